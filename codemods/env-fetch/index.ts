@@ -1,0 +1,52 @@
+import { type Edit, type Node, defineCodemod, literalName, textOf } from "../../src/codemod/index.js";
+import type { CallNode } from "../../src/ruby/node.js";
+import { closest } from "../../src/ruby/traversal.js";
+import { finalUseOf } from "../../src/ruby/uses.js";
+import { bareFetch, fallbackOf, fetchOrNil, fetchWithDefault } from "./forms.js";
+import { crashesOnNil, dealsWithNil, keyOfRead } from "./reads.js";
+import { stubAffecting } from "./stubs.js";
+
+export default defineCodemod({
+  name: "env-fetch",
+  summary: "Read environment variables with ENV.fetch",
+  mentions: /\bENV\s*\[/,
+  rubocop: "Style/FetchEnvVar",
+  options: {
+    mode: {
+      default: "safe" as string,
+      choices: ["safe", "all", "strict"],
+      description: "`all` also rewrites the reads that deal with nil; `strict` makes a missing variable raise.",
+    },
+    allow: { default: [] as readonly string[], description: "Variables whose reads are left alone." },
+  },
+  visit({ project, options: { mode, allow }, report, locate }) {
+    function formOf(read: CallNode, key: Node): { edits: Edit[]; effect: string } | undefined {
+      const withNil = { edits: fetchOrNil(read, key), effect: "can be nil; `fetch` says so" };
+      if (dealsWithNil(read, key)) return mode === "all" ? withNil : undefined;
+      const fallback = fallbackOf(read);
+      if (fallback) {
+        const edits = fetchWithDefault(read, key, fallback);
+        return edits ? { edits, effect: "has a default, which `fetch` takes" } : withNil;
+      }
+      if (crashesOnNil(read, project)) return { edits: bareFetch(read), effect: "crashes here when it is unset; `fetch` names it in the error" };
+      // In `(ENV["X"]) || y` the default is out of the call's reach, but it is still a default.
+      return mode === "strict" && finalUseOf(read).use.kind !== "tested" ? { edits: bareFetch(read), effect: "will raise when it is unset" } : withNil;
+    }
+
+    return {
+      CallNode(read) {
+        const key = keyOfRead(read, project);
+        if (!key || allow.includes(literalName(key) ?? "") || closest(read, ["DefinedNode"])) return;
+        const form = formOf(read, key);
+        if (!form) return;
+        const stub = stubAffecting(key, project);
+        report({
+          at: read,
+          message: `ENV[${textOf(key)}] ${form.effect}`,
+          edits: form.edits,
+          holdBack: stub && `a test stubs \`ENV${stub.method === "[]" ? "[]" : ".fetch"}\` at ${locate(stub.at)}, which the new call would not match`,
+        });
+      },
+    };
+  },
+});

@@ -1,0 +1,50 @@
+import { type Edit, type Node, defineCodemod, insertAfter, insertBefore } from "../../src/codemod/index.js";
+import type { ValueKind } from "../../src/project/flow/core-methods.js";
+import { isPrimary } from "../../src/ruby/precedence.js";
+import { type ConstantWrite, withoutFreeze } from "../../src/ruby/syntax.js";
+import { is, textOf } from "../../src/ruby/traversal.js";
+import { defaultBlockOf, isEmpty, mutableKindOf } from "./values.js";
+
+function freezing(value: Node): Edit[] {
+  if (value.type === "ArrayNode" && !value.openingLoc) return [insertBefore(value, "["), insertAfter(value, "].freeze")];
+  return isPrimary(value) ? [insertAfter(value, ".freeze")] : [insertBefore(value, "("), insertAfter(value, ").freeze")];
+}
+
+/** The elements and values inside a literal, at any depth. Words of `%w[]` have no place for a call. */
+function nestedValuesOf(value: Node): Node[] {
+  const node = withoutFreeze(value);
+  if (!is(node, ["ArrayNode", "HashNode"]) || (node.openingLoc && node.file.raw[node.start] === "%")) return [];
+  return node.elements.map((element) => (element.type === "AssocNode" ? element.value : element)).flatMap((inner) => [inner, ...nestedValuesOf(inner)]);
+}
+
+export default defineCodemod({
+  name: "freeze-constants",
+  summary: "Freeze the mutable constants that nothing in the project changes",
+  // An assignment to a capitalised name, unless a number, a symbol or a regular expression ends its line.
+  mentions: /(?<![\w@$.])[A-Z\x80-\xff][\w\x80-\xff]*[ \t]*(?:\\\r?\n\s*)?(?:\|\|)?=(?![=~>]|[ \t]*(?:[\d_]+|:\w+|(?:Class|Struct)\.new\([\w:]*\))\r?$)/m,
+  templates: false,
+  rubocop: "Style/MutableConstant",
+  options: { deep: { default: false as boolean, description: "Also freeze the literals nested in a constant." } },
+  visit({ file, project, options, report, locate }) {
+    function reasonToStayOpen(value: Node, kind: ValueKind): string | undefined {
+      const defaultBlock = kind === "hash" && defaultBlockOf(value, project);
+      if (defaultBlock) return `its default block at ${locate(defaultBlock)} writes to it`;
+      const hazard = project.changeTo(value, kind);
+      if (hazard) return `${hazard.what} at ${locate(hazard.at)}`;
+      return isEmpty(value) ? `it is empty at ${locate(value)}, so it probably exists to be filled` : undefined;
+    }
+
+    function check(write: ConstantWrite): void {
+      if (write.parent?.type === "ShareableConstantNode") return;
+      const name = is(write, ["ConstantWriteNode", "ConstantOrWriteNode"]) ? file.text(write.nameLoc) : textOf(write.target);
+      for (const value of [write.value, ...(options.deep ? nestedValuesOf(write.value) : [])]) {
+        const kind = mutableKindOf(value, project);
+        if (!kind) continue;
+        const [at, message] = value === write.value ? [write, `${name} is mutable`] : [value, `this ${kind} inside ${name} is mutable`];
+        report({ at, message, edits: freezing(value), holdBack: reasonToStayOpen(value, kind) });
+      }
+    }
+
+    return { ConstantWriteNode: check, ConstantOrWriteNode: check, ConstantPathWriteNode: check, ConstantPathOrWriteNode: check };
+  },
+});

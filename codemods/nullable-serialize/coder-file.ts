@@ -1,0 +1,101 @@
+// The coder's source, and where it goes.
+import path from "node:path/posix";
+import type { NewFile } from "../../src/codemod/codemod.js";
+import type { Node, Project } from "../../src/codemod/index.js";
+import { foldersAbove, isTestFile } from "../../src/project/layout.js";
+import type { Place, SourceFile } from "../../src/ruby/source-file.js";
+import { argumentsOf, isCall, literalName } from "../../src/ruby/syntax.js";
+import { textOf } from "../../src/ruby/traversal.js";
+
+export const CODER = "NullableSerializer";
+
+/** Every release has to recognise the coders that earlier ones wrote, so this sentence stays. */
+const SIGNATURE = "Keeps nil and an empty value apart";
+
+const SOURCE = `# frozen_string_literal: true
+
+# ${SIGNATURE} in a serialized column. Given a type, Rails' own
+# coder loads NULL as an empty instance, and stores an empty instance as NULL.
+#
+#   serialize :tags, ${CODER}.new(:tags, Array)        # up to Rails 7.0
+#   serialize :tags, coder: ${CODER}.new(:tags, Array) # from Rails 7.1
+#
+# From Rails 7.1, \`coder:\` and \`yaml:\` mean here what they mean to \`serialize\`.
+class ${CODER} < ActiveRecord::Coders::YAMLColumn
+  def initialize(attribute, type, coder: nil, yaml: nil)
+    if ActiveRecord::Coders::YAMLColumn.instance_method(:initialize).arity == -1
+      super(type) # Before Rails 5.1 a coder is not told the attribute's name.
+    elsif yaml
+      super(attribute, type, **yaml)
+    else
+      super(attribute, type)
+    end
+    @other_format = other_format(attribute, type, coder)
+  end
+
+  def load(payload)
+    return if payload.nil?
+
+    @other_format ? @other_format.load(payload) : super
+  end
+
+  def dump(value)
+    @other_format ? @other_format.dump(value) : super
+  end
+
+  private
+
+  # The serializer that Rails would build for a coder other than YAML.
+  def other_format(attribute, type, coder)
+    return if [nil, ::YAML, ActiveRecord::Coders::YAMLColumn].include?(coder)
+
+    json = ActiveRecord::Coders::JSON
+    coder = json.respond_to?(:load) ? json : json.new if coder == json || (defined?(::JSON) && coder == ::JSON)
+    return coder.new(attribute, type) unless coder.respond_to?(:load)
+
+    ActiveRecord::Coders::ColumnSerializer.new(attribute, coder, type)
+  end
+end
+`;
+
+export interface CoderPlan {
+  readonly creates?: NewFile;
+  /** Why the coder cannot be used. */
+  readonly obstacle?: { readonly what: string; readonly at: Place };
+}
+
+const codeOf = (ruby: string): string => ruby.replace(/#.*|\s+/g, "").replaceAll("'", '"');
+const isThisCoder = ({ raw }: SourceFile): boolean => raw.includes(SIGNATURE) || codeOf(raw) === codeOf(SOURCE);
+
+/** The app or engine whose autoloader serves a file. An engine that can be tested alone needs a coder of its own. */
+function homeOf(file: string, { corpus: { files } }: Project): string | undefined {
+  const has = (folder: string, ...names: string[]): boolean => names.some((name) => files.exists(path.join(folder, name)));
+  const folders = foldersAbove(file);
+  const standsAlone = (folder: string): boolean => has(folder, "config/application.rb") || (has(folder, "app") && has(folder, "spec/dummy", "test/dummy"));
+  return folders.find(standsAlone) ?? folders.find((folder) => has(folder, "app"));
+}
+
+/** A file that is required while Rails boots runs before anything can be autoloaded. */
+function earlyRequireOf(file: string, project: Project): Node | undefined {
+  const name = path.basename(file, ".rb");
+  const requires = ["require", "require_relative"].flatMap((method) => project.corpus.named(method, { alsoMentions: name }));
+  return requires.find((call) => {
+    if (!isCall(call) || !call.arguments || isTestFile(call.file.path) || /(?:^|\/)app\/|\.rake$/.test(call.file.path)) return false;
+    const required = literalName(argumentsOf(call)[0])?.replace(/^(?:\.+\/)+|\.rb$/g, "");
+    return required === undefined ? new RegExp(`\\b${name.replace(/\W/g, ".")}(?:\\.rb)?["']`).test(textOf(call)) : `/${file}`.endsWith(`/${required}.rb`);
+  });
+}
+
+export function planCoder(call: Node, project: Project): CoderPlan {
+  const file = call.file.path;
+  const existing = project.definitionsOf(CODER);
+  const foreign = existing.find((definition) => !isThisCoder(definition.file));
+  if (foreign) return { obstacle: { what: `the app has a ${CODER} of its own`, at: foreign } };
+  const home = homeOf(file, project);
+  if (home === undefined) return { obstacle: { what: "there is no app folder from which Rails would load the coder for the call", at: call } };
+  const runsAtBoot = /(?:^|\/)config\//.test(file) && !/(?:^|\/)app\//.test(file);
+  const early = runsAtBoot ? call : project.hierarchy.contexts.at(call).self?.endsWith(".host") ? undefined : earlyRequireOf(file, project);
+  if (early) return { obstacle: { what: "the model is loaded before Rails can autoload the coder,", at: early } };
+  if (existing.some((definition) => homeOf(definition.file.path, project) === home)) return {};
+  return { creates: { path: path.join(home, "app/coders/nullable_serializer.rb"), text: SOURCE } };
+}

@@ -1,0 +1,72 @@
+import { type CodemodContext, defineCodemod, literalName, textOf } from "../../src/codemod/index.js";
+import type { Owner } from "../../src/project/classes/owners.js";
+import { isMigration } from "../../src/project/schema/schemas.js";
+import { readSerializeCall } from "../../src/project/serialize-calls.js";
+import { is } from "../../src/ruby/traversal.js";
+import { CODER, planCoder } from "./coder-file.js";
+import { inText, unsafeUses } from "./nil-safety.js";
+import { readersOf } from "./readers.js";
+import { typeOfCall, wrapAsKeyword, wrapPositional } from "./wrap.js";
+
+const MAX_READERS_LISTED = 5;
+
+/** Lists the readers that would not survive nil, if there are any. */
+function readersAtRisk(name: string, owner: Owner, { project, locate }: CodemodContext): string | undefined {
+  const columns = project.hierarchy.hostsOf(owner).map((model) => project.models.columnOf(model, name));
+  if (columns.length > 0 && columns.every((column) => column && !column.isNullable && column.hasDefault)) return undefined;
+  const { reads, handedOn } = readersOf(name, owner, project);
+  const hazards = [...unsafeUses(reads, project), ...handedOn, ...inText(name, project)];
+  // Those in the model's own file are the surest.
+  const [home] = project.definitionsOf(owner);
+  hazards.sort((left, right) => Number(right.at.file === home?.file) - Number(left.at.file === home?.file));
+  const places = [...new Set(hazards.map(({ what, at }) => `${what} at ${locate(at)}`))];
+  const more = places.length > MAX_READERS_LISTED ? `, and ${places.length - MAX_READERS_LISTED} more` : "";
+  return places.length > 0 ? `\`${name}\` could now be nil, and ${places.slice(0, MAX_READERS_LISTED).join(", ")}${more}` : undefined;
+}
+
+export default defineCodemod({
+  name: "nullable-serialize",
+  summary: "Wrap a typed serialize in a coder that keeps nil and [] apart",
+  notice: "rows that were saved with an empty serialized value hold NULL, and will load as nil.",
+  mentions: /\bserialize\b/,
+  templates: false,
+  visit(context) {
+    const { file, project, report, locate } = context;
+    // A migration has to keep working without the app's code.
+    if (isMigration(file.path)) return {};
+    return {
+      CallNode(call) {
+        const serialize = readSerializeCall(call, project);
+        if (!serialize) return;
+        const rails = project.railsVersion(file);
+        const typed = typeOfCall(call, serialize, !rails.isBelow("7.1"), project);
+        if (!typed) return;
+
+        const { owner, attribute, positional } = serialize;
+        const name = literalName(attribute);
+        const message = `${textOf(attribute)} cannot tell nil from an empty ${textOf(typed.type)}; with ${CODER} it can, and rows saved empty before will load as nil`;
+        const { creates, obstacle } = planCoder(call, project);
+        if (obstacle) return report({ at: call, message, holdBack: `${obstacle.what} at ${locate(obstacle.at)}` });
+        if (serialize.hasSplat || (name === undefined && !is(attribute, ["LocalVariableReadNode", "ConstantReadNode"]))) {
+          return report({ at: call, message, holdBack: `the arguments at ${locate(call)} are computed` });
+        }
+
+        const isShadowed = project.hierarchy.constants.resolvePath(CODER, project.hierarchy.definitions.nestingOf(call)) !== CODER;
+        const coderName = isShadowed ? `::${CODER}` : CODER;
+        const staysPositional = typed.type === positional && !typed.coder && !rails.isAtLeast("7.1");
+        const isFormKnown = rails.isAtLeast("7.1") || rails.isBelow("7.1");
+        report({
+          at: call,
+          message,
+          creates,
+          edits: staysPositional ? wrapPositional(serialize, typed, coderName) : wrapAsKeyword(call, serialize, typed, coderName, project),
+          holdBack:
+            (!isFormKnown && `the form of the call at ${locate(call)} depends on the Rails version, which is not known; pass --rails-version`) ||
+            (!serialize.isModelForSure && `${owner} is not seen to be an ActiveRecord model at ${locate(call)}`) ||
+            (!typed.isTypeForSure && `${textOf(typed.type)} at ${locate(typed.type)} may be a coder and not a type`) ||
+            (name === undefined ? `the attribute's name is computed at ${locate(attribute)}, so its readers are not known` : readersAtRisk(name, owner, context)),
+        });
+      },
+    };
+  },
+});

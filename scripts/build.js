@@ -1,0 +1,30 @@
+// Bundles the command, the worker and the library into dist/.
+import { build } from "esbuild";
+
+const shared = {
+  bundle: true,
+  platform: "node",
+  target: "node20",
+  logLevel: "warning",
+  // Few runs need these, so they stay out of the file that every run compiles.
+  external: ["fast-glob", "jiti", "yargs"],
+};
+const commonJs = {
+  ...shared,
+  format: "cjs",
+  define: { "import.meta.url": "__moduleUrl" },
+  banner: { js: '"use strict";\nconst __moduleUrl = require("node:url").pathToFileURL(__filename).href;' },
+};
+
+await Promise.all([
+  build({ ...commonJs, entryPoints: ["src/cli/main.ts"], outfile: "dist/cli.cjs" }),
+  build({ ...commonJs, entryPoints: ["src/run/parse-worker.ts"], outfile: "dist/parse-worker.cjs" }),
+  build({
+    ...shared,
+    format: "esm",
+    entryPoints: ["src/index.ts"],
+    outfile: "dist/index.js",
+    // Some of the bundled libraries are CommonJS, and call require.
+    banner: { js: 'import { createRequire as __createRequire } from "node:module";\nconst require = __createRequire(import.meta.url);' },
+  }),
+]);

@@ -1,0 +1,111 @@
+import parser from "yargs-parser";
+import { splitList } from "../config/options.js";
+import type { Scope } from "../run/analyse.js";
+import { UsageError, unknownName } from "../support/errors.js";
+import { FLAG_ENTRIES, FORMATS, type FlagName } from "./flags.js";
+
+const COMMANDS = ["list", "explain", "rewrite"] as const;
+
+export interface Arguments {
+  readonly command: (typeof COMMANDS)[number] | "run" | "help" | "version";
+  /** What follows the command: a name, or a pattern and its replacement. */
+  readonly words: readonly string[];
+  readonly scope: Scope;
+  readonly mode: "preview" | "write" | "check" | "interactive";
+  readonly format: (typeof FORMATS)[number];
+  readonly stdin?: string;
+  readonly color?: boolean;
+  readonly isVerbose: boolean;
+  readonly isQuiet: boolean;
+}
+
+const WORD_COUNTS = { list: 0, explain: 1, rewrite: 2, run: 0 };
+const USAGE = { list: "list", explain: "explain NAME", rewrite: "rewrite PATTERN REPLACEMENT [PATH]..." };
+const VALUE_FLAGS = FLAG_ENTRIES.filter(([, { value }]) => value).map(([name]) => name);
+
+/** `--changed` takes its value only after `=`, so that a path can follow it. */
+function withDefaultRevision(argv: readonly string[]): string[] {
+  const end = argv.includes("--") ? argv.indexOf("--") : argv.length;
+  return argv.map((argument, index) => (argument === "--changed" && index < end ? "--changed=HEAD" : argument));
+}
+
+function parseFlags(argv: readonly string[]): Record<string, unknown> & { _: unknown[] } {
+  const parsed = parser(withDefaultRevision(argv), {
+    string: [...VALUE_FLAGS, "_"],
+    boolean: FLAG_ENTRIES.filter(([, { value }]) => !value).map(([name]) => name),
+    alias: Object.fromEntries(FLAG_ENTRIES.flatMap(([name, { alias }]) => (alias ? [[name, alias]] : []))),
+    configuration: { "camel-case-expansion": false, "dot-notation": false, "parse-positional-numbers": false, "strip-aliased": true },
+  });
+  const known = FLAG_ENTRIES.map(([name]) => `--${name}`);
+  const unknown = Object.keys(parsed).find((name) => name !== "_" && !known.includes(`--${name}`));
+  if (unknown !== undefined) throw unknownName("flag", `${unknown.length > 1 ? "--" : "-"}${unknown}`, known);
+  return parsed;
+}
+
+function optionsOf(assignments: readonly string[]): Scope["options"] {
+  const options = new Map<string, Record<string, string>>();
+  for (const assignment of assignments) {
+    const [, codemod, key, value] = /^([^.=]+)\.([^=]+)=(.*)$/s.exec(assignment) ?? [];
+    if (!codemod) throw new UsageError(`--option ${assignment}: write it as CODEMOD.KEY=VALUE`);
+    options.set(codemod, { ...options.get(codemod), [key!]: value! });
+  }
+  return Object.fromEntries(options);
+}
+
+export function parseArguments(argv: readonly string[]): Arguments {
+  const flags = parseFlags(argv);
+  const all = (name: FlagName): string[] => {
+    const values = [flags[name] ?? []].flat();
+    if (values.some((value) => typeof value !== "string" || !value.replaceAll(",", "").trim())) throw new UsageError(`--${name} needs a value`);
+    return values as string[];
+  };
+  const last = (name: FlagName): string | undefined => all(name).at(-1);
+
+  const positional = flags._.map(String);
+  const command = (argv[0] !== "--" && COMMANDS.find((name) => name === positional[0])) || "run";
+  const words = positional.splice(0, command === "run" ? 0 : 1 + WORD_COUNTS[command]).slice(1);
+  const isMisused = command !== "run" && (words.length < WORD_COUNTS[command] || (command !== "rewrite" && positional.length > 0));
+  if (isMisused && !flags.help) throw new UsageError(`usage: rails-codemod ${USAGE[command]}`);
+
+  const format = FORMATS.find((name) => name === (last("format") ?? "diff"));
+  if (!format) throw unknownName("format", last("format")!, FORMATS);
+  const jobs = last("jobs");
+  if (jobs !== undefined && !/^[1-9]\d?$/.test(jobs)) throw new UsageError(`--jobs ${jobs}: give a whole number from 1 to 99`);
+  for (const [one, other] of [["check", "write"], ["check", "interactive"], ["stdin", "write"], ["stdin", "interactive"], ["stdin", "changed"]] as const) {
+    if (flags[one] && flags[other]) throw new UsageError(`--${one} and --${other} cannot be used together`);
+  }
+  if (flags.stdin && positional.length > 0) throw new UsageError("--stdin takes no other paths");
+
+  return {
+    command: flags.help ? "help" : flags.version ? "version" : command,
+    words,
+    mode: (["interactive", "write", "check"] as const).find((name) => flags[name]) ?? "preview",
+    format,
+    stdin: last("stdin"),
+    color: flags.color as boolean | undefined,
+    isVerbose: !!flags.verbose,
+    isQuiet: !!flags.quiet,
+    scope: {
+      paths: positional,
+      only: all("only").flatMap(splitList),
+      except: all("except").flatMap(splitList),
+      options: optionsOf(all("option")),
+      load: all("load"),
+      root: last("root"),
+      config: last("config"),
+      railsVersion: last("rails-version"),
+      changed: last("changed"),
+      unsafe: !!flags.unsafe,
+      jobs: jobs === undefined ? undefined : Number(jobs),
+    },
+  };
+}
+
+const quoteForShell = (word: string): string => (/^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`);
+
+/** The same command line with another mode. */
+export function commandWith(argv: readonly string[], flag: string): string {
+  const kept = argv.filter((argument) => !["--write", "-w", "--check", "--interactive", "-i"].includes(argument));
+  kept.splice(kept.includes("--") ? kept.indexOf("--") : kept.length, 0, flag);
+  return ["rails-codemod", ...kept.map(quoteForShell)].join(" ");
+}

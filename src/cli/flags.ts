@@ -1,0 +1,34 @@
+export interface Flag {
+  /** The placeholder of its value; a flag without one is a switch. */
+  readonly value?: string;
+  readonly alias?: string;
+  readonly description: string;
+}
+
+export const FORMATS = ["diff", "json", "sarif", "github"] as const;
+
+export const FLAGS = {
+  write: { alias: "w", description: "Apply the edits in place" },
+  check: { description: "Write nothing; exit 1 if any fix is pending" },
+  interactive: { alias: "i", description: "Ask about each edit, held ones too, and write those accepted" },
+  unsafe: { description: "Also apply the edits of findings held for review" },
+  only: { value: "NAME[,NAME]", description: "Run just these codemods or groups" },
+  except: { value: "NAME[,NAME]", description: "Leave these codemods or groups out" },
+  option: { value: "CODEMOD.KEY=VALUE", description: "Set a codemod's option" },
+  format: { value: FORMATS.join("|"), description: "What stdout holds (default: diff)" },
+  changed: { value: "[=REF]", description: "Only files that differ from REF (default: HEAD)" },
+  stdin: { value: "PATH", description: "Read source from stdin as PATH, and print it rewritten" },
+  load: { value: "FILE", description: "Add a custom codemod" },
+  root: { value: "DIR", description: "The project's root" },
+  config: { value: "FILE", description: "The config file (default: .rails-codemod.yml)" },
+  "rails-version": { value: "X.Y", description: "The app's Rails version" },
+  jobs: { value: "N", description: "The number of threads that parse" },
+  verbose: { description: "Also list each fix, the root and the time taken" },
+  quiet: { alias: "q", description: "Print only problems on stderr" },
+  color: { description: "Force colour; --no-color turns it off" },
+  help: { alias: "h", description: "Show this help" },
+  version: { description: "Show the version" },
+} as const satisfies Record<string, Flag>;
+
+export type FlagName = keyof typeof FLAGS;
+export const FLAG_ENTRIES = Object.entries(FLAGS) as [FlagName, Flag][];

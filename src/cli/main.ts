@@ -1,0 +1,39 @@
+import { safe } from "../output/safe-text.js";
+import { openProject } from "../run/analyse.js";
+import { UsageError, causeOf, codeOf } from "../support/errors.js";
+import { packageVersion } from "../support/package-files.js";
+import { type Arguments, parseArguments } from "./arguments.js";
+import { runCommand } from "./run-command.js";
+import { colorsFor, print } from "./terminal.js";
+
+async function textOf({ command, words, scope, format, color }: Arguments): Promise<string> {
+  if (command === "version") return `${packageVersion()}\n`;
+  if (command === "help") return `${await (await import("./help.js")).helpText()}\n`;
+  const { settings } = await openProject(scope);
+  const { renderList, renderExplanation } = await import("./catalogue.js");
+  const colors = colorsFor(process.stdout, color);
+  return command === "list" ? renderList(settings.known, settings, format, colors) : renderExplanation(words[0]!, settings, colors);
+}
+
+async function withPattern(args: Arguments): Promise<Arguments> {
+  const { scope, words } = args;
+  if (scope.only?.length) throw new UsageError("rewrite runs only its pattern, so --only cannot be used with it");
+  const codemod = (await import("../pattern/pattern-codemod.js")).patternCodemod(words[0]!, words[1]!);
+  return { ...args, scope: { ...scope, load: [...(scope.load ?? []), codemod], only: [codemod.name] } };
+}
+
+/** Runs the command line and returns its exit code. */
+export async function main(argv: readonly string[]): Promise<number> {
+  try {
+    const args = parseArguments(argv);
+    if (args.command === "run") return await runCommand(args, argv);
+    if (args.command === "rewrite") return await runCommand(await withPattern(args), argv);
+    await print(process.stdout, await textOf(args));
+    return 0;
+  } catch (error) {
+    const isExpected = error instanceof UsageError || codeOf(error) !== undefined;
+    const lines = isExpected ? [causeOf(error)] : `internal error: ${error instanceof Error ? error.stack : String(error)}`.split("\n");
+    await print(process.stderr, `rails-codemod: ${lines.map(safe).join("\n")}\n`);
+    return 2;
+  }
+}

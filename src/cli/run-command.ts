@@ -1,0 +1,79 @@
+// A run from the command line: analyse, write if asked, print.
+import os from "node:os";
+import { toGithub } from "../output/github.js";
+import { toJson, toReport } from "../output/json.js";
+import { renderNotes, renderProblem } from "../output/notes.js";
+import { type Outcome, toOutcome } from "../output/outcome.js";
+import { safe } from "../output/safe-text.js";
+import { toSarif } from "../output/sarif.js";
+import { renderSummary } from "../output/summary.js";
+import { renderDiff } from "../output/terminal-diff.js";
+import { patchOf } from "../output/unified-diff.js";
+import { display, toBytes } from "../ruby/encoding.js";
+import { type Analysis, analyse } from "../run/analyse.js";
+import { type Arguments, commandWith } from "./arguments.js";
+import { colorsFor, print, progressBar, readStdin } from "./terminal.js";
+
+const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+
+async function analyseFor(args: Arguments, stdin: string | undefined): Promise<Analysis> {
+  const dialogue = args.mode === "interactive" ? (await import("./interactive.js")).askUser(colorsFor(process.stderr, args.color)) : undefined;
+  const showsProgress = process.stderr.isTTY && process.env.TERM !== "dumb" && !dialogue && !args.isQuiet;
+  const progress = showsProgress ? progressBar((text) => process.stderr.write(text)) : undefined;
+  try {
+    return await analyse(args.scope, { decide: dialogue?.decide, onProgress: progress?.update, stdin: stdin === undefined ? undefined : { path: args.stdin!, raw: stdin } });
+  } finally {
+    progress?.clear();
+    dialogue?.close();
+  }
+}
+
+/** While files are written, a signal waits for the current one to be whole. */
+async function writeUntilStopped(analysis: Analysis): Promise<{ analysis: Analysis; signal?: NodeJS.Signals }> {
+  const { writeResults } = await import("../run/write-results.js");
+  const stop = new AbortController();
+  const onSignal = (signal: NodeJS.Signals): void => stop.abort(signal);
+  for (const signal of STOP_SIGNALS) process.on(signal, onSignal);
+  const changes = await writeResults(analysis.changes, analysis.workspace, stop.signal);
+  for (const signal of STOP_SIGNALS) process.off(signal, onSignal);
+  return { analysis: { ...analysis, changes }, signal: stop.signal.reason as NodeJS.Signals | undefined };
+}
+
+function stdoutOf(outcome: Outcome, args: Arguments, isWritten: boolean, rewritten: string | undefined): string | Buffer {
+  if (args.format === "json") return toJson(toReport(outcome));
+  if (args.format === "sarif") return toJson(toSarif(outcome));
+  if (args.format === "github") return toGithub(outcome);
+  if (rewritten !== undefined) return process.stdout.isTTY ? display(rewritten).split(/\r?\n/).map(safe).join("\n") : toBytes(rewritten);
+  if (isWritten) return outcome.diffs.map(({ path, created }) => `${created ? "created" : "changed"} ${safe(path)}\n`).join("");
+  const colors = colorsFor(process.stdout, args.color);
+  return process.stdout.isTTY || colors.isColorSupported ? outcome.diffs.map((diff) => renderDiff(diff, colors)).join("") : patchOf(outcome.diffs);
+}
+
+function stderrOf(outcome: Outcome, args: Arguments, argv: readonly string[], isWritten: boolean, root: string): string {
+  const colors = colorsFor(process.stderr, args.color);
+  const problems = outcome.problems.map((problem) => renderProblem(problem, colors)).join("");
+  if (args.isQuiet) return problems;
+  const notes = args.format === "diff" && args.mode !== "interactive" ? renderNotes(outcome, args.isVerbose, colors) : "";
+  const details = args.isVerbose ? `Project root: ${safe(root)}. Took ${(performance.now() / 1000).toFixed(2)} s.\n` : "";
+  const summary = args.stdin === undefined ? renderSummary(outcome, { isWritten, commandWith: (flag) => commandWith(argv, flag) }, colors) : "";
+  const sections = [notes, problems, details, summary].filter(Boolean).map((section) => `${section.replace(/^\n+|\n+$/g, "")}\n`);
+  return (outcome.diffs.length > 0 && sections.length > 0 ? "\n" : "") + sections.join("\n");
+}
+
+export async function runCommand(args: Arguments, argv: readonly string[]): Promise<number> {
+  const stdin = args.stdin === undefined ? undefined : await readStdin();
+  const analysed = await analyseFor(args, stdin);
+  const isWritten = args.mode === "write" || args.mode === "interactive";
+  const { analysis, signal } = isWritten ? await writeUntilStopped(analysed) : { analysis: analysed };
+  const outcome = toOutcome(analysis);
+  // An editor replaces its buffer with this, so source that cannot be rewritten comes back as it was.
+  const rewritten = stdin === undefined ? undefined : (analysis.changes[0]?.revision.current.raw ?? stdin);
+  await print(process.stdout, stdoutOf(outcome, args, isWritten, rewritten));
+  await print(process.stderr, stderrOf(outcome, args, argv, isWritten, analysis.workspace.root));
+  if (signal) {
+    await print(process.stderr, "Interrupted. Every file is whole; run again for the rest.\n");
+    return 128 + os.constants.signals[signal];
+  }
+  if (outcome.problems.some(({ isError }) => isError)) return 2;
+  return args.mode === "check" && outcome.diffs.length > 0 ? 1 : 0;
+}

@@ -1,0 +1,72 @@
+import type { Project } from "../project/project.js";
+import type { Edit } from "../ruby/edits.js";
+import type { NodeOf, NodeType, Span } from "../ruby/node.js";
+import type { Place, SourceFile } from "../ruby/source-file.js";
+
+export type OptionValue = boolean | number | string | readonly string[];
+export type OptionValues = Readonly<Record<string, OptionValue>>;
+
+/** An option's type is that of its default. */
+export interface OptionSpec<Value extends OptionValue = OptionValue> {
+  readonly default: Value;
+  readonly description: string;
+  readonly choices?: readonly string[];
+}
+
+export interface NewFile {
+  /** Relative to the project's root. */
+  readonly path: string;
+  readonly text: string;
+}
+
+export interface Finding {
+  readonly at: Span;
+  /** More places at which the same finding is shown. A suppression comment at any of them covers it whole. */
+  readonly alsoAt?: readonly Span[];
+  readonly message: string;
+  /** Applied together or not at all. */
+  readonly edits?: readonly Edit[];
+  readonly creates?: NewFile;
+  /** What stands in the way. With a reason, the finding is a `review`; without one, a `fix`. */
+  readonly holdBack?: string | false | null;
+}
+
+export interface CodemodContext<Options extends OptionValues = OptionValues> {
+  readonly file: SourceFile;
+  readonly project: Project;
+  readonly options: Options;
+  readonly report: (finding: Finding) => void;
+  /** `path:line` of a node, as the user sees paths. A terminal shows that line as the evidence of a `review`. */
+  readonly locate: (place: Place) => string;
+}
+
+/** A handler for each type of Prism node that matters. Children are visited before their parent. */
+export type Visitor = { readonly [Type in NodeType]?: (node: NodeOf<Type>) => void };
+
+export interface Codemod<Options extends OptionValues = OptionValues> {
+  /** Lower case, with dashes. */
+  readonly name: string;
+  readonly summary: string;
+  /** What `explain` prints after the summary. */
+  readonly explanation?: string;
+  /** Shown once in the summary of a run in which it edits something. */
+  readonly notice?: string;
+  /** A codemod in a group runs only when it or its group is asked for. */
+  readonly group?: string;
+  /** A file without this text is never parsed for this codemod. */
+  readonly mentions?: RegExp;
+  /** Whether it also rewrites the Ruby inside ERB. Default: true. */
+  readonly templates?: boolean;
+  /** The first Rails version that accepts what it writes. */
+  readonly railsFrom?: string;
+  /** The RuboCop rule whose comments and settings also hold for this codemod. */
+  readonly rubocop?: string;
+  /** Runs on the original text only, for a rewrite that would match its own result. */
+  readonly once?: boolean;
+  readonly options?: { readonly [Key in keyof Options]: OptionSpec<Options[Key]> };
+  visit(context: CodemodContext<Options>): Visitor;
+}
+
+export function defineCodemod<Options extends OptionValues = OptionValues>(codemod: Codemod<Options>): Codemod {
+  return codemod as Codemod;
+}

@@ -1,0 +1,60 @@
+import fs from "node:fs";
+import path from "node:path";
+import type { Language } from "../ruby/source-file.js";
+import { type IgnoreRules, isIgnored, rulesAbove, withIgnoreFile } from "./ignore-rules.js";
+import { languageOf, roleOfFolder } from "./kinds.js";
+import { isInside, realPath, relativePath, statOf } from "./paths.js";
+
+export interface WalkedFile {
+  readonly language: Language;
+  /** False for a file that is only evidence: ignored by git, vendored, or Haml. Asked late, as most are never targets. */
+  readonly mayRewrite: () => boolean;
+}
+
+/** The files with Ruby below a folder, by their real path relative to the root. */
+export function walk(start: string, root: string, onError: (path: string, error: unknown) => void): Map<string, WalkedFile> {
+  const found = new Map<string, WalkedFile>();
+  const entered = new Set<string>();
+  const links: { absolute: string; rules: IgnoreRules; isOwn: boolean }[] = [];
+
+  function addFile(absolute: string, relative: string, rules: IgnoreRules, isOwn: boolean, language = languageOf(relative, root)): void {
+    if (language && !found.has(relative)) found.set(relative, { language, mayRewrite: () => isOwn && language !== "text" && !isIgnored(rules, absolute, false) });
+  }
+
+  function enter(folder: string, prefix: string, inherited: IgnoreRules, isOwn: boolean): void {
+    if (entered.has(folder)) return;
+    entered.add(folder);
+    let entries: fs.Dirent[];
+    try {
+      entries = fs.readdirSync(folder, { withFileTypes: true });
+    } catch (error) {
+      return onError(prefix || ".", error);
+    }
+    const rules = entries.some(({ name }) => name === ".gitignore") ? withIgnoreFile(inherited, folder) : inherited;
+    const base = folder.endsWith(path.sep) ? folder : folder + path.sep;
+    for (const entry of entries) {
+      const [absolute, relative] = [base + entry.name, prefix + entry.name];
+      if (entry.isFile()) addFile(absolute, relative, rules, isOwn);
+      else if (entry.isSymbolicLink()) links.push({ absolute, rules, isOwn });
+      else if (entry.isDirectory()) {
+        const role = roleOfFolder(relative, entry.name);
+        if (role !== "skip" && !isIgnored(rules, absolute, true)) enter(absolute, `${relative}/`, rules, isOwn && role === "rewrite");
+      }
+    }
+  }
+
+  const prefixOf = (folder: string): string => (folder === root ? "" : `${relativePath(root, folder)}/`);
+  const isSkipped = (relative: string): boolean => relative.split("/").some((name, index, all) => roleOfFolder(all.slice(0, index + 1).join("/"), name) === "skip");
+
+  enter(start, prefixOf(start), rulesAbove(start, root), true);
+  // Links come last, so that a file which is also reached directly is judged by its own place.
+  for (const { absolute, rules, isOwn } of links) {
+    const real = realPath(absolute);
+    const stats = statOf(real);
+    const [link, relative] = [relativePath(root, absolute), relativePath(root, real)];
+    if (!stats || !isInside(root, real) || isIgnored(rules, absolute, false)) continue;
+    if (stats.isFile()) addFile(absolute, relative, rules, isOwn && !isSkipped(`${path.posix.dirname(`./${relative}`)}`.slice(2)), languageOf(link, root));
+    else if (stats.isDirectory() && !isInside(real, absolute) && roleOfFolder(link, path.basename(link)) !== "skip") enter(real, prefixOf(real), rulesAbove(real, root), isOwn && !isSkipped(relative));
+  }
+  return found;
+}

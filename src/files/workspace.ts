@@ -1,0 +1,104 @@
+import fs from "node:fs";
+import path from "node:path";
+import type { ProjectFiles } from "../project/search/corpus.js";
+import { type Language, SourceFile } from "../ruby/source-file.js";
+import { getOrCreate, memoize, once } from "../support/collections.js";
+import { causeOf, codeOf } from "../support/errors.js";
+import { compareText } from "../support/text.js";
+import { relativePath } from "./paths.js";
+import { type WalkedFile, walk } from "./walk.js";
+
+export interface Problem {
+  /** Relative to the root. */
+  readonly path: string;
+  readonly line?: number;
+  readonly message: string;
+  /** Whether it makes the run exit with 2. */
+  readonly isError: boolean;
+}
+
+/** The project on disk. Each file is read once, so that a whole run sees one version of it. */
+export class Workspace implements ProjectFiles {
+  readonly #problems = new Map<string, Problem>();
+  readonly #languages = new Map<string, Language>();
+  readonly #sources = new Map<string, SourceFile | undefined>();
+
+  constructor(
+    readonly root: string,
+    readonly cwd: string,
+  ) {}
+
+  get problems(): Problem[] {
+    return [...this.#problems.values()].sort((left, right) => compareText(left.path, right.path));
+  }
+
+  addProblem(problem: Problem): void {
+    const key = `${problem.path}\0${problem.message}`;
+    if (!this.#problems.get(key)?.isError) this.#problems.set(key, problem);
+  }
+
+  absolute(file: string): string {
+    return path.join(this.root, file);
+  }
+
+  /** A path as it is printed: relative to the working directory. */
+  shown(file: string): string {
+    return this.root === this.cwd ? file : relativePath(this.cwd, this.absolute(file));
+  }
+
+  readonly walk = memoize((folder: string): Map<string, WalkedFile> => {
+    const files = walk(folder, this.root, (file, error) => this.#reportUnreadable(file, error));
+    for (const [file, { language }] of files) this.include(file, language);
+    return files;
+  });
+
+  /** Makes a file part of the project, with content that is not on disk if `raw` is given. */
+  include(file: string, language: Language, raw?: string): void {
+    if (!this.#languages.has(file)) this.#languages.set(file, language);
+    if (raw !== undefined) this.#sources.set(file, new SourceFile(file, raw, language));
+  }
+
+  readonly sourcePaths = once((): string[] => {
+    this.walk(this.root);
+    return [...this.#languages.keys()].sort();
+  });
+
+  readonly source = (file: string): SourceFile | undefined =>
+    getOrCreate(this.#sources, file, () => {
+      const raw = this.#readFromDisk(file);
+      return raw === undefined ? undefined : new SourceFile(file, raw, this.#languages.get(file));
+    });
+
+  readonly read = memoize((file: string): string | undefined => this.#sources.get(file)?.raw ?? (this.exists(file) ? this.#readFromDisk(file) : undefined));
+
+  readonly exists = memoize((file: string): boolean => fs.existsSync(this.absolute(file)));
+
+  readonly list = memoize((folder: string): string[] => {
+    try {
+      return fs.readdirSync(this.absolute(folder)).sort();
+    } catch {
+      return [];
+    }
+  });
+
+  readonly reportUnparsed = (file: SourceFile, isError = false): void => {
+    const { failure, offset } = file.failure!;
+    // An error at the very end belongs to the last line, not to the empty one after it.
+    const line = offset === undefined ? undefined : file.lineAt(Math.max(0, Math.min(offset, file.raw.length - 1)));
+    this.addProblem({ path: file.path, line, message: failure, isError });
+  };
+
+  #readFromDisk(file: string): string | undefined {
+    try {
+      return fs.readFileSync(`${this.root}/${file}`).toString("latin1");
+    } catch (error) {
+      // A name that is not valid UTF-8 cannot be opened by the name that Node lists it under.
+      if (codeOf(error) !== "ENOENT" || file.includes("\uFFFD")) this.#reportUnreadable(file, error);
+      return undefined;
+    }
+  }
+
+  #reportUnreadable(file: string, error: unknown): void {
+    this.addProblem({ path: file, message: `cannot be read: ${causeOf(error)}`, isError: true });
+  }
+}

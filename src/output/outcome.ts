@@ -1,0 +1,65 @@
+import type { Codemod } from "../codemod/codemod.js";
+import type { Problem } from "../files/workspace.js";
+import { toRawUtf8 } from "../ruby/encoding.js";
+import type { SourceFile } from "../ruby/source-file.js";
+import type { Analysis } from "../run/analyse.js";
+import type { Proposal } from "../run/proposals.js";
+import type { Revision } from "../run/revision.js";
+import { compareText } from "../support/text.js";
+import { hunksOf, linesOf } from "./hunks.js";
+import type { FileDiff } from "./unified-diff.js";
+
+export interface ShownFinding {
+  readonly proposal: Proposal;
+  readonly status: "fix" | "review";
+  readonly isApplied: boolean;
+  /** The file before the run, and the finding's offset in it. */
+  readonly file: SourceFile;
+  readonly start: number;
+  readonly path: string;
+  readonly line: number;
+  readonly column: number;
+}
+
+/** A run's result with paths as they are printed, which every format is made from. */
+export interface Outcome {
+  readonly findings: readonly ShownFinding[];
+  readonly diffs: readonly FileDiff[];
+  readonly problems: readonly Problem[];
+  readonly codemods: readonly Codemod[];
+  readonly filesScanned: number;
+  readonly shown: (path: string) => string;
+}
+
+export const diffOfRevision = (revision: Revision, path: string): FileDiff => ({ path, created: false, encoding: revision.original.encoding, hunks: hunksOf(revision) });
+
+const diffOfNewFile = (path: string, text: string): FileDiff => ({
+  path,
+  created: true,
+  encoding: "utf-8",
+  hunks: [{ oldStart: 0, newStart: 0, lines: linesOf(toRawUtf8(text)).map((line) => ({ sign: "+", text: line })) }],
+});
+
+export function toOutcome({ workspace, settings, results, changes, filesScanned }: Analysis): Outcome {
+  const shown = (path: string): string => workspace.shown(path);
+  const findings = results.flatMap(({ revision: { original: file }, verdicts }) =>
+    verdicts
+      .flatMap(({ proposal, offsets, isApplied }) =>
+        offsets.map((start): ShownFinding => ({ proposal, status: proposal.reason ? "review" : "fix", isApplied, file, start, path: shown(file.path), ...file.positionAt(start) })),
+      )
+      .sort((left, right) => left.start - right.start),
+  );
+  const created = new Map(changes.flatMap(({ creates }) => creates.map(({ path, text }) => [path, text] as const)));
+  const diffs = [
+    ...changes.map(({ revision }) => diffOfRevision(revision, shown(revision.original.path))),
+    ...[...created].map(([path, text]) => diffOfNewFile(shown(path), text)),
+  ];
+  return {
+    findings,
+    diffs: diffs.sort((left, right) => compareText(left.path, right.path)),
+    problems: workspace.problems.map((problem) => ({ ...problem, path: shown(problem.path) })),
+    codemods: settings.active.map(({ codemod }) => codemod),
+    filesScanned,
+    shown,
+  };
+}

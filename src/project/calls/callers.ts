@@ -1,0 +1,144 @@
+import type { CallNode, DefNode, Node } from "../../ruby/node.js";
+import { accepts } from "../../ruby/parameters.js";
+import { CALL_UPDATES, argumentsOf, callTaking, isCall, isOnSelf, isSend, lastSegment, literalName, literalNames, messageOfCall, optionOf } from "../../ruby/syntax.js";
+import { findAll, is } from "../../ruby/traversal.js";
+import { getOrCreate, memoizeWeakly, reachable } from "../../support/collections.js";
+import type { Hierarchy } from "../classes/hierarchy.js";
+import { type Owner, constantOf } from "../classes/owners.js";
+import type { CallTargets } from "./targets.js";
+import type { Types } from "./types.js";
+
+/** An expression that evaluates to what a method returns. */
+export interface CallSite {
+  readonly node: Node;
+  /** False where the receiver is not known, so that another method of the same name may be meant. */
+  readonly isCertain: boolean;
+  /** `map(&:name)` gives a list of results. */
+  readonly isList?: boolean;
+}
+
+type Match = "yes" | "maybe" | "no";
+
+const SUPERS = ["SuperNode", "ForwardingSuperNode"] as const;
+const CALLS = ["CallNode"] as const;
+
+const privateMethodsIn = memoizeWeakly((body: Node): Set<Node> => {
+  let isPrivate = false;
+  return new Set(
+    body.children.filter((statement) => {
+      if (isCall(statement, "private", "public", "protected", "module_function") && !statement.arguments) isPrivate = statement.name === "private";
+      return isPrivate && statement.type === "DefNode" && !statement.receiver;
+    }),
+  );
+});
+
+export const isPrivate = (method: DefNode): boolean => isCall(callTaking(method), "private") || privateMethodsIn(method.parent!).has(method);
+
+/** From a method to the calls that may reach it. */
+export class Callers {
+  readonly #known = new Map<string, CallSite[]>();
+
+  constructor(
+    readonly hierarchy: Hierarchy,
+    readonly types: Types,
+    readonly targets: CallTargets,
+  ) {}
+
+  readonly ofMethod = memoizeWeakly((method: DefNode): CallSite[] =>
+    this.of(this.hierarchy.contexts.ownerOfMethod(method), method.name, method).filter(({ node, isList }) => {
+      if (!isCall(node) || isList || messageOfCall(node).name !== method.name) return true;
+      return accepts(method, messageOfCall(node).arguments) && (isOnSelf(node) || isSend(node) || !isPrivate(method));
+    }),
+  );
+
+  /** The calls of a method, also under its aliases and through `delegate`. `declaration` places one that has no owner. */
+  of(owner: Owner | undefined, name: string, declaration?: Node): CallSite[] {
+    return getOrCreate(this.#known, `${owner ?? declaration?.file.path} ${name}`, () => {
+      const names = reachable([`${owner ?? ""} ${name}`], (entry) => this.#otherNamesOf(...split(entry)));
+      return [...names].flatMap((entry) => this.#direct(...split(entry), declaration));
+    });
+  }
+
+  #otherNamesOf(owner: Owner | undefined, name: string): string[] {
+    const { contexts } = this.hierarchy;
+    return this.#nodesNamed(owner, name).flatMap((node) => {
+      if (literalName(node) === undefined) return [];
+      const call = callTaking(node);
+      const alias = node.parent?.type === "AliasMethodNode" ? node.parent.newName : isCall(call, "alias_method", "alias_attribute") ? argumentsOf(call)[0] : undefined;
+      if (!alias && !isCall(call, "delegate", "def_delegator", "def_delegators")) return [];
+      const { definee } = contexts.at(node);
+      if (alias) return definee && (!owner || this.hierarchy.relativesOf(owner).has(definee)) ? [`${definee} ${literalName(alias)}`] : [];
+      const prefix = optionOf(call!, "prefix");
+      const prefixed = prefix && `${literalName(prefix) ?? literalName(optionOf(call!, "to"))}_${name}`;
+      const renamed = call!.name === "def_delegator" ? literalNames(argumentsOf(call!)).at(-1) : undefined;
+      return definee ? [`${definee} ${prefixed ?? renamed ?? name}`] : [];
+    });
+  }
+
+  /** An operator cannot be searched for, so it is looked for in the files that name its class. */
+  #nodesNamed(owner: Owner | undefined, name: string): readonly Node[] {
+    const { corpus } = this.hierarchy;
+    if (/^[\w\u0080-\uffff]/.test(name)) return corpus.named(name);
+    const files = owner ? corpus.filesMentioning(lastSegment(constantOf(owner))) : [];
+    return files.flatMap((file) => file.tree?.find(CALLS).filter((call) => call.name === name) ?? []);
+  }
+
+  #direct(owner: Owner | undefined, name: string, declaration: Node | undefined): CallSite[] {
+    return this.#nodesNamed(owner, name).flatMap((node): CallSite[] => {
+      if (node.type === "DefNode") return this.#supersIn(node, owner);
+      if (node.type === "SymbolNode" && node.parent?.type === "BlockArgumentNode") return [{ node: node.parent.parent!, isCertain: false, isList: true }];
+      const sender = literalName(node) === undefined ? undefined : callTaking(node);
+      const call = sender && isSend(sender) && argumentsOf(sender)[0] === node ? sender : node;
+      if (call.type !== "CallNode" && !is(call, CALL_UPDATES)) return [];
+      const match = this.mayBeSentTo(call, owner, declaration);
+      return match === "no" ? [] : [{ node: call, isCertain: match === "yes" }];
+    });
+  }
+
+  #supersIn(method: DefNode, owner: Owner | undefined): CallSite[] {
+    const supers = findAll(method, SUPERS);
+    const holder = supers.length > 0 ? this.hierarchy.contexts.ownerOfMethod(method) : undefined;
+    if (!owner || !holder || !this.hierarchy.relativesOf(owner).has(holder)) return [];
+    // In the owner itself, `super` reaches a generated method such as a column's reader.
+    const isBelow = holder !== owner || this.targets.ofSuper(supers[0]!).callables.length === 0;
+    return isBelow ? supers.map((node) => ({ node, isCertain: true })) : [];
+  }
+
+  /** Whether a call's receiver has the methods of an owner. */
+  mayBeSentTo(call: Node & Pick<CallNode, "receiver">, owner: Owner | undefined, declaration?: Node): Match {
+    if (isOnSelf(call)) return this.mayBeSelfAt(call, owner, declaration);
+    const type = this.types.of(call.receiver!);
+    if (!type || !owner) return type ? "no" : "maybe";
+    if (this.hierarchy.ancestorsOf(type).includes(owner)) return "yes";
+    // `self.class` and a finder may give a subclass.
+    if (isCall(call.receiver) && this.hierarchy.relativesOf(owner).has(type)) return "yes";
+    return this.#isUnplaced(owner) ? "maybe" : "no";
+  }
+
+  /** Whether `self` at a node has the methods and instance variables of an owner. */
+  mayBeSelfAt(node: Node, owner: Owner | undefined, declaration?: Node): Match {
+    if (owner === "Object") return "yes";
+    const selves = this.types.likelySelvesAt(node);
+    if (!owner) return node.file === declaration?.file ? "yes" : selves.length === 0 ? "maybe" : "no";
+    if (selves.some((self) => this.hierarchy.relativesOf(owner).has(self))) return "yes";
+    if (this.#isUnplaced(owner) || selves.some((self) => this.#isUnplaced(self))) return "maybe";
+    if (this.types.selfAt(node)) return "no";
+    const isShared = selves.length === 0 && (this.hierarchy.isMixin(owner) || this.rendersViews(owner));
+    return isShared || node.file.raw.includes(lastSegment(constantOf(owner))) ? "maybe" : "no";
+  }
+
+  /** Controllers, mailers and components share their instance variables, and some methods, with templates. */
+  rendersViews(owner: Owner): boolean {
+    return [...this.hierarchy.relativesOf(owner)].some((each) => /(?:Controller|Mailer|Helper|Component|Cell)(?:::Base)?$/.test(each));
+  }
+
+  /** A module that nothing is seen to mix in, so that its host can be anything. */
+  #isUnplaced(owner: Owner): boolean {
+    return this.hierarchy.isMixin(owner) && this.hierarchy.hostsOf(owner).length === 0;
+  }
+}
+
+function split(entry: string): [owner: Owner | undefined, name: string] {
+  const [owner, name = ""] = entry.split(" ");
+  return [owner || undefined, name];
+}

@@ -1,0 +1,78 @@
+import type { CallNode, Node } from "../../ruby/node.js";
+import { CONSTANT_READS, argumentsOf, blockOf, isCall, lastSegment } from "../../ruby/syntax.js";
+import { is } from "../../ruby/traversal.js";
+import { memoize } from "../../support/collections.js";
+import { escapeRegExp } from "../../support/text.js";
+import { type Contexts, isInclusionHook } from "./contexts.js";
+import { type Definition, buildsClass } from "./definitions.js";
+import { type Owner, constantOf, singletonOf } from "./owners.js";
+
+/** A `def`, an `alias` or a macro call in a class's body. */
+export interface Declaration {
+  readonly node: Node;
+  /** For a call, what it is called on; otherwise, who gets the method. */
+  readonly on: Owner;
+}
+
+const PATCHING_CALLS = ["include", "prepend", "extend", "send", "__send__", "class_eval", "module_eval", "class_exec", "singleton_class"];
+const TRANSPARENT = ["StatementsNode", "IfNode", "UnlessNode", "ElseNode", "BeginNode", "ParenthesesNode", "CaseNode", "WhenNode"] as const;
+
+function bodyOf(definition: Definition): Node | null | undefined {
+  if (is(definition, ["ClassNode", "ModuleNode"])) return definition.body;
+  return buildsClass(definition.value) ? blockOf(definition.value)?.body : undefined;
+}
+
+/** Collects what a class declares, wherever it is reopened or patched. */
+export class Declarations {
+  constructor(readonly contexts: Contexts) {}
+
+  readonly of = memoize((name: string): readonly Declaration[] => {
+    const roots = [...this.contexts.definitions.of(name).map(bodyOf), ...this.#patchesOf(name)];
+    return roots.flatMap((root) => this.#collect(root)).filter(({ on }) => constantOf(on) === name);
+  });
+
+  /** The calls of these macros in a class's own bodies. */
+  macros(name: string, ...macros: string[]): CallNode[] {
+    return this.of(name).flatMap(({ node }) => (isCall(node, ...macros) ? [node] : []));
+  }
+
+  /** `Foo.include(Bar)`, `Foo.class_eval do`, `def Foo.x`, `class << Foo` and load hooks. */
+  #patchesOf(name: string): Node[] {
+    const { corpus } = this.contexts.definitions;
+    const segment = lastSegment(name);
+    const word = escapeRegExp(segment);
+    const pattern = new RegExp(`(?:def\\s+|class\\s*<<\\s*)[\\w:]*\\b${word}\\b|\\b${word}\\s*\\.\\s*(?:${PATCHING_CALLS.join("|")})\\b(?!\\?)`);
+    const patches = corpus.named(segment, { pattern }).flatMap((node): Node[] => {
+      const { parent } = node;
+      if (!is(node, CONSTANT_READS) || !parent) return [];
+      const isPatch = is(parent, ["DefNode", "SingletonClassNode"]) || (isCall(parent, ...PATCHING_CALLS) && parent.receiver === node);
+      if (!isPatch || this.contexts.ownerOf(node) !== singletonOf(name)) return [];
+      return [isCall(parent, "singleton_class") ? parent.parent! : parent];
+    });
+    return /^Act\w+::Base$/.test(name) ? [...patches, ...corpus.named("on_load")] : patches;
+  }
+
+  #collect(root: Node | null | undefined): Declaration[] {
+    const found: Declaration[] = [];
+    const declare = (node: Node, on: Owner | undefined): unknown => on && found.push({ node, on });
+    const visit = (node: Node | null | undefined): void => {
+      if (!node) return;
+      if (is(node, TRANSPARENT)) node.children.forEach(visit);
+      else if (node.type === "SingletonClassNode") visit(node.body);
+      else if (node.type === "AliasMethodNode") declare(node, this.contexts.at(node).definee);
+      else if (is(node, ["CallOperatorWriteNode", "CallOrWriteNode"])) declare(node, this.contexts.ownerOf(node.receiver!));
+      else if (node.type === "DefNode") {
+        declare(node, this.contexts.ownerOfMethod(node));
+        if (isInclusionHook(node)) visit(node.body);
+      } else if (node.type === "CallNode") {
+        declare(node, this.contexts.receiverOf(node));
+        if (isCall(node, "private", "protected", "public", "private_class_method", "module_function", "helper_method", "memoize")) argumentsOf(node).forEach(visit);
+        const block = blockOf(node);
+        const inside = block && this.contexts.inside(block);
+        if (inside?.isClassBody && inside.doubts.length === 0) visit(block!.body);
+      }
+    };
+    visit(root);
+    return found;
+  }
+}

@@ -1,0 +1,111 @@
+import type { Node, NodeType } from "../node.js";
+import type { SourceFile } from "../source-file.js";
+import type { Tree } from "../tree.js";
+import { ByteReader } from "./byte-reader.js";
+import { LAYOUTS, type Layout, Stored, layoutOf } from "./layouts.js";
+import { Link } from "./node-table.js";
+
+/** The one class behind every `Node`. Fields are decoded on first use, as most nodes are never looked at. */
+export class LazyNode {
+  readonly type: NodeType;
+  readonly start: number;
+  readonly end: number;
+  readonly flags: number;
+  readonly order: number;
+  readonly #tree: Tree;
+  readonly #layout: Layout;
+  readonly #fieldsAt: number;
+  #values: unknown[] | undefined;
+
+  constructor(tree: Tree, order: number) {
+    const reader = new ByteReader(tree.bytes, tree.link(order, Link.Record));
+    this.#tree = tree;
+    this.#layout = layoutOf(tree.table.types[order]!);
+    this.type = this.#layout.type;
+    this.start = reader.varint();
+    this.end = this.start + reader.varint();
+    this.flags = reader.varint();
+    this.order = order;
+    this.#fieldsAt = reader.at;
+  }
+
+  get file(): SourceFile {
+    return this.#tree.file;
+  }
+
+  get parent(): Node | undefined {
+    const row = this.#tree.link(this.order, Link.Parent);
+    return row < 0 ? undefined : this.#tree.node(row);
+  }
+
+  get children(): Node[] {
+    const tree = this.#tree;
+    const first = tree.link(this.order, Link.FirstDescendant);
+    const children: Node[] = [];
+    for (let row = this.order - 1; row >= first; row = tree.link(row, Link.FirstDescendant) - 1) children.push(tree.node(row));
+    return children.reverse();
+  }
+
+  #readStored(reader: ByteReader, stored: Stored): unknown {
+    switch (stored) {
+      case Stored.Span:
+        return reader.span();
+      case Stored.OptionalSpan:
+        return reader.byte() ? reader.span() : null;
+      case Stored.Name:
+        return this.#tree.pooledName(reader.varint());
+      case Stored.Names:
+        return Array.from({ length: reader.varint() }, () => this.#tree.pooledName(reader.varint()));
+      case Stored.String:
+        return this.file.decode(reader.rawString());
+      case Stored.Integer:
+        return reader.integer();
+      case Stored.Double:
+        return reader.bytes.readDoubleLE((reader.at += 8) - 8);
+      case Stored.Byte:
+        return reader.byte();
+      case Stored.Number:
+      case Stored.ListSize:
+        return reader.varint();
+    }
+  }
+
+  #decode(): unknown[] {
+    const { stored, childFields } = this.#layout;
+    const reader = new ByteReader(this.#tree.bytes, this.#fieldsAt);
+    const values = stored.map((kind) => this.#readStored(reader, kind));
+    const children = this.children;
+    let taken = 0;
+    let place = 0;
+    for (const field of childFields) {
+      if (field < stored.length) {
+        const size = values[field] as number;
+        values[field] = children.slice(taken, (taken += size));
+        place += size;
+      } else {
+        const next = children[taken];
+        values[field] = next && this.#tree.link(next.order, Link.PlaceInParent) === place ? children[taken++] : null;
+        place++;
+      }
+    }
+    return values;
+  }
+
+  static {
+    const slotsByField = new Map<string, Int8Array>();
+    for (const { id, fields } of LAYOUTS) {
+      fields.forEach((field, slot) => {
+        if (!slotsByField.has(field)) slotsByField.set(field, new Int8Array(LAYOUTS.length + 1).fill(-1));
+        slotsByField.get(field)![id] = slot;
+      });
+    }
+    for (const [field, slots] of slotsByField) {
+      Object.defineProperty(this.prototype, field, {
+        get(this: LazyNode): unknown {
+          const slot = slots[this.#layout.id]!;
+          return slot < 0 ? undefined : (this.#values ??= this.#decode())[slot];
+        },
+      });
+    }
+  }
+}

@@ -1,0 +1,76 @@
+import fs from "node:fs";
+import { createRequire } from "node:module";
+import { type ParseOutcome, readSerialized } from "./node-table.js";
+
+export const MAX_SOURCE_BYTES = 10 * 1024 * 1024;
+
+interface PrismExports {
+  readonly memory: WebAssembly.Memory;
+  _initialize(): void;
+  malloc(size: number): number;
+  free(pointer: number): void;
+  pm_buffer_new(): number;
+  pm_buffer_value(buffer: number): number;
+  pm_buffer_length(buffer: number): number;
+  pm_buffer_free(buffer: number): void;
+  pm_serialize_parse(buffer: number, source: number, length: number, options: number): void;
+}
+
+const enum RubyVersion {
+  Latest = 0,
+  Oldest = 1,
+}
+
+const OPTIONS = { size: 25, line: 4, version: 14, partialScript: 17 } as const;
+const WASI_BAD_FILE = 8;
+
+let compiled: WebAssembly.Module | undefined;
+let instance: PrismExports | undefined;
+
+/** The compiled parser. Worker threads are handed this one, so that they share its machine code. */
+export function prismModule(shared?: WebAssembly.Module): WebAssembly.Module {
+  compiled ??= shared ?? new WebAssembly.Module(fs.readFileSync(createRequire(import.meta.url).resolve("@ruby/prism/src/prism.wasm")));
+  return compiled;
+}
+
+function instantiate(): PrismExports {
+  // Parsing needs no system calls, so stand-ins replace node:wasi and its start-up warning.
+  const system = Object.fromEntries(
+    WebAssembly.Module.imports(prismModule()).map(({ name }) => [name, (): number => (name === "random_get" ? 0 : WASI_BAD_FILE)]),
+  );
+  const prism = new WebAssembly.Instance(prismModule(), { wasi_snapshot_preview1: system }).exports as unknown as PrismExports;
+  prism._initialize();
+  return prism;
+}
+
+function serialize(ruby: string, version: RubyVersion): Uint8Array {
+  const prism = (instance ??= instantiate());
+  const output = prism.pm_buffer_new();
+  const options = prism.malloc(OPTIONS.size + ruby.length);
+  const memory = Buffer.from(prism.memory.buffer, options, OPTIONS.size + ruby.length).fill(0, 0, OPTIONS.size);
+  memory[OPTIONS.line] = 1;
+  memory[OPTIONS.version] = version;
+  memory[OPTIONS.partialScript] = 1;
+  memory.write(ruby, OPTIONS.size, "latin1");
+  prism.pm_serialize_parse(output, options + OPTIONS.size, ruby.length, options);
+  const bytes = new Uint8Array(prism.memory.buffer, prism.pm_buffer_value(output), prism.pm_buffer_length(output)).slice();
+  prism.pm_buffer_free(output);
+  prism.free(options);
+  return bytes;
+}
+
+/** Parses Ruby given as one character a byte. */
+export function parse(ruby: string): ParseOutcome {
+  if (ruby.length > MAX_SOURCE_BYTES) return { failure: "too large: the limit is 10 MB" };
+  try {
+    const latest = readSerialized(serialize(ruby, RubyVersion.Latest));
+    if (!("failure" in latest)) return latest;
+    const oldest = readSerialized(serialize(ruby, RubyVersion.Oldest));
+    return "failure" in oldest ? latest : oldest;
+  } catch (error) {
+    if (!(error instanceof WebAssembly.RuntimeError || error instanceof RangeError)) throw error;
+    // A trap leaves the instance's stack pointer wrong for good.
+    instance = undefined;
+    return { failure: "nested too deeply for the parser: the limit is about 100 levels" };
+  }
+}

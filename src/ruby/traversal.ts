@@ -1,0 +1,83 @@
+import type { Node, NodeOf, NodeType } from "./node.js";
+import { Link } from "./prism/node-table.js";
+
+export const BLOCKS = ["BlockNode", "LambdaNode"] as const;
+export const LOOPS = ["WhileNode", "UntilNode", "ForNode"] as const;
+/** The nodes that start with no local variables in sight. */
+export const GATES = ["DefNode", "ClassNode", "ModuleNode", "SingletonClassNode", "ProgramNode"] as const;
+export const SCOPES = [...GATES, ...BLOCKS] as const;
+
+export type Scope = NodeOf<(typeof SCOPES)[number]>;
+export type Gate = NodeOf<(typeof GATES)[number]>;
+
+export function is<Type extends NodeType>(node: Node | null | undefined, types: readonly Type[]): node is NodeOf<Type> {
+  return !!node && (types as readonly NodeType[]).includes(node.type);
+}
+
+/** The nodes of these types at or below a node, in the order in which Ruby evaluates them. */
+export const findAll = <Type extends NodeType>(within: Node, types: readonly Type[]): NodeOf<Type>[] =>
+  within.file.tree!.find(types, within);
+
+/** The nearest node of these types above a node. */
+export function closest<Type extends NodeType>(node: Node, types: readonly Type[]): NodeOf<Type> | undefined {
+  for (let above = node.parent; above; above = above.parent) if (is(above, types)) return above;
+  return undefined;
+}
+
+/** The order of the first thing that is evaluated in a node. */
+export const firstOrder = (node: Node): number => node.file.tree!.link(node.order, Link.FirstDescendant);
+
+/** By the tree and not by offsets, because a heredoc's body lies outside its parent's span. */
+export const contains = (outer: Node | null | undefined, inner: Node): boolean =>
+  !!outer && outer.file === inner.file && inner.order <= outer.order && inner.order >= firstOrder(outer);
+
+export const namedWithin = (within: Node, name: string): Node[] => within.file.tree!.named(name).filter((node) => contains(within, node));
+
+/** Each node above this one, paired with the child through which it was reached, up to the enclosing method or class. */
+export function* climb(node: Node): Generator<readonly [parent: Node, child: Node]> {
+  for (let child = node, parent = node.parent; parent; child = parent, parent = parent.parent) {
+    yield [parent, child];
+    if (is(parent, GATES)) return;
+  }
+}
+
+/** A class's name and superclass, and a method's receiver, are evaluated outside it. */
+function isOutsideOf(scope: Scope, child: Node): boolean {
+  if (scope.type === "DefNode") return scope.receiver === child;
+  return is(scope, GATES) && scope.type !== "ProgramNode" && scope.body !== child;
+}
+
+/** The method, block, class body or file in which a node is evaluated. */
+export function scopeOf(node: Node): Scope {
+  let child = node;
+  for (let parent = node.parent; parent; child = parent, parent = parent.parent) {
+    if (is(parent, SCOPES) && !isOutsideOf(parent, child)) return parent;
+  }
+  return child as Scope;
+}
+
+/** Like `scopeOf`, looking through blocks. */
+export function gateOf(node: Node): Gate {
+  let scope = scopeOf(node);
+  while (is(scope, BLOCKS)) scope = scopeOf(scope);
+  return scope;
+}
+
+export function enclosingMethod(node: Node): NodeOf<"DefNode"> | undefined {
+  const gate = gateOf(node);
+  return gate.type === "DefNode" ? gate : undefined;
+}
+
+export function statementsOf(body: Node | null | undefined): readonly Node[] {
+  if (!body) return [];
+  return body.type === "StatementsNode" ? body.body : [body];
+}
+
+/** The expression inside any number of parentheses. */
+export function unwrap(node: Node): Node {
+  let inner = node;
+  while (inner.type === "ParenthesesNode" && statementsOf(inner.body).length === 1) inner = statementsOf(inner.body)[0]!;
+  return inner;
+}
+
+export const textOf = (node: Node): string => node.file.text(node);

@@ -1,0 +1,113 @@
+import { groupBy } from "../support/collections.js";
+import { encode } from "./encoding.js";
+import type { Node, NodeOf, NodeType, ProgramNode, Span } from "./node.js";
+import { LAYOUTS, LAYOUT_BY_TYPE } from "./prism/layouts.js";
+import { LazyNode } from "./prism/lazy-node.js";
+import { Link, type NodeTable } from "./prism/node-table.js";
+import type { SourceFile } from "./source-file.js";
+
+// A file that is asked for this many names is worth indexing by name.
+const LOOKUPS_BEFORE_INDEXING = 64;
+
+const masks = new WeakMap<readonly NodeType[], Uint8Array>();
+
+function maskOf(types: readonly NodeType[]): Uint8Array {
+  let mask = masks.get(types);
+  if (mask) return mask;
+  masks.set(types, (mask = new Uint8Array(LAYOUTS.length + 1)));
+  for (const type of types) {
+    const layout = LAYOUT_BY_TYPE.get(type);
+    if (!layout) throw new Error(`Prism has no node type named ${type}`);
+    mask[layout.id] = 1;
+  }
+  return mask;
+}
+
+/** A parsed file. Searches scan the node table, so they never recurse and decode only what they return. */
+export class Tree {
+  readonly bytes: Buffer;
+  readonly #nodes = new Map<number, Node>();
+  readonly #pool: (string | undefined)[] = [];
+  #lookups = 0;
+  #byName: Map<string | undefined, Node[]> | undefined;
+
+  constructor(
+    readonly file: SourceFile,
+    readonly table: NodeTable,
+  ) {
+    this.bytes = Buffer.from(table.bytes.buffer, table.bytes.byteOffset, table.bytes.length);
+  }
+
+  get root(): ProgramNode {
+    return this.node(this.table.types.length - 1) as ProgramNode;
+  }
+
+  get comments(): Span[] {
+    const { comments } = this.table;
+    return Array.from({ length: comments.length / 2 }, (_, index) => ({ start: comments[index * 2]!, end: comments[index * 2 + 1]! }));
+  }
+
+  link(row: number, column: Link): number {
+    return this.table.links[row * Link.Columns + column]!;
+  }
+
+  node(row: number): Node {
+    let node = this.#nodes.get(row);
+    if (!node) this.#nodes.set(row, (node = new LazyNode(this, row) as unknown as Node));
+    return node;
+  }
+
+  pooledName(id: number): string | null {
+    if (id === 0) return null;
+    const entry = this.table.poolOffset + (id - 1) * 8;
+    const start = this.bytes.readUInt32LE(entry);
+    return (this.#pool[id] ??= this.file.decode(this.bytes.toString("latin1", start, start + this.bytes.readUInt32LE(entry + 4))));
+  }
+
+  /** The nodes of these types in the file, or at and below one node, children first. */
+  find<Type extends NodeType>(types: readonly Type[], within?: Node): NodeOf<Type>[] {
+    const mask = maskOf(types);
+    const rows = this.table.types;
+    const found: Node[] = [];
+    const last = within ? within.order : rows.length - 1;
+    for (let row = within ? this.link(last, Link.FirstDescendant) : 0; row <= last; row++) {
+      if (mask[rows[row]!]) found.push(this.node(row));
+    }
+    return found as NodeOf<Type>[];
+  }
+
+  /** Every call, definition, variable and constant with this name, and every symbol or string that spells it. */
+  named(name: string): readonly Node[] {
+    if (++this.#lookups > LOOKUPS_BEFORE_INDEXING) return (this.#byName ??= this.#indexNames()).get(name) ?? [];
+    const raw = encode(name);
+    const poolId = this.#poolIdOf(name, raw.length);
+    const stringId = ~raw.length;
+    const { names } = this.table;
+    const found: Node[] = [];
+    for (let row = 0; row < names.length; row++) {
+      const id = names[row];
+      if (id === poolId || (id === stringId && this.#nameAt(row) === name)) found.push(this.node(row));
+    }
+    return found;
+  }
+
+  #poolIdOf(name: string, length: number): number | undefined {
+    const { poolOffset, poolSize } = this.table;
+    for (let id = 1; id <= poolSize; id++) {
+      if (this.bytes[poolOffset + id * 8 - 4] === (length & 0xff) && this.pooledName(id) === name) return id;
+    }
+    return undefined;
+  }
+
+  #nameAt(row: number): string | undefined {
+    const id = this.table.names[row]!;
+    if (id >= 0) return this.pooledName(id) ?? undefined;
+    const node = this.node(row);
+    return node.type === "SymbolNode" || node.type === "StringNode" ? node.unescaped : undefined;
+  }
+
+  #indexNames(): Map<string | undefined, Node[]> {
+    const nodes = [...this.table.names.keys()].filter((row) => this.table.names[row]).map((row) => this.node(row));
+    return groupBy(nodes, (node) => this.#nameAt(node.order));
+  }
+}

@@ -1,0 +1,68 @@
+// Worker threads parse files before the main thread needs them. All judging stays on the main thread,
+// so findings cannot depend on the number of workers or on their timing.
+import os from "node:os";
+import { MessageChannel, type MessagePort, Worker, receiveMessageOnPort } from "node:worker_threads";
+import type { ParseOutcome } from "../ruby/prism/node-table.js";
+import { prismModule } from "../ruby/prism/parser.js";
+import type { Language, SourceFile } from "../ruby/source-file.js";
+import { packageFile } from "../support/package-files.js";
+
+export interface WorkerInput {
+  readonly prism: WebAssembly.Module;
+  readonly port: MessagePort;
+  readonly languages: readonly Language[];
+  /** All the files' bytes, and the offset at which each starts and the last one ends. */
+  readonly bytes: Uint8Array;
+  readonly offsets: readonly number[];
+  /** 1 for each file that some thread has taken. */
+  readonly taken: Uint8Array;
+}
+
+export type WorkerBatch = [index: number, outcome: ParseOutcome][];
+
+/** Below this much source for each thread, starting it costs more than it saves. */
+const BYTES_PER_THREAD = 1_500_000;
+const MAX_DEFAULT_THREADS = 4;
+
+/** Starts the workers, if the work pays for them, and returns a function that stops them. */
+export function parseAhead(files: readonly SourceFile[], jobs: number | undefined): () => void {
+  const offsets = [0];
+  for (const { raw } of files) offsets.push(offsets.at(-1)! + raw.length);
+  const size = offsets.at(-1)!;
+  const threads = Math.min(files.length, jobs ?? Math.min(os.availableParallelism(), MAX_DEFAULT_THREADS, Math.floor(size / BYTES_PER_THREAD)));
+  if (threads < 2) return () => undefined;
+
+  const bytes = Buffer.from(new SharedArrayBuffer(size));
+  files.forEach(({ raw }, index) => bytes.write(raw, offsets[index]!, "latin1"));
+  const taken = new Uint8Array(new SharedArrayBuffer(files.length));
+  const languages = files.map(({ language }) => language);
+  const pool = Array.from({ length: threads - 1 }, () => {
+    const { port1, port2 } = new MessageChannel();
+    const workerData: WorkerInput = { prism: prismModule(), port: port2, languages, bytes, offsets, taken };
+    // A worker that fails costs only time: whatever it has not delivered is parsed here.
+    const worker = new Worker(packageFile("dist/parse-worker.cjs"), { workerData, transferList: [port2], execArgv: [] }).on("error", () => undefined);
+    worker.unref();
+    return { worker, port: port1 };
+  });
+
+  function collect(): void {
+    for (const { port } of pool) {
+      for (let batch = receiveMessageOnPort(port); batch; batch = receiveMessageOnPort(port)) {
+        for (const [index, outcome] of batch.message as WorkerBatch) files[index]!.adopt(outcome);
+      }
+    }
+  }
+
+  files.forEach((file, index) => {
+    file.beforeParsing = (): void => {
+      if (Atomics.exchange(taken, index, 1)) collect();
+    };
+  });
+  return () => {
+    for (const file of files) file.beforeParsing = undefined;
+    for (const { worker, port } of pool) {
+      port.close();
+      void worker.terminate();
+    }
+  };
+}

@@ -1,0 +1,64 @@
+import MagicString from "magic-string";
+import type { Edit } from "../ruby/edits.js";
+import type { Span } from "../ruby/node.js";
+import { SourceFile } from "../ruby/source-file.js";
+import { countLeading } from "../support/collections.js";
+
+/** A stretch of the original text, and what stands in its place now. */
+export interface Change {
+  readonly before: Span;
+  readonly after: Span;
+}
+
+const byPosition = (left: Span, right: Span): number => left.start - right.start || left.end - right.end;
+
+function applyEdits(raw: string, edits: readonly Edit[]): string {
+  const text = new MagicString(raw);
+  for (const edit of edits) {
+    if (edit.start === edit.end) text.appendLeft(edit.start, edit.text);
+    else text.update(edit.start, edit.end, edit.text);
+  }
+  return text.toString();
+}
+
+/** A file after some passes of edits, which still knows where each of its bytes came from. */
+export class Revision {
+  constructor(
+    readonly original: SourceFile,
+    readonly current: SourceFile = original,
+    readonly changes: readonly Change[] = [],
+  ) {}
+
+  /** The edits refer to the current text and do not overlap. */
+  with(edits: readonly Edit[]): Revision {
+    const sorted = [...edits].sort(byPosition);
+    const next = new SourceFile(this.original.path, applyEdits(this.current.raw, sorted), this.original.language);
+    return new Revision(this.original, next, this.#changesWith(sorted));
+  }
+
+  #changesWith(edits: readonly Edit[]): Change[] {
+    const size = ({ start, end }: Span): number => end - start;
+    const stretches = [
+      ...this.changes.map(({ before, after }) => ({ ...after, backwards: size(before) - size(after), forwards: 0 })),
+      ...edits.map((edit) => ({ ...edit, backwards: 0, forwards: edit.text.length - size(edit) })),
+    ].sort(byPosition);
+    const changes: Change[] = [];
+    let [backwards, forwards, end] = [0, 0, -1];
+    for (const stretch of stretches) {
+      const open = stretch.start <= end ? changes.pop() : undefined;
+      const starts = open ? [open.before.start, open.after.start] : [stretch.start + backwards, stretch.start + forwards];
+      backwards += stretch.backwards;
+      forwards += stretch.forwards;
+      end = Math.max(end, stretch.end);
+      changes.push({ before: { start: starts[0]!, end: end + backwards }, after: { start: starts[1]!, end: end + forwards } });
+    }
+    return changes;
+  }
+
+  /** Where an offset of the current text stood in the original; inside new text, where that text went in. */
+  originalOffset(offset: number): number {
+    const change = this.changes[countLeading(this.changes, ({ after }) => after.start <= offset) - 1];
+    if (!change) return offset;
+    return offset < change.after.end ? change.before.start : change.before.end + offset - change.after.end;
+  }
+}

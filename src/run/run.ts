@@ -1,0 +1,16 @@
+import { type RunReport, toReport } from "../output/json.js";
+import { toOutcome } from "../output/outcome.js";
+import { type Scope, analyse } from "./analyse.js";
+import { writeResults } from "./write-results.js";
+
+export interface RunOptions extends Scope {
+  /** Applies the edits in place. Without it nothing is written. */
+  readonly write?: boolean;
+}
+
+/** Runs codemods and returns what `--format json` prints. Rejects on bad options or a bad config file. */
+export async function run(options: RunOptions = {}): Promise<RunReport> {
+  const analysis = await analyse(options);
+  const changes = options.write ? await writeResults(analysis.changes, analysis.workspace) : analysis.changes;
+  return toReport(toOutcome({ ...analysis, changes }));
+}
