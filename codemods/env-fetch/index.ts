@@ -6,18 +6,18 @@ import { bareFetch, fallbackOf, fetchOrNil, fetchWithDefault } from "./forms.js"
 import { crashesOnNil, dealsWithNil, keyOfRead } from "./reads.js";
 import { stubAffecting } from "./stubs.js";
 
-export default defineCodemod({
+export default defineCodemod<{ mode: string; allow: readonly string[] }>({
   name: "env-fetch",
   summary: "Read environment variables with ENV.fetch",
   mentions: /\bENV\s*\[/,
   rubocop: "Style/FetchEnvVar",
   options: {
     mode: {
-      default: "safe" as string,
+      default: "safe",
       choices: ["safe", "all", "strict"],
       description: "`all` also rewrites the reads that deal with nil; `strict` makes a missing variable raise.",
     },
-    allow: { default: [] as readonly string[], description: "Variables whose reads are left alone." },
+    allow: { default: [], description: "Variables whose reads are left alone." },
   },
   visit({ project, options: { mode, allow }, report, locate }) {
     function formOf(read: CallNode, key: Node): { edits: Edit[]; effect: string } | undefined {

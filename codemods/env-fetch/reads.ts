@@ -21,8 +21,7 @@ export function keyOfRead(call: CallNode, project: Project): Node | undefined {
   if (call.name !== "[]" || !isEnv(call.receiver) || call.callOperatorLoc || call.block) return undefined;
   const [key, ...others] = argumentsOf(call);
   if (!key || others.length > 0 || is(key, SPLATS)) return undefined;
-  const isShadowed = project.hierarchy.definitions.anyEndsIn("ENV") && project.resolveConstant(call.receiver) !== "ENV";
-  return isShadowed ? undefined : key;
+  return project.resolveConstant(call.receiver) === "ENV" ? key : undefined;
 }
 
 const nameOfKey = (key: Node): string => literalName(key) ?? `#{${textOf(key)}}`;

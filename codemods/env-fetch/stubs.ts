@@ -1,5 +1,6 @@
 // Finds the tests that stub ENV in a way that a switch from `[]` to `fetch` would break.
 import type { Node, Project } from "../../src/codemod/index.js";
+import { Wording } from "../../src/project/search/corpus.js";
 import type { CallNode } from "../../src/ruby/node.js";
 import type { SourceFile } from "../../src/ruby/source-file.js";
 import { CONSTANT_READS, argumentsOf, callTaking, isCall, literalName } from "../../src/ruby/syntax.js";
@@ -18,7 +19,10 @@ interface Stub {
   readonly reaches: (file: SourceFile) => boolean;
 }
 
-const STUBBING = /\(\s*(?:::)?ENV\s*[,)]|(?:allow|expect)\s+(?:::)?ENV\b|ENV\s*\.\s*(?:stub|expects|should_|define_singleton_method|singleton_class)|(?:def|<<)\s+ENV\b/;
+const BEING_STUBBED = new Wording({
+  before: /(?:(?:allow|expect|stub|mock)[\s(]+|(?:def|<<)\s+)(?:::)?/,
+  after: /\s*\.\s*(?:stub|expects|should_|define_singleton_method|singleton_class)/,
+});
 const NAMES = ["StringNode", "SymbolNode"] as const;
 
 /** The whole chain of calls that starts at a mention of ENV, if it sets up a stub. */
@@ -68,7 +72,7 @@ function reachOf(uses: readonly Node[], project: Project): Stub["reaches"] {
       .filter((constant) => constant.parent?.type !== "ConstantPathNode" && constant.parent?.type !== "ModuleNode")
       .map((constant) => project.resolveConstant(constant))
       .filter(isDefined)
-      .flatMap((name) => project.definitionsOf(name).slice(0, 1).map((definition) => definition.file));
+      .flatMap((name) => project.hierarchy.definitions.first(name)?.file ?? []);
   const paths = once(() => {
     const tested = tests.flatMap(filesNamedIn);
     return new Set([...tests, ...tested, ...[...new Set(tested)].flatMap(filesNamedIn)].map(({ path }) => path));
@@ -78,7 +82,7 @@ function reachOf(uses: readonly Node[], project: Project): Stub["reaches"] {
 }
 
 const stubsIn = memoizeWeakly((project: Project): Stub[] => {
-  const stubs = project.corpus.named("ENV", { pattern: STUBBING }).flatMap((node) => (isEnv(node) && stubAt(node)) || []);
+  const stubs = project.corpus.named("ENV", BEING_STUBBED).flatMap((node) => (isEnv(node) && stubAt(node)) || []);
   return stubs.flatMap((at) =>
     methodsStubbedBy(at).flatMap((method): Stub[] => {
       const isFallback = (stub: Node): boolean => passesThrough(stub) && !withOf(stub) && methodsStubbedBy(stub).includes(method);

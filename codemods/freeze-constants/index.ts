@@ -3,6 +3,7 @@ import type { ValueKind } from "../../src/project/flow/core-methods.js";
 import { isPrimary } from "../../src/ruby/precedence.js";
 import { type ConstantWrite, withoutFreeze } from "../../src/ruby/syntax.js";
 import { is, textOf } from "../../src/ruby/traversal.js";
+import { mayAssignMutable } from "./mentions.js";
 import { defaultBlockOf, isEmpty, mutableKindOf } from "./values.js";
 
 function freezing(value: Node): Edit[] {
@@ -17,14 +18,13 @@ function nestedValuesOf(value: Node): Node[] {
   return node.elements.map((element) => (element.type === "AssocNode" ? element.value : element)).flatMap((inner) => [inner, ...nestedValuesOf(inner)]);
 }
 
-export default defineCodemod({
+export default defineCodemod<{ deep: boolean }>({
   name: "freeze-constants",
   summary: "Freeze the mutable constants that nothing in the project changes",
-  // An assignment to a capitalised name, unless a number, a symbol or a regular expression ends its line.
-  mentions: /(?<![\w@$.])[A-Z\x80-\xff][\w\x80-\xff]*[ \t]*(?:\\\r?\n\s*)?(?:\|\|)?=(?![=~>]|[ \t]*(?:[\d_]+|:\w+|(?:Class|Struct)\.new\([\w:]*\))\r?$)/m,
+  mentions: (text, { deep }) => mayAssignMutable(text, deep),
   templates: false,
   rubocop: "Style/MutableConstant",
-  options: { deep: { default: false as boolean, description: "Also freeze the literals nested in a constant." } },
+  options: { deep: { default: false, description: "Also freeze the literals nested in a constant." } },
   visit({ file, project, options, report, locate }) {
     function reasonToStayOpen(value: Node, kind: ValueKind): string | undefined {
       const defaultBlock = kind === "hash" && defaultBlockOf(value, project);

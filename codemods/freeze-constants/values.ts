@@ -2,7 +2,7 @@
 import type { Node, Project } from "../../src/codemod/index.js";
 import type { ValueKind } from "../../src/project/flow/core-methods.js";
 import type { CallNode } from "../../src/ruby/node.js";
-import { CONSTANT_READS, CONSTANT_WRITES, argumentsOf, blockOf, constantName, isCall, isSafeNavigation, literalName, withoutFreeze } from "../../src/ruby/syntax.js";
+import { CONSTANT_READS, CONSTANT_WRITES, argumentsOf, blockOf, constantName, isCall, isSafeNavigation, lastSegment, literalName, withoutFreeze } from "../../src/ruby/syntax.js";
 import { findAll, is, unwrap } from "../../src/ruby/traversal.js";
 import { firstOf, words } from "../../src/support/collections.js";
 
@@ -32,6 +32,7 @@ const BUILDERS: Record<Source, Builders> = {
   set: { array: words(`${LIST_BUILDERS} to_a`), set: words("+ - | & dup") },
   range: { array: words(`${LIST_BUILDERS} to_a select reject`), hash: words(`${HASH_BUILDERS} to_h`), set: words("to_set") },
 };
+const ANY_BUILDER = new Set(Object.values(BUILDERS).flatMap((builders) => Object.values(builders).flatMap((names) => [...names])));
 /** Without a block these give an enumerator. */
 const NEEDS_BLOCK = words("map collect flat_map filter_map sort_by select filter reject index_by group_by transform_keys transform_values");
 const CONSTRUCTORS = new Map<string, ValueKind>([
@@ -53,7 +54,8 @@ const MAX_STEPS = 40;
 
 /** The expression that a constant stands for, if the project sets it exactly once. */
 function valueBehind(constant: Node, project: Project): Node | undefined {
-  const [definition, ...others] = project.definitionsOf(project.resolveConstant(constant) ?? "");
+  const name = project.resolveConstant(constant) ?? "";
+  const [definition, ...others] = project.hierarchy.definitions.mayBeAssigned(lastSegment(name)) ? project.definitionsOf(name) : [];
   return is(definition, CONSTANT_WRITES) && others.length === 0 ? definition.value : undefined;
 }
 
@@ -62,7 +64,7 @@ function builtBy(call: CallNode, project: Project, steps: number): ValueKind | u
   const constructed = CONSTRUCTORS.get(constantName(call.receiver) ?? "");
   if (constructed) return /^(?:new|\[\])$/.test(call.name) && project.resolveConstant(call.receiver) === constantName(call.receiver) ? constructed : undefined;
   const needsMore = (NEEDS_BLOCK.has(call.name) && !call.block) || (/^(?:index_with|gsub)$/.test(call.name) && !call.block && argumentsOf(call).length < (call.name === "gsub" ? 2 : 1));
-  const source = needsMore || (call.name === "zip" && call.block) ? undefined : sourceOf(call.receiver, project, steps + 1);
+  const source = needsMore || !ANY_BUILDER.has(call.name) || (call.name === "zip" && call.block) ? undefined : sourceOf(call.receiver, project, steps + 1);
   return source && (Object.entries(BUILDERS[source]) as [ValueKind, ReadonlySet<string>][]).find(([, names]) => names.has(call.name))?.[0];
 }
 

@@ -3,6 +3,7 @@ import path from "node:path/posix";
 import type { NewFile } from "../../src/codemod/codemod.js";
 import type { Node, Project } from "../../src/codemod/index.js";
 import { foldersAbove, isTestFile } from "../../src/project/layout.js";
+import { Wording } from "../../src/project/search/corpus.js";
 import type { Place, SourceFile } from "../../src/ruby/source-file.js";
 import { argumentsOf, isCall, literalName } from "../../src/ruby/syntax.js";
 import { textOf } from "../../src/ruby/traversal.js";
@@ -58,6 +59,8 @@ class ${CODER} < ActiveRecord::Coders::YAMLColumn
 end
 `;
 
+const BEING_REQUIRED = new Wording({ before: /require.{0,300}/ });
+
 export interface CoderPlan {
   readonly creates?: NewFile;
   /** Why the coder cannot be used. */
@@ -78,7 +81,7 @@ function homeOf(file: string, { corpus: { files } }: Project): string | undefine
 /** A file that is required while Rails boots runs before anything can be autoloaded. */
 function earlyRequireOf(file: string, project: Project): Node | undefined {
   const name = path.basename(file, ".rb");
-  const requires = ["require", "require_relative"].flatMap((method) => project.corpus.named(method, { alsoMentions: name }));
+  const requires = project.corpus.filesMentioning(name, BEING_REQUIRED).flatMap(({ tree }) => ["require", "require_relative"].flatMap((method) => tree?.named(method) ?? []));
   return requires.find((call) => {
     if (!isCall(call) || !call.arguments || isTestFile(call.file.path) || /(?:^|\/)app\/|\.rake$/.test(call.file.path)) return false;
     const required = literalName(argumentsOf(call)[0])?.replace(/^(?:\.+\/)+|\.rb$/g, "");

@@ -21,7 +21,7 @@ function readersAtRisk(name: string, owner: Owner, { project, locate }: CodemodC
   hazards.sort((left, right) => Number(right.at.file === home?.file) - Number(left.at.file === home?.file));
   const places = [...new Set(hazards.map(({ what, at }) => `${what} at ${locate(at)}`))];
   const more = places.length > MAX_READERS_LISTED ? `, and ${places.length - MAX_READERS_LISTED} more` : "";
-  return places.length > 0 ? `\`${name}\` could now be nil, and ${places.slice(0, MAX_READERS_LISTED).join(", ")}${more}` : undefined;
+  return places.length > 0 ? `\`${name}\` could now be nil: ${places.slice(0, MAX_READERS_LISTED).join(", ")}${more}` : undefined;
 }
 
 export default defineCodemod({

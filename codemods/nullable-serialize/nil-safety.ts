@@ -42,40 +42,40 @@ function isGuarded(node: Node): boolean {
 
 function asReceiver(call: CallNode | Update): Found {
   if (isSafeNavigation(call)) return [];
-  if (call.type !== "CallNode") return [{ what: "assigned into", at: call }];
+  if (call.type !== "CallNode") return [{ what: "it is assigned into", at: call }];
   if (STAYS_NIL.has(call.name)) return [call];
   return NIL_METHODS.has(call.name) && !/^(?:tap|then|yield_self)$/.test(call.name) ? [] : [{ what: `\`${call.name}\` is called on it`, at: call }];
 }
 
 function asArgument(call: Invocation, argument: Node, project: Project): Found {
-  if (call.type !== "CallNode") return [{ what: "handed on", at: call }];
+  if (call.type !== "CallNode") return [{ what: "it is handed on", at: call }];
   if (TAKES_NIL.has(call.name) || (call.name === "wrap" && constantName(call.receiver) === "Array")) return [];
   if (isCall(argument) && call.name === `${argument.name}=`) return [];
   const { callables, isCertain } = project.targets.of(call);
   const bindings = callables.flatMap((callable) => bindingsOf(callable, argumentsOf(call), argument));
-  if (!isCertain || bindings.some(({ as }) => as !== "whole") || callables.some((callable) => /\bsuper\b(?!\()/.test(textOf(callable)))) return [{ what: `handed to \`${call.name}\``, at: call }];
+  if (!isCertain || bindings.some(({ as }) => as !== "whole") || callables.some((callable) => /\bsuper\b(?!\()/.test(textOf(callable)))) return [{ what: `it is handed to \`${call.name}\``, at: call }];
   return bindings.flatMap(({ parameter }) => along(project.routes.fromWrite(parameter), project));
 }
 
 /** The mentions of a reader or variable in Haml, Slim or a broken file that are not plainly safe. */
 export function inText(name: string, project: Project): Hazard[] {
-  return project.corpus.textMentions(name).flatMap((mention) => {
-    const { before, after } = mention;
+  return project.corpus.textMentions(name, ({ before, after }) => {
     const [, operator, method = ""] = TEXT_CALL.exec(after) ?? [];
+    const isQuoted = /["'][\w.]*$/.test(before) && /^[\w.]*["']/.test(after);
     const isCode = name.startsWith("@") || /[\w)\]]&?\.$/.test(before) || (!/[:"'\w.#%-]$/.test(before) && /^(?:\.\w|\[|\s*<<)/.test(after));
     const isSafe = operator ? operator === "&." || NIL_METHODS.has(method) : /^\s*(?:\|\||&&|[=!]?=)/.test(after) || (/(?:\b(?:if|unless|elsif) |Array(?:\.wrap)?\()[@\w.]*$/.test(before) && !/^\[/.test(after));
-    return isCode && !isSafe ? [{ what: "read in text that cannot be parsed", at: mention }] : [];
-  });
+    return isCode && !isQuoted && !isSafe;
+  }).map((at) => ({ what: "it is read in text that cannot be parsed", at }));
 }
 
 const along = ({ hops, names }: Route, project: Project): Found => [
-  ...hops.map(({ node, isList }) => (isList ? { what: "put in a list", at: node } : node)),
+  ...hops.map(({ node, isList }) => (isList ? { what: "it is put in a list", at: node } : node)),
   ...names.flatMap((name) => inText(name, project)),
 ];
 
 function step(node: Node, project: Project): Found {
   if (/OrWriteNode$/.test(node.type) || isGuarded(node)) return [];
-  if (/OperatorWriteNode$/.test(node.type)) return [{ what: "added to", at: node }];
+  if (/OperatorWriteNode$/.test(node.type)) return [{ what: "it is added to", at: node }];
   const use = useOf(node);
   switch (use.kind) {
     case "discarded":
@@ -90,16 +90,16 @@ function step(node: Node, project: Project): Found {
     case "argument":
       return asArgument(use.call, node, project);
     case "spread":
-      return use.splat.type === "SplatNode" ? [] : [{ what: "spread with `**`", at: node }];
+      return use.splat.type === "SplatNode" ? [] : [{ what: "it is spread with `**`", at: node }];
     case "destructured":
-      return node.parent?.type === "MultiWriteNode" ? [] : [{ what: "taken apart", at: node }];
+      return node.parent?.type === "MultiWriteNode" ? [] : [{ what: "it is taken apart", at: node }];
     case "returned":
       return along(project.routes.fromReturn(use.method), project);
     case "assigned":
-      if (/^(?:Index|Call)|OperatorWrite/.test(use.write.type)) return [{ what: "handed on", at: node }];
+      if (/^(?:Index|Call)|OperatorWrite/.test(use.write.type)) return [{ what: "it is handed on", at: node }];
       return [...along(project.routes.fromWrite(use.write), project), ...(use.write.type.endsWith("ParameterNode") ? [] : [use.write])];
     default:
-      return [{ what: "handed on", at: node }];
+      return [{ what: "it is handed on", at: node }];
   }
 }
 

@@ -24,7 +24,7 @@ function useOfName(name: Node, owner: Owner, { callers }: Project): Node | Hazar
   if (!call) return undefined;
   const mayBeRecord = (): boolean => callers.mayBeSentTo(call, owner) !== "no";
   const isInModel = (): boolean => callers.mayBeSentTo(call, `${owner}.class`) !== "no" || callers.mayBeSentTo(call, `${owner}.host`) === "yes";
-  const handedOn = { what: `handed to \`${call.name}\``, at: call };
+  const handedOn = { what: `it is handed to \`${call.name}\``, at: call };
   if (pair) return call.name === "delegate" && literalName(pair.key) === "to" && isInModel() && !/allow_nil/.test(textOf(call)) ? handedOn : undefined;
   if (isCall(call, "[]") && isCall(call.receiver, "attributes")) return call;
   if (isCall(call, "[]")) return !PLAIN_HASHES.test(textOf(call.receiver!)) && mayBeRecord() ? call : undefined;
@@ -46,7 +46,7 @@ export function readersOf(name: string, owner: Owner, project: Project): Readers
     reads: [...direct, ...DIRTY_READERS.flatMap((suffix) => callsOf(name + suffix)), ...byName.filter((use): use is Node => !("what" in use))],
     handedOn: [
       ...byName.filter((use) => "what" in use),
-      ...[...lists.map(({ node }) => node), ...DIRTY_PAIRS(name).flatMap(callsOf)].map((at) => ({ what: "put in a list", at })),
+      ...[...lists.map(({ node }) => node), ...DIRTY_PAIRS(name).flatMap(callsOf)].map((at) => ({ what: "it is put in a list", at })),
     ],
   };
 }

@@ -53,8 +53,8 @@ export interface Codemod<Options extends OptionValues = OptionValues> {
   readonly notice?: string;
   /** A codemod in a group runs only when it or its group is asked for. */
   readonly group?: string;
-  /** A file without this text is never parsed for this codemod. */
-  readonly mentions?: RegExp;
+  /** A file without this text is never parsed for this codemod. The text has one character for each byte. */
+  readonly mentions?: RegExp | ((text: string, options: Options) => boolean);
   /** Whether it also rewrites the Ruby inside ERB. Default: true. */
   readonly templates?: boolean;
   /** The first Rails version that accepts what it writes. */
@@ -68,5 +68,5 @@ export interface Codemod<Options extends OptionValues = OptionValues> {
 }
 
 export function defineCodemod<Options extends OptionValues = OptionValues>(codemod: Codemod<Options>): Codemod {
-  return codemod as Codemod;
+  return codemod as unknown as Codemod;
 }

@@ -9,7 +9,7 @@ function faultOf(value: unknown): string | undefined {
   if (typeof visit !== "function") return "its default export must be a codemod: export default defineCodemod({ name, summary, visit })";
   if (typeof name !== "string" || !/^[a-z][a-z\d]*(?:-[a-z\d]+)*$/.test(name)) return "a codemod's name must be lower case words joined by dashes";
   if (typeof summary !== "string") return `${name} needs a summary`;
-  return mentions === undefined || mentions instanceof RegExp ? undefined : `${name}: mentions must be a regular expression`;
+  return mentions === undefined || mentions instanceof RegExp || typeof mentions === "function" ? undefined : `${name}: mentions must be a regular expression or a function`;
 }
 
 /** Loads a `.ts` or `.js` file whose default export is a codemod or a list of them. */

@@ -26,7 +26,7 @@ function maskOf(types: readonly NodeType[]): Uint8Array {
 /** A parsed file. Searches scan the node table, so they never recurse and decode only what they return. */
 export class Tree {
   readonly bytes: Buffer;
-  readonly #nodes = new Map<number, Node>();
+  #nodes: (Node | undefined)[] | undefined;
   readonly #pool: (string | undefined)[] = [];
   #lookups = 0;
   #byName: Map<string | undefined, Node[]> | undefined;
@@ -52,9 +52,8 @@ export class Tree {
   }
 
   node(row: number): Node {
-    let node = this.#nodes.get(row);
-    if (!node) this.#nodes.set(row, (node = new LazyNode(this, row) as unknown as Node));
-    return node;
+    this.#nodes ??= new Array<Node | undefined>(this.table.types.length);
+    return (this.#nodes[row] ??= new LazyNode(this, row) as unknown as Node);
   }
 
   pooledName(id: number): string | null {

@@ -70,9 +70,18 @@ function jobFor({ path: file, isNamed }: Target, workspace: Workspace, settings:
   return [{ file: source, isNamed, codemods }];
 }
 
+/** A `mentions` function that throws is left to do so again where faults are reported. */
+function mayBeMentioned(active: ActiveCodemod, file: SourceFile): boolean {
+  try {
+    return isMentioned(active, file);
+  } catch {
+    return true;
+  }
+}
+
 /** A UTF-16 file matches no text search, and still deserves its message. */
 const needsParsing = ({ file, isNamed, codemods }: Job): boolean =>
-  isNamed || codemods.some(({ codemod }) => isMentioned(codemod, file)) || utf16Label(file.raw) !== undefined;
+  isNamed || codemods.some((active) => mayBeMentioned(active, file)) || utf16Label(file.raw) !== undefined;
 
 export async function analyse(scope: Scope, { stdin, decide, onProgress, shortcuts = true }: Hooks = {}): Promise<Analysis> {
   const { workspace, settings, operands } = await openProject(scope, stdin?.path);
@@ -86,7 +95,7 @@ export async function analyse(scope: Scope, { stdin, decide, onProgress, shortcu
   const jobs = shortcuts ? scanned.filter(needsParsing) : scanned;
 
   const surroundings = { workspace, project: new Project(new Corpus(workspace, shortcuts), settings.railsVersion), canCreateFiles: !stdin };
-  const stopWorkers = jobs.length > 1 ? (await import("./parse-ahead.js")).parseAhead(jobs.map(({ file }) => file), scope.jobs) : undefined;
+  const stopWorkers = jobs.length > 1 ? (await import("./parse-ahead.js")).parseAhead(jobs.map(({ file }) => file), scanned.map(({ file }) => file), scope.jobs) : undefined;
   const results: FileResult[] = [];
   try {
     for (const [index, { file, isNamed, codemods }] of jobs.entries()) {

@@ -3,7 +3,7 @@
 import os from "node:os";
 import { MessageChannel, type MessagePort, Worker, receiveMessageOnPort } from "node:worker_threads";
 import type { ParseOutcome } from "../ruby/prism/node-table.js";
-import { prismModule } from "../ruby/prism/parser.js";
+import { MAX_SOURCE_BYTES, prismModule } from "../ruby/prism/parser.js";
 import type { Language, SourceFile } from "../ruby/source-file.js";
 import { packageFile } from "../support/package-files.js";
 
@@ -24,15 +24,20 @@ export type WorkerBatch = [index: number, outcome: ParseOutcome][];
 const BYTES_PER_THREAD = 1_500_000;
 const MAX_DEFAULT_THREADS = 4;
 
-/** Starts the workers, if the work pays for them, and returns a function that stops them. */
-export function parseAhead(files: readonly SourceFile[], jobs: number | undefined): () => void {
-  const offsets = [0];
-  for (const { raw } of files) offsets.push(offsets.at(-1)! + raw.length);
-  const size = offsets.at(-1)!;
-  const threads = Math.min(files.length, jobs ?? Math.min(os.availableParallelism(), MAX_DEFAULT_THREADS, Math.floor(size / BYTES_PER_THREAD)));
+/**
+ * Starts the workers, if the work pays for them, and returns a function that stops them.
+ * When they are through with the needed files they go on to the others, which may yet be asked for as evidence.
+ */
+export function parseAhead(needed: readonly SourceFile[], all: readonly SourceFile[], jobs: number | undefined): () => void {
+  const work = needed.reduce((sum, { raw }) => sum + raw.length, 0);
+  const threads = Math.min(needed.length, jobs ?? Math.min(os.availableParallelism(), MAX_DEFAULT_THREADS, Math.floor(work / BYTES_PER_THREAD)));
   if (threads < 2) return () => undefined;
 
-  const bytes = Buffer.from(new SharedArrayBuffer(size));
+  const isNeeded = new Set(needed);
+  const files = [...all.filter((file) => !isNeeded.has(file) && file.language === "ruby"), ...needed].filter(({ raw }) => raw.length <= MAX_SOURCE_BYTES);
+  const offsets = [0];
+  for (const { raw } of files) offsets.push(offsets.at(-1)! + raw.length);
+  const bytes = Buffer.from(new SharedArrayBuffer(offsets.at(-1)!));
   files.forEach(({ raw }, index) => bytes.write(raw, offsets[index]!, "latin1"));
   const taken = new Uint8Array(new SharedArrayBuffer(files.length));
   const languages = files.map(({ language }) => language);

@@ -30,8 +30,8 @@ class CodemodFault extends Error {}
 
 function proposalsFor(file: SourceFile, codemods: readonly ActiveCodemod[], surroundings: Surroundings): Proposal[] {
   return codemods.flatMap((active) => {
-    if (surroundings.project.corpus.shortcuts && !isMentioned(active.codemod, file)) return [];
     try {
+      if (surroundings.project.corpus.shortcuts && !isMentioned(active, file)) return [];
       return propose(active, file, surroundings).sort((left, right) => left.places[0]!.start - right.places[0]!.start);
     } catch (error) {
       const cause = error instanceof RangeError && /call stack/.test(error.message) ? "the code is nested too deeply" : messageOf(error);

@@ -1,10 +1,13 @@
+import { onlyValueOf } from "../../ruby/locals.js";
 import type { CallNode, DefNode, Node } from "../../ruby/node.js";
 import { accepts } from "../../ruby/parameters.js";
-import { CALL_UPDATES, argumentsOf, callTaking, isCall, isOnSelf, isSend, lastSegment, literalName, literalNames, messageOfCall, optionOf } from "../../ruby/syntax.js";
+import { CALL_UPDATES, CONSTANT_READS, argumentsOf, callTaking, isCall, isOnSelf, isSend, lastSegment, literalName, literalNames, messageOfCall, optionOf } from "../../ruby/syntax.js";
 import { findAll, is } from "../../ruby/traversal.js";
-import { getOrCreate, memoizeWeakly, reachable } from "../../support/collections.js";
+import { getOrCreate, memoize, memoizeWeakly, reachable, words } from "../../support/collections.js";
 import type { Hierarchy } from "../classes/hierarchy.js";
-import { type Owner, constantOf } from "../classes/owners.js";
+import { type Owner, constantOf, isClassLevel } from "../classes/owners.js";
+import { isView } from "../layout.js";
+import { Wording } from "../search/corpus.js";
 import type { CallTargets } from "./targets.js";
 import type { Types } from "./types.js";
 
@@ -19,8 +22,12 @@ export interface CallSite {
 
 type Match = "yes" | "maybe" | "no";
 
+const OBJECT_METHODS = words("to_s to_str to_a to_param inspect");
+const EVERYDAY_FILES = 30;
+const EVERYDAY_SHARE = 0.01;
+const ON_AN_OBJECT = new Wording({ before: /\.\s*|(?:&|(?:send|try)[!_]*[\s(]+|delegat.{0,300}):/ });
+const ON_A_CLASS = new Wording({ before: /(?:[ck]lass|constantize|model)&?\./ });
 const SUPERS = ["SuperNode", "ForwardingSuperNode"] as const;
-const CALLS = ["CallNode"] as const;
 
 const privateMethodsIn = memoizeWeakly((body: Node): Set<Node> => {
   let isPrivate = false;
@@ -75,12 +82,37 @@ export class Callers {
     });
   }
 
-  /** An operator cannot be searched for, so it is looked for in the files that name its class. */
+  /**
+   * The nodes with a method's name. An everyday name is looked for in the files that have to do with its class, and
+   * elsewhere only in a wording that can reach such an object: `.options` may, a bare `options` does not.
+   */
   #nodesNamed(owner: Owner | undefined, name: string): readonly Node[] {
+    const { corpus, definitions } = this.hierarchy;
+    const isOperator = !/^[\w\u0080-\uffff]/.test(name);
+    if (!isOperator && (!owner || !this.#isEverydayName(name) || this.hierarchy.isUnplaced(owner) || owner === "Object")) return corpus.named(name);
+    if (!owner) return [];
+    const family = [...this.#familyOf(owner)].flatMap((segment) => corpus.filesMentioning(segment));
+    const own = [...this.hierarchy.relativesOf(owner)].flatMap((each) => definitions.of(constantOf(each)).map(({ file }) => file));
+    const wording = isClassLevel(owner) ? ON_A_CLASS : OBJECT_METHODS.has(name) ? undefined : ON_AN_OBJECT;
+    const views = this.rendersViews(owner) ? corpus.filesMentioning(name).filter(({ path }) => isView(path) || /helpers\//.test(path)) : [];
+    const files = new Set([...own, ...family, ...(wording && !isOperator ? corpus.filesMentioning(name, wording) : []), ...views]);
+    return [...files].flatMap((file) => (corpus.occurrences(name).has(file) && file.tree?.named(name)) || []);
+  }
+
+  #isEverydayName(name: string): boolean {
     const { corpus } = this.hierarchy;
-    if (/^[\w\u0080-\uffff]/.test(name)) return corpus.named(name);
-    const files = owner ? corpus.filesMentioning(lastSegment(constantOf(owner))) : [];
-    return files.flatMap((file) => file.tree?.find(CALLS).filter((call) => call.name === name) ?? []);
+    return corpus.occurrences(name).size > Math.max(EVERYDAY_FILES, corpus.all().length * EVERYDAY_SHARE);
+  }
+
+  /** The last segments of the names of an owner's class and its descendants. */
+  readonly #familyOf = memoize((owner: Owner): Set<string> => new Set([...this.hierarchy.descendantsOf(owner)].map((each) => lastSegment(constantOf(each)))));
+
+  /** Settles most receivers by their spelling, since resolving a constant means reading its files. */
+  #isOtherClass(receiver: Node, owner: Owner): boolean {
+    const value = receiver.type === "LocalVariableReadNode" ? onlyValueOf(receiver) : receiver;
+    const constant = isCall(value, "new") ? value.receiver : value;
+    if (!is(constant, CONSTANT_READS) || !constant.name || this.#familyOf(owner).has(constant.name)) return false;
+    return !this.hierarchy.definitions.mayBeAssigned(constant.name);
   }
 
   #direct(owner: Owner | undefined, name: string, declaration: Node | undefined): CallSite[] {
@@ -107,12 +139,14 @@ export class Callers {
   /** Whether a call's receiver has the methods of an owner. */
   mayBeSentTo(call: Node & Pick<CallNode, "receiver">, owner: Owner | undefined, declaration?: Node): Match {
     if (isOnSelf(call)) return this.mayBeSelfAt(call, owner, declaration);
+    if (owner === "Object") return "yes";
+    if (owner && this.#isOtherClass(call.receiver!, owner)) return this.hierarchy.isUnplaced(owner) ? "maybe" : "no";
     const type = this.types.of(call.receiver!);
     if (!type || !owner) return type ? "no" : "maybe";
-    if (this.hierarchy.ancestorsOf(type).includes(owner)) return "yes";
+    if (this.hierarchy.descendantsOf(owner).has(type)) return "yes";
     // `self.class` and a finder may give a subclass.
     if (isCall(call.receiver) && this.hierarchy.relativesOf(owner).has(type)) return "yes";
-    return this.#isUnplaced(owner) ? "maybe" : "no";
+    return this.hierarchy.isUnplaced(owner) ? "maybe" : "no";
   }
 
   /** Whether `self` at a node has the methods and instance variables of an owner. */
@@ -121,7 +155,7 @@ export class Callers {
     const selves = this.types.likelySelvesAt(node);
     if (!owner) return node.file === declaration?.file ? "yes" : selves.length === 0 ? "maybe" : "no";
     if (selves.some((self) => this.hierarchy.relativesOf(owner).has(self))) return "yes";
-    if (this.#isUnplaced(owner) || selves.some((self) => this.#isUnplaced(self))) return "maybe";
+    if (this.hierarchy.isUnplaced(owner) || selves.some((self) => this.hierarchy.isUnplaced(self))) return "maybe";
     if (this.types.selfAt(node)) return "no";
     const isShared = selves.length === 0 && (this.hierarchy.isMixin(owner) || this.rendersViews(owner));
     return isShared || node.file.raw.includes(lastSegment(constantOf(owner))) ? "maybe" : "no";
@@ -130,11 +164,6 @@ export class Callers {
   /** Controllers, mailers and components share their instance variables, and some methods, with templates. */
   rendersViews(owner: Owner): boolean {
     return [...this.hierarchy.relativesOf(owner)].some((each) => /(?:Controller|Mailer|Helper|Component|Cell)(?:::Base)?$/.test(each));
-  }
-
-  /** A module that nothing is seen to mix in, so that its host can be anything. */
-  #isUnplaced(owner: Owner): boolean {
-    return this.hierarchy.isMixin(owner) && this.hierarchy.hostsOf(owner).length === 0;
   }
 }
 

@@ -43,7 +43,7 @@ export function useOfResult(start: DefNode, callers: Callers): Place | undefined
       else if (use.kind !== "discarded") return node;
     }
     const named = corpus.named(method.name).find((node) => node.type === "SymbolNode" && readsResult(node));
-    const mention = named ?? corpus.textMentions(method.name).find(({ before }) => /[.=({]\s*$|\b(?:if|unless) $/.test(before));
+    const mention = named ?? corpus.textMentions(method.name, ({ before }) => /[.=({]\s*$|\b(?:if|unless) $/.test(before))[0];
     if (mention) return mention;
   }
   return undefined;

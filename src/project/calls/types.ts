@@ -1,6 +1,6 @@
 import { onlyValueOf } from "../../ruby/locals.js";
 import type { Node, NodeType } from "../../ruby/node.js";
-import { CONSTANT_READS, CONSTANT_WRITES, withoutFreeze } from "../../ruby/syntax.js";
+import { CONSTANT_READS, CONSTANT_WRITES, lastSegment, withoutFreeze } from "../../ruby/syntax.js";
 import { is } from "../../ruby/traversal.js";
 import { words } from "../../support/collections.js";
 import { buildsClass } from "../classes/definitions.js";
@@ -42,7 +42,7 @@ export class Types {
     }
     if (is(node, CONSTANT_READS)) {
       const name = constants.resolveClass(node);
-      const [definition] = name ? definitions.of(name) : [];
+      const definition = name && definitions.mayBeAssigned(lastSegment(name)) ? definitions.first(name) : undefined;
       if (is(definition, CONSTANT_WRITES) && !buildsClass(definition.value)) return this.of(definition.value, steps + 1);
       return name && `${name}.class`;
     }

@@ -1,5 +1,5 @@
 import type { Node } from "../../ruby/node.js";
-import { CONSTANT_WRITES, constantPath } from "../../ruby/syntax.js";
+import { CONSTANT_WRITES, constantPath, lastSegment } from "../../ruby/syntax.js";
 import { is } from "../../ruby/traversal.js";
 import { firstOf, memoizeWeakly } from "../../support/collections.js";
 import { type Definitions, qualify } from "./definitions.js";
@@ -20,7 +20,8 @@ export class ConstantResolver {
     this.#resolving.add(node);
     // In `class Error < Error` the new class does not exist yet.
     const beingDefined = node.parent?.type === "ClassNode" && node.parent.superclass === node ? this.definitions.nameOf(node.parent) : undefined;
-    const name = this.resolvePath(path, this.definitions.nestingOf(node), beingDefined);
+    const isTopLevel = !path.includes("::") && !this.definitions.mayBeNested(path);
+    const name = isTopLevel ? path : this.resolvePath(path, this.definitions.nestingOf(node), beingDefined);
     this.#resolving.delete(node);
     return name;
   });
@@ -56,14 +57,14 @@ export class ConstantResolver {
       const name = qualify(holder, segment);
       return name !== except && this.definitions.exists(name) ? name : undefined;
     };
-    return own(namespace) ?? firstOf(this.ancestorsOf(namespace), own);
+    return this.definitions.mayBeNested(segment) ? (own(namespace) ?? firstOf(this.ancestorsOf(namespace), own)) : undefined;
   }
 
   #throughAliases(start: string): string {
     const seen = new Set([start]);
     let name = start;
     for (;;) {
-      const [definition] = this.definitions.of(name);
+      const definition = this.definitions.mayBeAssigned(lastSegment(name)) ? this.definitions.first(name) : undefined;
       const target = is(definition, CONSTANT_WRITES) ? this.resolve(definition.value) : undefined;
       if (target === undefined || seen.has(target)) return name;
       seen.add((name = target));

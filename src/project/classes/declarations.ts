@@ -1,8 +1,8 @@
 import type { CallNode, Node } from "../../ruby/node.js";
-import { CONSTANT_READS, argumentsOf, blockOf, isCall, lastSegment } from "../../ruby/syntax.js";
+import { CONSTANT_READS, argumentsOf, blockOf, isCall, lastSegment, messageOfCall } from "../../ruby/syntax.js";
 import { is } from "../../ruby/traversal.js";
 import { memoize } from "../../support/collections.js";
-import { escapeRegExp } from "../../support/text.js";
+import { Wording } from "../search/corpus.js";
 import { type Contexts, isInclusionHook } from "./contexts.js";
 import { type Definition, buildsClass } from "./definitions.js";
 import { type Owner, constantOf, singletonOf } from "./owners.js";
@@ -14,7 +14,8 @@ export interface Declaration {
   readonly on: Owner;
 }
 
-const PATCHING_CALLS = ["include", "prepend", "extend", "send", "__send__", "class_eval", "module_eval", "class_exec", "singleton_class"];
+const PATCHES = ["include", "prepend", "extend", "class_eval", "module_eval", "class_exec", "singleton_class", "attr_accessor", "attr_writer", "define_method", "alias_method"];
+const BEING_PATCHED = new Wording({ before: /(?:def\s+|class\s*<<\s*)[\w:]*/, after: new RegExp(`\\s*&?\\.\\s*(?:(?:__)?send(?:__)?[\\s(]+[:"'])?(?:${PATCHES.join("|")})\\b(?!\\?)`) });
 const TRANSPARENT = ["StatementsNode", "IfNode", "UnlessNode", "ElseNode", "BeginNode", "ParenthesesNode", "CaseNode", "WhenNode"] as const;
 
 function bodyOf(definition: Definition): Node | null | undefined {
@@ -40,12 +41,10 @@ export class Declarations {
   #patchesOf(name: string): Node[] {
     const { corpus } = this.contexts.definitions;
     const segment = lastSegment(name);
-    const word = escapeRegExp(segment);
-    const pattern = new RegExp(`(?:def\\s+|class\\s*<<\\s*)[\\w:]*\\b${word}\\b|\\b${word}\\s*\\.\\s*(?:${PATCHING_CALLS.join("|")})\\b(?!\\?)`);
-    const patches = corpus.named(segment, { pattern }).flatMap((node): Node[] => {
+    const patches = corpus.named(segment, BEING_PATCHED).flatMap((node): Node[] => {
       const { parent } = node;
       if (!is(node, CONSTANT_READS) || !parent) return [];
-      const isPatch = is(parent, ["DefNode", "SingletonClassNode"]) || (isCall(parent, ...PATCHING_CALLS) && parent.receiver === node);
+      const isPatch = is(parent, ["DefNode", "SingletonClassNode"]) || (isCall(parent) && PATCHES.includes(messageOfCall(parent).name) && parent.receiver === node);
       if (!isPatch || this.contexts.ownerOf(node) !== singletonOf(name)) return [];
       return [isCall(parent, "singleton_class") ? parent.parent! : parent];
     });

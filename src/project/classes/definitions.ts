@@ -1,11 +1,25 @@
+import { encode } from "../../ruby/encoding.js";
 import type { CallNode, ClassNode, ModuleNode, Node } from "../../ruby/node.js";
+import type { SourceFile } from "../../ruby/source-file.js";
 import { CONSTANT_WRITES, type ConstantWrite, argumentsOf, constantName, constantPath, isCall, lastSegment, namespaceOf } from "../../ruby/syntax.js";
 import { gateOf, is } from "../../ruby/traversal.js";
-import { memoize, memoizeWeakly } from "../../support/collections.js";
-import { escapeRegExp } from "../../support/text.js";
-import type { Corpus } from "../search/corpus.js";
+import { getOrCreate, memoize, memoizeWeakly } from "../../support/collections.js";
+import { type Corpus, Wording } from "../search/corpus.js";
 
 export type Definition = ClassNode | ModuleNode | ConstantWrite;
+
+const ASSIGNMENT = /[\s\\]*(?:\|\|)?=(?![=~>])/;
+const BEING_ASSIGNED = new Wording({ after: ASSIGNMENT });
+const BEING_DEFINED = new Wording({ before: /\b(?:class|module)\s+(?:[^\s<;]{0,300}::)?/, after: ASSIGNMENT });
+
+/** For each name that follows `class` or `module` in a file's text, the offset at which it first does. */
+const openingsIn = memoizeWeakly((file: SourceFile): Map<string, number> => {
+  const openings = new Map<string, number>();
+  for (const { 0: all, 1: name, index } of file.raw.matchAll(/\b(?:class|module)\s+(?:[^\s<;]{0,300}::)?([A-Z\x80-\xff][\w\x80-\xff]*)/g)) {
+    getOrCreate(openings, file.decode(name!), () => index + all.length - name!.length);
+  }
+  return openings;
+});
 
 export const qualify = (namespace: string, name: string): string => (namespace ? `${namespace}::${name}` : name);
 
@@ -57,27 +71,59 @@ export class Definitions {
     return qualify(nesting.find((namespace) => this.exists(qualify(namespace, head))) ?? "", path);
   });
 
-  /** Every definition of a constant with this last segment, in any namespace. */
-  endingIn(segment: string, namespace = ""): Definition[] {
-    const name = escapeRegExp(segment);
-    const pattern = new RegExp(`(?:class|module)\\s[^\\n#;<]*?\\b${name}\\b|\\b${name}\\s*(?:\\|\\|)?=(?![=~>])`);
-    return this.corpus.named(segment, { pattern, alsoMentions: lastSegment(namespace) }).flatMap((node) => asDefinition(node) ?? []);
+  /** The files whose text could define a name: inside its namespace's body, or behind `Namespace::`. */
+  #filesThatMayDefine(name: string): readonly SourceFile[] {
+    if (!this.corpus.shortcuts) return this.corpus.all();
+    const found = this.corpus.occurrences(lastSegment(name), BEING_DEFINED);
+    const namespace = lastSegment(namespaceOf(name));
+    if (!namespace || found.size === 0) return [...found.keys()];
+    const prefix = `${encode(namespace)}::`;
+    const files: SourceFile[] = [];
+    for (const [file, starts] of found) {
+      const isPrefixed = starts.some((start) => file.raw.endsWith(prefix, start));
+      if (isPrefixed || (openingsIn(file).get(namespace) ?? Infinity) < starts.at(-1)!) files.push(file);
+    }
+    return files;
   }
 
-  readonly anyEndsIn = memoize((segment: string): boolean => this.endingIn(segment).length > 0);
+  /** Lazily, as a namespace such as the app's own is reopened in hundreds of files. */
+  *each(name: string): Generator<Definition> {
+    for (const file of this.#filesThatMayDefine(name)) {
+      for (const node of file.tree?.named(lastSegment(name)) ?? []) {
+        const definition = asDefinition(node);
+        if (definition && this.nameOf(definition) === name) yield definition;
+      }
+    }
+  }
 
-  readonly of = memoize((name: string): readonly Definition[] => {
+  readonly of = memoize((name: string): readonly Definition[] => (this.exists(name) ? [...this.each(name)] : []));
+
+  readonly first = memoize((name: string): Definition | undefined => {
     this.#searching.add(name);
-    const found = this.endingIn(lastSegment(name), namespaceOf(name)).filter((definition) => this.nameOf(definition) === name);
+    const [definition] = this.each(name);
     this.#searching.delete(name);
-    return found;
+    return definition;
   });
 
   exists(name: string): boolean {
-    return !this.#searching.has(name) && this.of(name).length > 0;
+    return !this.#searching.has(name) && this.first(name) !== undefined;
   }
 
   isModule(name: string): boolean {
-    return this.of(name).some((definition) => definition.type === "ModuleNode");
+    return this.first(name)?.type === "ModuleNode";
   }
+
+  /** False if no constant with this last segment is set with `=`. */
+  mayBeAssigned(segment: string): boolean {
+    return !this.corpus.shortcuts || this.corpus.occurrences(segment, BEING_ASSIGNED).size > 0;
+  }
+
+  /** False if every constant with this last segment is at the top level. */
+  readonly mayBeNested = memoize((segment: string): boolean => {
+    const isNested = (file: SourceFile, start: number): boolean => {
+      const [firstOpening = Infinity] = openingsIn(file).values();
+      return file.raw[start - 1] === ":" || firstOpening < start;
+    };
+    return !this.corpus.shortcuts || [...this.corpus.occurrences(segment, BEING_DEFINED)].some(([file, starts]) => starts.some((start) => isNested(file, start)));
+  });
 }

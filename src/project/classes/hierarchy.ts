@@ -2,13 +2,14 @@ import type { Node } from "../../ruby/node.js";
 import { CONSTANT_READS, callTaking, isCall, lastSegment, messageOfCall, namespaceOf } from "../../ruby/syntax.js";
 import { is } from "../../ruby/traversal.js";
 import { firstOf, memoize, reachable } from "../../support/collections.js";
-import { escapeRegExp } from "../../support/text.js";
-import type { Corpus } from "../search/corpus.js";
+import { type Corpus, Wording } from "../search/corpus.js";
 import { ConstantResolver } from "./constants.js";
 import { Contexts } from "./contexts.js";
 import { Declarations } from "./declarations.js";
 import { Definitions, superclassNodeOf } from "./definitions.js";
 import { type Owner, constantOf, hostOf, instanceSideOf, isClassLevel, singletonOf } from "./owners.js";
+
+const BEING_INHERITED = new Wording({ before: /(?:<\s*|(?:include|prepend|extend|Class\.new)["']?[\s(,]+(?:[\w:]+,\s*){0,20})[\w:]*/ });
 
 interface Mixin {
   readonly into: Owner;
@@ -35,7 +36,7 @@ export class Hierarchy {
 
   /** A superclass that is computed, like `Struct.new(:x)` or `Migration[7.1]`, goes by the constant it starts with. */
   readonly superclassOf = memoize((name: string): string | undefined =>
-    firstOf(this.definitions.of(name), (definition) => {
+    firstOf(this.definitions.isModule(name) ? [] : this.definitions.each(name), (definition) => {
       const node = superclassNodeOf(definition);
       return node && (this.#declared.resolveClass(isCall(node) ? (node.receiver ?? node) : node) ?? "(computed)");
     }),
@@ -100,8 +101,7 @@ export class Hierarchy {
   /** The classes and modules that name this one as their superclass or mix it in. */
   readonly #usersOf = memoize((name: string): string[] => {
     const segment = lastSegment(name);
-    const pattern = new RegExp(`(?:<|include|prepend|extend|Class\\.new)[\\s(,\\w:]*?\\b${escapeRegExp(segment)}\\b`);
-    const named = this.corpus.named(segment, { pattern }).filter((node) => is(node, CONSTANT_READS));
+    const named = this.corpus.named(segment, BEING_INHERITED).filter((node) => is(node, CONSTANT_READS));
     const users = named.flatMap((node) => {
       const user = this.#userAt(node);
       return user && this.#declared.resolveClass(node) === name ? [user] : [];
@@ -145,6 +145,11 @@ export class Hierarchy {
   /** Whether an owner's methods only ever run as part of another's. */
   isMixin(owner: Owner): boolean {
     return owner === hostOf(constantOf(owner)) || (!isClassLevel(owner) && this.definitions.isModule(owner));
+  }
+
+  /** A module that nothing is seen to mix in, so that its host can be anything. */
+  isUnplaced(owner: Owner): boolean {
+    return this.isMixin(owner) && this.#childrenOf(owner).length === 0;
   }
 
   /** The classes that a mixin's methods run on; for a class, the class itself. */

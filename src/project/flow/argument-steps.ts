@@ -9,7 +9,7 @@ import { instanceSideOf } from "../classes/owners.js";
 import { isView } from "../layout.js";
 import { ACCUMULATES, CHANGES_ARGUMENT, COMBINES, COPIES_HASH, LEAVES_HASH_ALONE, RETURNS_ARGUMENT, STORES_ARGUMENT, STORES_ELEMENTS } from "./core-methods.js";
 import type { StorageSteps } from "./storage-steps.js";
-import { IN_LIST, type Outcome, type Trace, changedBy, leaves, moved, pathInside, underKey } from "./trace.js";
+import { IN_LIST, type Outcome, type Trace, changedBy, leaves, moved, pathInside, underKey, weightOfGuess } from "./trace.js";
 
 const NO_TARGETS: Targets = { callables: [], isCertain: false };
 
@@ -50,7 +50,7 @@ export class ArgumentSteps {
   }
 
   #called({ callables, isCertain }: Targets, site: Node, given: readonly Node[], argument: Node, trace: Trace, outsideName?: string): Outcome {
-    const entered = { ...trace, guesses: trace.guesses + Number(!isCertain) };
+    const entered = { ...trace, guesses: trace.guesses + (isCertain ? 0 : weightOfGuess(callables.length)) };
     const isOwn = isCertain || (callables.length > 0 && isCall(site) && !site.receiver);
     const outside = isOwn || !outsideName ? [] : leaves(trace, `passed to \`${outsideName}\`, which may change a hash`, site);
     return [...outside, ...callables.flatMap((callable) => this.storage.intoParameters(callable, site, given, argument, entered))];
@@ -133,8 +133,9 @@ export class ArgumentSteps {
     const inBlocks = sites.flatMap(({ node, isCertain }): Outcome => {
       if (!isCall(node) || !node.block) return [];
       const block = blockOf(node);
-      if (!block) return [{ what: "yielded to a block that cannot be followed", at: node }];
-      return this.storage.intoParameters(block, call, argumentsOf(call), argument, { ...trace, calls: [], guesses: trace.guesses + Number(!isCertain) });
+      const what = "yielded to a block that cannot be followed";
+      if (!block) return trace.guesses === 0 && trace.path.length === 0 ? [{ what, at: node }] : leaves(trace, what, node);
+      return this.storage.intoParameters(block, call, argumentsOf(call), argument, { ...trace, calls: [], guesses: trace.guesses + (isCertain ? 0 : weightOfGuess(sites.length)) });
     });
     return sites.length > 0 ? inBlocks : leaves(trace, "yielded to code outside the project", call);
   }

@@ -17,6 +17,17 @@ export const MUTATORS: Record<ValueKind, ReadonlySet<string>> = {
   set: words(`${CHANGES_ANY_OBJECT} << add add? delete delete? delete_if keep_if merge subtract reset compare_by_identity`),
 };
 
+const withBang = (names: string): ReadonlySet<string> => words(names.replace(/\w+/g, "$&!"));
+
+export const BANG_METHODS: Record<ValueKind, ReadonlySet<string>> = {
+  array: withBang("map collect select filter reject compact compact_blank flatten uniq sort sort_by shuffle reverse rotate slice extract extract_options"),
+  hash: withBang(`merge deep_merge reverse_merge with_defaults select filter reject compact compact_blank slice except extract transform_keys
+    transform_values deep_transform_keys deep_transform_values symbolize_keys stringify_keys deep_symbolize_keys deep_stringify_keys to_options`),
+  string: withBang(`gsub sub tr tr_s strip lstrip rstrip chomp chop squeeze squish delete delete_prefix delete_suffix remove downcase upcase
+    capitalize swapcase reverse slice succ next encode scrub unicode_normalize indent`),
+  set: withBang("map collect select filter reject flatten"),
+};
+
 const SELF_OF_ANY_OBJECT = "itself presence freeze tap clone";
 const SELF_OF_COLLECTIONS = `${SELF_OF_ANY_OBJECT} each each_with_index each_entry reverse_each each_slice each_cons`;
 

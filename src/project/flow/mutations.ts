@@ -1,7 +1,9 @@
-import type { DefNode, Node } from "../../ruby/node.js";
-import { argumentsOf, isCall, literalName } from "../../ruby/syntax.js";
+import { isLocalMention } from "../../ruby/locals.js";
+import type { CallNode, DefNode, Node } from "../../ruby/node.js";
+import { CONSTANT_WRITES, argumentsOf, isCall, literalName } from "../../ruby/syntax.js";
 import { findAll, is } from "../../ruby/traversal.js";
 import { type Block, type Use, useOf } from "../../ruby/uses.js";
+import { getOrCreate } from "../../support/collections.js";
 import { isPrivate } from "../calls/callers.js";
 import type { Callable } from "../calls/targets.js";
 import { closureOf, keepsSelf } from "../classes/block-selves.js";
@@ -9,12 +11,15 @@ import { ArgumentSteps } from "./argument-steps.js";
 import { CALLED_FROM_OUTSIDE, COLLECTS_BLOCK_RESULTS, INSPECTS_BLOCK_RESULT, type ValueKind } from "./core-methods.js";
 import { ReceiverSteps } from "./receiver-steps.js";
 import type { StorageSteps } from "./storage-steps.js";
-import { type Hazard, IN_LIST, type Outcome, type Trace, UNDER_ANY_KEY, changedBy, isHazard, leaves, moved, underKey } from "./trace.js";
+import { type Hazard, IN_LIST, MAX_GUESSES, type Outcome, type Trace, UNDER_ANY_KEY, changedBy, isHazard, leaves, moved, underKey, weightOfGuess } from "./trace.js";
 
-/** Past this many steps that rest on a name alone, the object counts as lost from sight. */
-const MAX_GUESSES = 3;
 /** An object that is wrapped deeper than this is no longer followed, which also ends `list = [list]` in a loop. */
 const MAX_WRAPPING = 5;
+const RARE_NAME_FILES = 10;
+
+function isWorthFollowing(next: Trace, previous: Trace): boolean {
+  return next.path.length <= MAX_WRAPPING && next.guesses <= (previous.isSpeculative ? previous.guesses : MAX_GUESSES);
+}
 
 /** Follows an object through the project, looking for anything that would fail if it were frozen. */
 export class Mutations {
@@ -22,8 +27,9 @@ export class Mutations {
   readonly #arguments: ArgumentSteps;
   readonly #ids = new WeakMap<Node, number>();
   #lastId = 0;
-  /** Traces from which nothing was found. A search skips them, which cannot change what it finds. */
-  readonly #clean = new Set<string>();
+  readonly #harmfulLookups = new Map<string, { call: CallNode; hazard: Hazard }[]>();
+  /** Traces from which nothing was found, with their guesses. Skipping them cannot change what a search finds. */
+  readonly #clean = new Map<string, number>();
 
   constructor(readonly storage: StorageSteps) {
     this.#receivers = new ReceiverSteps(storage);
@@ -32,36 +38,35 @@ export class Mutations {
 
   /** The nearest evidence that the object which this expression makes can be changed. */
   of(node: Node, kind: ValueKind): Hazard | undefined {
-    const seen = new Set<string>();
-    // One queue for each number of guesses, so that the surest evidence is named.
+    return this.#search({ kind, node, path: [], calls: [], guesses: 0, isSpeculative: false });
+  }
+
+  #search(start: Trace): Hazard | undefined {
+    const seen = new Map<string, number>();
+    // One queue for each weight of guesses, so that the surest evidence is named.
     const queues: Trace[][] = Array.from({ length: MAX_GUESSES + 1 }, () => []);
-    queues[0]!.push({ kind, node, path: [], calls: [], guesses: 0, isSpeculative: false });
-    let lost: Hazard | undefined;
+    queues[0]!.push(start);
     for (const queue of queues) {
       for (const trace of queue) {
-        const place = this.#keyOf(trace);
-        if (seen.has(place) || this.#clean.has(place)) continue;
-        seen.add(place);
+        const key = this.#keyOf(trace);
+        if (seen.has(key) || trace.guesses >= (this.#clean.get(key) ?? Infinity)) continue;
+        seen.set(key, trace.guesses);
         for (const found of this.#step(trace)) {
           if (isHazard(found)) return found;
-          if (found.path.length > MAX_WRAPPING) continue;
-          if (found.guesses <= MAX_GUESSES) queues[found.guesses]!.push(found);
-          else if (!found.isSpeculative) lost ??= { what: "handed on too far to follow", at: trace.node };
+          if (isWorthFollowing(found, trace)) queues[found.guesses]!.push(found);
         }
-        if (lost && trace.guesses === MAX_GUESSES) return lost;
       }
     }
-    if (!lost) for (const place of seen) this.#clean.add(place);
-    return lost;
+    for (const [key, guesses] of seen) this.#clean.set(key, guesses);
+    return undefined;
   }
 
   #idOf(node: Node): number {
-    if (!this.#ids.has(node)) this.#ids.set(node, ++this.#lastId);
-    return this.#ids.get(node)!;
+    return getOrCreate(this.#ids, node, () => ++this.#lastId);
   }
 
-  #keyOf({ kind, node, path, calls, guesses, isSpeculative, isForwarded }: Trace): string {
-    return `${this.#idOf(node)} ${kind} ${guesses} ${isSpeculative} ${!!isForwarded} ${calls.map(({ site }) => this.#idOf(site)).join()} ${path.join("\0")}`;
+  #keyOf({ kind, node, path, calls, isSpeculative, isForwarded }: Trace): string {
+    return `${this.#idOf(node)} ${kind} ${isSpeculative} ${!!isForwarded} ${calls.map(({ site }) => this.#idOf(site)).join()} ${path.join("\0")}`;
   }
 
   #step(trace: Trace): Outcome {
@@ -88,7 +93,7 @@ export class Mutations {
       case "receiver":
         return this.#receivers.step(use.call, trace);
       case "argument":
-        return this.#arguments.step(use.call, node, trace);
+        return trace.isSpeculative ? [] : this.#arguments.step(use.call, node, trace);
       case "returned":
         return this.#returned(use.method, trace);
       case "blockResult":
@@ -107,9 +112,27 @@ export class Mutations {
   #assigned(write: Node, trace: Trace): Outcome {
     // `list += X` copies X's elements.
     if (write.type.endsWith("OperatorWriteNode") && trace.path.length === 0) return [];
+    if (trace.isSpeculative && !isLocalMention(write)) {
+      const variable = is(write, ["InstanceVariableWriteNode", "InstanceVariableOrWriteNode"]) ? write.file.tree!.named(write.name) : [];
+      return [write, ...variable.filter(({ type }) => type === "InstanceVariableReadNode")].map((node) => moved(trace, node));
+    }
     const itself = write.type.endsWith("ParameterNode") ? [] : [moved(trace, write)];
     const forwarded = write.type.endsWith("ParameterNode") ? findAll(write.parent!.parent!, ["ForwardingSuperNode"]) : [];
-    return [...this.storage.intoVariable(write, trace), ...itself, ...forwarded.map((node) => ({ ...moved(trace, node), isForwarded: true }))];
+    return [...this.#throughBlindLookups(write, trace), ...this.storage.intoVariable(write, trace), ...itself, ...forwarded.map((node) => ({ ...moved(trace, node), isForwarded: true }))];
+  }
+
+  /** What becomes of a `const_get(name)` is the same for every constant, and is nearly always harmless. */
+  #throughBlindLookups(write: Node, trace: Trace): Outcome {
+    if (!is(write, CONSTANT_WRITES) || trace.isSpeculative) return [];
+    const { references, members } = this.storage.routes;
+    const harmful = getOrCreate(this.#harmfulLookups, `${trace.kind} ${trace.path.join("\0")}`, () =>
+      references.blindLookups().flatMap((call) => {
+        const hazard = this.#search({ ...moved(trace, call), calls: [], guesses: 0, isSpeculative: true });
+        return hazard ? [{ call, hazard }] : [];
+      }),
+    );
+    const name = members.hierarchy.definitions.nameOf(write);
+    return harmful.filter(({ call }) => references.mayFindBlindly(call, name)).map(({ hazard }) => ({ ...hazard, what: `it may be what \`const_get\` gives, which is ${hazard.what}` }));
   }
 
   /** Back to the call that brought the object in, if one did. */
@@ -121,10 +144,18 @@ export class Mutations {
   #returned(method: DefNode, trace: Trace): Outcome {
     const back = this.#toEntry(method, trace);
     if (back) return back;
+    if (trace.isSpeculative) return this.#toMentionsOf(method.name, trace);
     const route = this.storage.routes.fromReturn(method);
     const isCalledFromOutside = CALLED_FROM_OUTSIDE.has(method.name) || (route.hops.length === 0 && this.#mayBeHook(method));
     const outside = isCalledFromOutside ? leaves(trace, `returned by \`${method.name}\` to code outside the project`, trace.node) : [];
     return [...outside, ...(outside.length > 0 ? [] : this.storage.along(route, trace))];
+  }
+
+  /** A speculative value is not worth finding its method's callers by type, so it goes by a rare name alone. */
+  #toMentionsOf(name: string, trace: Trace): Outcome {
+    const { corpus } = this.storage;
+    const isRare = corpus.occurrences(name).size <= RARE_NAME_FILES;
+    return (isRare ? corpus.named(name) : []).flatMap((node) => (node.type === "CallNode" ? [moved(trace, node)] : []));
   }
 
   /** A gem's base class can call even a private method. */
@@ -136,7 +167,7 @@ export class Mutations {
 
   #blockResult(block: Block, trace: Trace): Outcome {
     const back = this.#toEntry(block, trace);
-    if (back) return back;
+    if (back || trace.isSpeculative) return back ?? [];
     const { routes } = this.storage;
     const closure = closureOf(block);
     // A closure is treated as a container, which `call` opens.
@@ -157,7 +188,7 @@ export class Mutations {
     if (keepsSelf(call)) return [moved(trace, call)];
     const { callables, isCertain } = this.storage.targets.of(call);
     const yields = callables.flatMap((callable) => findAll(callable, ["YieldNode"]));
-    const inside = yields.map((node) => ({ ...moved(trace, node), calls: [], guesses: trace.guesses + Number(!isCertain) }));
+    const inside = yields.map((node) => ({ ...moved(trace, node), calls: [], guesses: trace.guesses + (isCertain ? 0 : weightOfGuess(callables.length)) }));
     return [moved(trace, call), ...inside, ...(isCertain ? [] : leaves(trace, `returned to \`${call.name}\`, which may change a hash`, trace.node))];
   }
 }

@@ -1,17 +1,28 @@
 // What happens to a traced object when a method is called on it, or on a container of it.
 import type { CallNode, Node } from "../../ruby/node.js";
 import { parametersOf } from "../../ruby/parameters.js";
-import { INDEX_UPDATES, argumentsOf, blockOf, isAttributeWrite, isSend, literalName, messageOfCall } from "../../ruby/syntax.js";
+import { INDEX_UPDATES, argumentsOf, blockOf, isSend, literalName, messageOfCall } from "../../ruby/syntax.js";
 import { findAll, is } from "../../ruby/traversal.js";
 import type { Update } from "../../ruby/uses.js";
-import { CLASS_OF_KIND, COLLECTS_BLOCK_RESULTS, ELEMENT_GETTERS, LISTS_ELEMENTS, MUTATORS, RETURNS_SELF, SUMMARIZES, YIELDS_SELF } from "./core-methods.js";
+import { BANG_METHODS, CLASS_OF_KIND, COLLECTS_BLOCK_RESULTS, ELEMENT_GETTERS, LISTS_ELEMENTS, MUTATORS, RETURNS_SELF, SUMMARIZES, YIELDS_SELF } from "./core-methods.js";
 import type { StorageSteps } from "./storage-steps.js";
 import { IN_LIST, type Outcome, type Trace, changedBy, moved, pathInside } from "./trace.js";
 
-const isMutator = (name: string, { kind }: Trace): boolean => MUTATORS[kind].has(name) || (/\w!$/.test(name) && name !== "try!");
+const isSure = ({ guesses, isSpeculative }: Trace): boolean => guesses === 0 && !isSpeculative;
+
+/** After a guess, a method that this kind of object lacks shows that the guess was wrong. */
+const isMutator = (name: string, trace: Trace): boolean =>
+  MUTATORS[trace.kind].has(name) || (isSure(trace) ? /\w[!=]$/.test(name) && name !== "try!" : BANG_METHODS[trace.kind].has(name));
+
+/** Likewise, `x[:key] = value` is meant for a hash. */
+const canTakeIndex = (index: Node | undefined, { kind, guesses }: Trace): boolean =>
+  guesses === 0 || kind === "hash" || (kind === "array" ? literalName(index) === undefined : is(index, ["IntegerNode", "RangeNode", "RegularExpressionNode"]));
 
 /** `each(&:strip!)` names the method that the elements get. */
 const symbolBlockOf = (call: CallNode): string | undefined => (call.block?.type === "BlockArgumentNode" ? literalName(call.block.expression) : undefined);
+
+/** `each` gives its receiver back, but a method that ends in one does not mean to hand that out. */
+const resultOf = (call: CallNode, trace: Trace): Trace => ({ ...moved(trace, call), isSpeculative: trace.isSpeculative || (!!call.block && /^(?:reverse_)?each/.test(call.name)) });
 
 export class ReceiverSteps {
   constructor(readonly storage: StorageSteps) {}
@@ -19,7 +30,7 @@ export class ReceiverSteps {
   step(call: CallNode | Update, trace: Trace): Outcome {
     if (call.type === "CallNode") return trace.path.length === 0 ? this.#onObject(call, trace) : this.#onContainer(call, trace);
     const isIndex = is(call, INDEX_UPDATES) || call.type === "IndexTargetNode";
-    if (trace.path.length === 0) return isIndex || trace.guesses === 0 ? [changedBy(isIndex ? "[]=" : "an assignment", call)] : [];
+    if (trace.path.length === 0) return (isIndex ? canTakeIndex(argumentsOf(call)[0], trace) : isSure(trace)) ? [changedBy(isIndex ? "[]=" : "=", call)] : [];
     const inside = is(call, INDEX_UPDATES) ? pathInside(trace.path, literalName(argumentsOf(call)[0])) : undefined;
     return inside ? [moved(trace, call, inside)] : [];
   }
@@ -27,19 +38,20 @@ export class ReceiverSteps {
   #onObject(call: CallNode, trace: Trace): Outcome {
     const { name, arguments: given } = messageOfCall(call);
     const bound = name === "method" ? literalName(given[0]) : undefined;
-    // After a guess, a writer that this kind of object lacks shows that it is some other object.
-    if (isMutator(bound ?? name, trace) || (isAttributeWrite(call) && trace.guesses === 0)) return [changedBy(bound ?? name, call)];
-    if (isSend(call) && name === call.name && given.length > 0) return [{ what: "sent a method whose name is computed", at: call }];
+    if (name === "[]=" && !canTakeIndex(given[0], trace)) return [];
+    if (isMutator(bound ?? name, trace)) return [changedBy(bound ?? name, call)];
+    if (isSend(call) && name === call.name && given.length > 0 && isSure(trace)) return [{ what: "sent a method whose name is computed", at: call }];
     const block = blockOf(call);
     const symbol = YIELDS_SELF.has(name) ? symbolBlockOf(call) : undefined;
     if (symbol && isMutator(symbol, trace)) return [changedBy(symbol, call)];
     const isSame = RETURNS_SELF[trace.kind].has(name) && !(name === "to_h" && call.block);
-    return [...(block && YIELDS_SELF.has(name) ? this.storage.intoBlock(block, trace) : []), ...(isSame ? [moved(trace, call)] : []), ...this.#inCoreExtension(name, call, trace)];
+    return [...(block && YIELDS_SELF.has(name) ? this.storage.intoBlock(block, trace) : []), ...(isSame ? [resultOf(call, trace)] : []), ...this.#inCoreExtension(name, call, trace)];
   }
 
   /** A method that the project itself adds to Array, Hash or String. */
   #inCoreExtension(name: string, site: Node, trace: Trace): Outcome {
     const { members } = this.storage.routes;
+    if (trace.isSpeculative || !this.storage.targets.mayBeDefined(name)) return [];
     const methods = [CLASS_OF_KIND[trace.kind], "Enumerable", "Object"].flatMap((owner) => members.declared(owner, name));
     return methods.flatMap(({ node: method }): Outcome => {
       if (method?.type !== "DefNode") return [];
@@ -62,7 +74,7 @@ export class ReceiverSteps {
       if (isSlice) found.push(moved(trace, call));
     } else if (LISTS_ELEMENTS.has(name)) found.push(moved(trace, call, [IN_LIST, ...inner]));
     else if (!SUMMARIZES.has(name) && !/[?=]$/.test(name) && !(COLLECTS_BLOCK_RESULTS.has(name) && call.block)) {
-      found.push(moved(trace, call));
+      found.push(resultOf(call, trace));
       // The container may be a struct or an options object, whose keys are readers.
       if (trace.path[0] === `:${name}`) found.push(moved(trace, call, inner));
     }

@@ -7,20 +7,17 @@ import type { CallSite, Callers } from "../calls/callers.js";
 import type { Members } from "../classes/members.js";
 import type { Owner } from "../classes/owners.js";
 import { isTestFile, isView } from "../layout.js";
+import { Wording } from "../search/corpus.js";
 import type { ConstantReferences } from "./constant-references.js";
 
-/** An expression at which a stored value shows up again. */
-export interface Hop extends CallSite {
-  /** A lookup by a computed name, which may well mean something else. */
-  readonly isSpeculative?: boolean;
-}
-
 export interface Route {
-  readonly hops: readonly Hop[];
+  /** The expressions at which the value shows up again. */
+  readonly hops: readonly CallSite[];
   /** The names under which text that has no syntax tree can reach the value. */
   readonly names: readonly string[];
 }
 
+const AS_SYMBOL = new Wording({ before: /(?:attr\w*[\s(]+|,\s*(?:#[^\n]{0,200}\n\s*)?)[:"']/ });
 const NOWHERE: Route = { hops: [], names: [] };
 const VARIABLE_READ = /^(?:Instance|Class|Global)Variable(?:Read|OrWrite|AndWrite)Node$/;
 
@@ -67,7 +64,7 @@ export class Routes {
     return getOrCreate(this.#variables, `${owner ?? place.file.path} ${name}`, () => {
       const isInstanceVariable = /^@(?!@)/.test(name);
       const isShared = !isInstanceVariable || (owner ? this.callers.rendersViews(owner) : isView(place.file.path));
-      const hops = this.members.hierarchy.corpus.named(name).flatMap((node): Hop[] => {
+      const hops = this.members.hierarchy.corpus.named(name).flatMap((node): CallSite[] => {
         const call = callTaking(node);
         if (literalName(node) !== undefined) return isCall(call, "instance_variable_get", "class_variable_get") ? [{ node: call, isCertain: false }] : [];
         if (!VARIABLE_READ.test(node.type)) return [];
@@ -103,7 +100,7 @@ export class Routes {
     const { types } = this.callers;
     const owners = isOnSelf(call) ? types.likelySelvesAt(call) : [types.of(call.receiver!) ?? []].flat();
     if (owners.length > 0) return joinRoutes(owners.map((owner) => this.#fromAttributeOf(owner, name, call)));
-    const declaring = this.members.hierarchy.corpus.named(name, { pattern: /attr/ }).flatMap((node) => {
+    const declaring = this.members.hierarchy.corpus.named(name, AS_SYMBOL).flatMap((node) => {
       const macro = callTaking(node);
       return (macro && /attr/.test(macro.name) && this.members.hierarchy.contexts.at(macro).definee) || [];
     });

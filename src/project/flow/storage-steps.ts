@@ -5,18 +5,21 @@ import { type Binding, bindingsOf, implicitParameterReads, parametersOf } from "
 import { CONSTANT_READS, CONSTANT_WRITES, INDEX_UPDATES, argumentsOf, isCall, isOnSelf, literalName } from "../../ruby/syntax.js";
 import { findAll, is, textOf, unwrap } from "../../ruby/traversal.js";
 import type { Block } from "../../ruby/uses.js";
+import { getOrCreate } from "../../support/collections.js";
 import type { Callable, CallTargets } from "../calls/targets.js";
 import type { Corpus, TextMention } from "../search/corpus.js";
 import { ACCUMULATES, LEAVES_HASH_ALONE, RETURNS_SELF } from "./core-methods.js";
 import type { Route, Routes } from "./routes.js";
-import { textUseOf } from "./text-changes.js";
-import { IN_LIST, type Outcome, type Trace, changedBy, leaves, moved, pathInside, underKey } from "./trace.js";
+import { type TextUse, textUseOf } from "./text-changes.js";
+import { IN_LIST, type Outcome, type Trace, changedBy, leaves, moved, pathInside, underKey, weightOfGuess } from "./trace.js";
 
 const MAX_CALL_DEPTH = 2;
 const FORWARDERS = ["ForwardingArgumentsNode", "ForwardingSuperNode", "SplatNode", "AssocSplatNode"] as const;
 const TARGETS = ["RequiredParameterNode", "LocalVariableTargetNode", "InstanceVariableTargetNode", "ClassVariableTargetNode", "GlobalVariableTargetNode", "CallTargetNode"] as const;
 
 export class StorageSteps {
+  readonly #mentions = new Map<string, TextMention[]>();
+
   constructor(
     readonly routes: Routes,
     readonly targets: CallTargets,
@@ -25,28 +28,34 @@ export class StorageSteps {
 
   /** Follows a route. The calls that led here no longer matter once the object is stored beyond the method. */
   along({ hops, names }: Route, trace: Trace, isLocal = false): Outcome {
+    const weight = weightOfGuess(hops.filter(({ isCertain }) => !isCertain).length);
     const traces = hops.map(
       (hop): Trace => ({
         kind: trace.kind,
         node: hop.node,
         path: hop.isList ? [IN_LIST, ...trace.path] : trace.path,
         calls: isLocal ? trace.calls : [],
-        guesses: trace.guesses + Number(!hop.isCertain),
-        isSpeculative: trace.isSpeculative || !!hop.isSpeculative,
+        guesses: trace.guesses + (hop.isCertain ? 0 : weight),
+        isSpeculative: trace.isSpeculative,
       }),
     );
-    return [...names.flatMap((name) => this.corpus.textMentions(name).flatMap((mention) => this.#inText(mention, name, trace))), ...traces];
+    return [...names.flatMap((name) => this.#textMentions(name, trace).flatMap((mention) => this.#inText(mention, trace))), ...traces];
   }
 
-  #inText(mention: TextMention, name: string, trace: Trace): Outcome {
+  #textMentions(name: string, { kind, path }: Trace): TextMention[] {
+    // A method's name is also a word of prose, so for one only a visible change counts.
+    const matters = (use: TextUse): boolean => (/^[A-Z@$]/.test(name) ? use.kind !== "read" : use.kind === "changed");
+    return getOrCreate(this.#mentions, `${name} ${kind} ${path.length > 0}`, () => this.corpus.textMentions(name, (mention) => matters(textUseOf(mention, kind, path.length > 0))));
+  }
+
+  #inText(mention: TextMention, trace: Trace): Outcome {
     const use = textUseOf(mention, trace.kind, trace.path.length > 0);
     if (use.kind === "changed") return [changedBy(use.by, mention)];
-    // A method's name is also a word of prose, so only constants and variables are followed further.
-    if (use.kind === "read" || !/^[A-Z@$]/.test(name) || trace.isSpeculative) return [];
+    if (use.kind === "read" || trace.isSpeculative) return [];
     if (use.kind === "aliased" || ACCUMULATES.has(use.method ?? "")) return [{ what: "given another name in text that cannot be parsed", at: mention }];
     const methods = use.method ? this.targets.methodsNamed(use.method) : [];
     const parameters = methods.flatMap((method) => parametersOf(method)?.children ?? []);
-    const inside = parameters.flatMap((parameter) => this.intoVariable(parameter, { ...trace, guesses: trace.guesses + 1 }));
+    const inside = parameters.flatMap((parameter) => this.intoVariable(parameter, { ...trace, guesses: trace.guesses + weightOfGuess(parameters.length) }));
     return [...inside, ...(LEAVES_HASH_ALONE.has(use.method ?? "") ? [] : leaves(trace, "handed on in text that cannot be parsed", mention))];
   }
 
@@ -102,7 +111,7 @@ export class StorageSteps {
     if (scope.type !== "DefNode") return isCall(scope.parent) && /^(?:each_with_object|with_object|inject|reduce|tap)$/.test(scope.parent.name) ? [moved(trace, scope.parent)] : [];
     const sites = this.routes.callers.ofMethod(scope).flatMap(({ node }) => (isCall(node) ? argumentsOf(node) : []));
     const variables = sites.filter((argument) => argument.type === "LocalVariableReadNode").flatMap((argument) => localOf(argument).reads);
-    return variables.map((node) => ({ ...moved(trace, node), calls: [], guesses: trace.guesses + 1 }));
+    return variables.map((node) => ({ ...moved(trace, node), calls: [], guesses: trace.guesses + weightOfGuess(sites.length) }));
   }
 
   intoParameters(callable: Callable, site: Node, given: readonly Node[], argument: Node, trace: Trace): Outcome {

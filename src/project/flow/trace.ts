@@ -24,8 +24,9 @@ export interface Trace {
   readonly path: readonly string[];
   /** The calls through which the object entered the current method, innermost first. */
   readonly calls: readonly { readonly site: Node; readonly callable: Callable }[];
-  /** How many steps on the way here rested on a name alone. */
+  /** The weight of the steps on the way here that rested on a name alone; see `weightOfGuess`. */
   readonly guesses: number;
+  /** The value is probably another object, or not meant to be used, so only certain steps are taken from it. */
   readonly isSpeculative: boolean;
   /** The node is a bare `super`, `...` or `*`, and the object is among the arguments that it passes on. */
   readonly isForwarded?: boolean;
@@ -33,6 +34,11 @@ export interface Trace {
 
 /** What a step finds: more places to look at, and evidence. */
 export type Outcome = readonly (Trace | Hazard)[];
+
+/** An object is followed through seven guesses among a few candidates, or two among many. */
+export const MAX_GUESSES = 7;
+
+export const weightOfGuess = (candidates: number): number => (candidates <= 3 ? 1 : 3);
 
 export const isHazard = (found: Trace | Hazard): found is Hazard => "what" in found;
 

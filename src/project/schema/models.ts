@@ -4,6 +4,7 @@ import { findAll, statementsOf } from "../../ruby/traversal.js";
 import { firstOf, memoize, once, reachable } from "../../support/collections.js";
 import type { Hierarchy } from "../classes/hierarchy.js";
 import { hostOf, singletonOf } from "../classes/owners.js";
+import { Wording } from "../search/corpus.js";
 import type { Inflector } from "./inflector.js";
 import type { Schemas } from "./schemas.js";
 import type { Column } from "./tables.js";
@@ -13,6 +14,7 @@ export interface Table {
   readonly columns: ReadonlyMap<string, Column>;
 }
 
+const BEING_CONFIGURED = new Wording({ before: /(?:active_record|Base)\s*\.\s*/ });
 const RECORD_BASES = ["ActiveRecord::Base", "ApplicationRecord"];
 
 /** Which classes are ActiveRecord models, and which table each one has. */
@@ -61,7 +63,7 @@ export class Models {
 
   /** `config.active_record.table_name_prefix = "x"` and its kin. */
   #configured(setting: string): Node | undefined {
-    const calls = this.hierarchy.corpus.named(`${setting}=`, { pattern: /active_record\s*\.|ActiveRecord::Base\s*\./ });
+    const calls = this.hierarchy.corpus.named(`${setting}=`, BEING_CONFIGURED);
     const call = calls.find((node) => isCall(node) && /^config\/|\/config\//.test(node.file.path) && /active_record$|Base$/.test(node.receiver ? node.file.text(node.receiver) : ""));
     return isCall(call) ? argumentsOf(call)[0] : undefined;
   }

@@ -1,10 +1,10 @@
-import { BYTE_ORDER_MARK, encode, plainText } from "../../ruby/encoding.js";
+import { encode, plainText } from "../../ruby/encoding.js";
 import type { Node } from "../../ruby/node.js";
 import type { Place, SourceFile } from "../../ruby/source-file.js";
 import { isCall } from "../../ruby/syntax.js";
 import { findAll } from "../../ruby/traversal.js";
-import { getOrCreate, isDefined, memoize, memoizeWeakly, once } from "../../support/collections.js";
-import { buildWordFilter, hashWord, isWordByte, mayHoldWord } from "./word-filter.js";
+import { getOrCreate, isDefined, memoizeWeakly, once } from "../../support/collections.js";
+import { type Occurrences, wordIndex } from "./word-index.js";
 
 /** The project's files. Paths are relative to its root. */
 export interface ProjectFiles {
@@ -25,39 +25,29 @@ export interface TextMention extends Place {
   readonly after: string;
 }
 
-/** Cheap tests that a file must pass before it is parsed for a question. They may never reject a file that matters. */
-export interface Narrowing {
-  readonly pattern?: RegExp;
-  readonly alsoMentions?: string;
+/** What has to stand before or after a name, for it to matter to a question. It may never reject one that does. */
+export class Wording {
+  readonly #before: RegExp | undefined;
+  readonly #after: RegExp | undefined;
+
+  constructor({ before, after }: { before?: RegExp; after?: RegExp }) {
+    this.#before = before && new RegExp(`(?<=${before.source})`, "y");
+    this.#after = after && new RegExp(after.source, "y");
+  }
+
+  fits(raw: string, start: number, end: number): boolean {
+    if (this.#before) this.#before.lastIndex = start;
+    if (this.#after) this.#after.lastIndex = end;
+    return !!this.#after?.test(raw) || !!this.#before?.test(raw);
+  }
 }
 
-// Building the word filters costs about as much as this many plain scans.
-const SCANS_BEFORE_FILTERING = 24;
+const ANY_WORDING = new Wording({ after: /(?:)/ });
 const CONTEXT_BYTES = 400;
 const EVALS = ["eval", "class_eval", "module_eval", "instance_eval"];
 
 /** The searchable part of a name: `@total` and `total=` are both found by `total`. */
-const wordOf = (name: string): string => /[\w\x80-\xff]+/.exec(encode(name))?.[0] ?? "";
-
-function* offsetsOf(word: string, raw: string): Generator<number> {
-  for (let at = raw.indexOf(word); at >= 0; at = raw.indexOf(word, at + word.length)) {
-    const startsWord = !isWordByte(raw.charCodeAt(at - 1)) || (at === BYTE_ORDER_MARK.length && raw.startsWith(BYTE_ORDER_MARK));
-    if (startsWord && !isWordByte(raw.charCodeAt(at + word.length))) yield at;
-  }
-}
-
-function isInCommentLine({ raw, language }: SourceFile, offset: number): boolean {
-  if (language !== "ruby") return false;
-  const before = raw.slice(Math.max(0, offset - CONTEXT_BYTES), offset);
-  const lineStart = before.lastIndexOf("\n") + 1;
-  // A quote or an interpolation means that the `#` may stand inside a string.
-  return (lineStart > 0 || offset <= CONTEXT_BYTES) && /^[ \t]*#(?![{@$])[^{"'`/)\]}|]*$/.test(before.slice(lineStart));
-}
-
-function mentionsInCode(file: SourceFile, word: string): boolean {
-  for (const offset of offsetsOf(word, file.raw)) if (!isInCommentLine(file, offset)) return true;
-  return false;
-}
+const wordOf = (raw: string): string => /[\w\x80-\xff]+/.exec(raw)?.[0] ?? "";
 
 const evaluatedStrings = memoizeWeakly((file: SourceFile): Node[] =>
   /eval\b/.test(file.raw)
@@ -68,9 +58,9 @@ const evaluatedStrings = memoizeWeakly((file: SourceFile): Node[] =>
 /** Finds code by name. A text search picks the files that can matter, and only those are parsed. */
 export class Corpus {
   readonly all = once((): SourceFile[] => this.files.sourcePaths().map(this.files.source).filter(isDefined));
-  readonly #filters = once((): Uint8Array[] => this.all().map(({ raw }) => buildWordFilter(raw.startsWith(BYTE_ORDER_MARK) ? raw.slice(3) : raw)));
+  readonly #occurrencesOf = wordIndex(this.all);
   readonly #named = new Map<string, readonly Node[]>();
-  #scans = 0;
+  readonly #occurrences = new Map<Wording, Map<string, Occurrences>>();
 
   /** Without `shortcuts` every question parses every file, which must give the same answers. */
   constructor(
@@ -78,55 +68,45 @@ export class Corpus {
     readonly shortcuts = true,
   ) {}
 
-  readonly #filesWithWord = memoize((word: string): SourceFile[] => {
-    let candidates = this.all();
-    if (++this.#scans > SCANS_BEFORE_FILTERING) {
-      const filters = this.#filters();
-      const hash = hashWord(word);
-      candidates = candidates.filter((_, index) => mayHoldWord(filters[index]!, hash));
-    }
-    return candidates.filter((file) => file.raw.includes(word) && mentionsInCode(file, word));
-  });
-
-  /** The files whose text has a name, comment lines aside. */
-  filesMentioning(name: string): readonly SourceFile[] {
-    const word = wordOf(name);
-    return word ? this.#filesWithWord(word) : this.all();
+  /** Where the text has a name in this wording, comment lines aside. */
+  occurrences(name: string, wording = ANY_WORDING): Occurrences {
+    const known = getOrCreate(this.#occurrences, wording, () => new Map<string, Occurrences>());
+    return getOrCreate(known, name, () => {
+      // A writer is called as `a.total = 1`, with no `total=` in the text.
+      const raw = encode(name).replace(/\b=$/, "");
+      const word = wordOf(raw);
+      if (!word) return new Map(this.all().map((file) => [file, []]));
+      if (raw === word && wording === ANY_WORDING) return this.#occurrencesOf(word);
+      const lead = raw.indexOf(word);
+      const found = new Map<SourceFile, number[]>();
+      for (const [file, offsets] of this.#occurrencesOf(word)) {
+        const starts = offsets.map((at) => at - lead).filter((at) => file.raw.startsWith(raw, at) && wording.fits(file.raw, at, at + raw.length));
+        if (starts.length > 0) found.set(file, starts);
+      }
+      return found;
+    });
   }
 
-  #candidates(name: string, { pattern, alsoMentions }: Narrowing): readonly SourceFile[] {
-    if (!this.shortcuts) return this.all();
-    const raw = encode(name);
-    const other = alsoMentions && encode(alsoMentions);
-    const spelledOut = raw.endsWith("=") ? "" : raw;
-    return this.filesMentioning(name).filter(
-      (file) => (!other || file.raw.includes(other)) && (!pattern || raw !== name || pattern.test(file.raw)) && file.raw.includes(spelledOut),
-    );
+  filesMentioning(name: string, wording?: Wording): SourceFile[] {
+    return [...this.occurrences(name, wording).keys()];
   }
 
-  /** Every call, definition, variable, constant, symbol and string with this name. */
-  named(name: string, narrowing?: Narrowing): readonly Node[] {
-    const search = (): Node[] => this.#candidates(name, narrowing ?? {}).flatMap((file) => file.tree?.named(name) ?? []);
-    return narrowing ? search() : getOrCreate(this.#named, name, search);
+  /**
+   * Every call, definition, variable, constant, symbol and string with this name.
+   * A wording only saves work: the caller still has to check each node.
+   */
+  named(name: string, wording?: Wording): readonly Node[] {
+    const search = (): Node[] => (this.shortcuts ? this.filesMentioning(name, wording) : this.all()).flatMap((file) => file.tree?.named(name) ?? []);
+    return wording ? search() : getOrCreate(this.#named, name, search);
   }
 
-  textMentions(name: string, narrowing: Narrowing = {}): TextMention[] {
-    const word = wordOf(name);
-    const raw = encode(name);
-    if (!word) return [];
-    return this.#candidates(name, narrowing).flatMap((file) => {
-      const strings = file.tree && evaluatedStrings(file);
-      if (strings?.length === 0) return [];
-      return [...offsetsOf(word, file.raw)]
-        .map((offset) => offset - raw.indexOf(word))
-        .filter((start) => file.raw.startsWith(raw, start) && !isInCommentLine(file, start))
-        .filter((start) => !strings || strings.some((string) => within(string, start)))
-        .map((start) => ({
-          file,
-          start,
-          before: file.raw.slice(Math.max(0, start - CONTEXT_BYTES), start).split("\n").at(-1)!,
-          after: file.raw.slice(start + raw.length, start + CONTEXT_BYTES).split(/\r?\n/)[0]!,
-        }));
+  /** The mentions that pass a test and stand in text without a syntax tree. The test comes first, to save parsing. */
+  textMentions(name: string, matters: (mention: TextMention) => boolean): TextMention[] {
+    const { length } = encode(name);
+    return [...this.occurrences(name)].flatMap(([file, starts]) => {
+      if (file.isParsed && file.tree && evaluatedStrings(file).length === 0) return [];
+      const mentions = starts.map((start) => mentionAt(file, start, start + length)).filter(matters);
+      return mentions.filter(({ start }) => !file.tree || evaluatedStrings(file).some((string) => within(string, start)));
     });
   }
 
@@ -135,6 +115,11 @@ export class Corpus {
     const raw = this.files.read(path);
     return raw === undefined ? undefined : plainText(raw);
   }
+}
+
+function mentionAt(file: SourceFile, start: number, end: number): TextMention {
+  const [before, after] = [file.raw.slice(Math.max(0, start - CONTEXT_BYTES), start), file.raw.slice(end, end + CONTEXT_BYTES)];
+  return { file, start, before: before.slice(before.lastIndexOf("\n") + 1), after: /^[^\r\n]*/.exec(after)![0] };
 }
 
 function within(string: Node, offset: number): boolean {

@@ -1,0 +1,31 @@
+// Rules out, by their text, the files whose constants need no freezing. In doubt a file is parsed.
+import { once } from "../../src/support/collections.js";
+
+const ASSIGNMENT = /=(?<=(?:^|[^\w@$.])[A-Z\x80-\xff][\w\x80-\xff]*[\s\\]*(?:\|\|)?=)(?![=~>])[ \t]*/g;
+const IN_COMMENT = /(?<=\n[ \t]*#[^\n{"'`/)\]}|]{0,200})/y;
+const FROZEN_STRINGS = /^(?:#![^\n]*\n)?# frozen_string_literal: true\r?\n(?![^]*frozen.string.literal)/;
+
+/** One of these, and nothing after it that could make it part of a larger expression. */
+const wholeLine = (...values: RegExp[]): RegExp =>
+  new RegExp(`(?:${values.map(({ source }) => source).join("|")})[ \\t]*(?:#.*)?\\r?\\n(?!(?:[ \\t\\r]*(?:#[^\\n]*)?\\n)*[ \\t]*&?\\.)`, "y");
+
+const PLAIN_STRING = /"[^"\\#\n]*"|'[^'\\\n]*'/;
+const NEVER_MUTABLE = wholeLine(
+  /[\d_.]+|[\w:]+|\/(?:[^/\\\n]|\\.)*\/\w*/,
+  /(?!(?:Array|Hash|Set|String)\b)[A-Z][\w:]*\.(?:new|define)(?:\([^()\n]*\))?(?: do)?/,
+);
+const STRING_LITERAL = wholeLine(PLAIN_STRING);
+const FROZEN_LITERAL = wholeLine(new RegExp(`(?:${PLAIN_STRING.source}|(?:%[wiWI])?\\[[^[\\]]*\\]|%[wiWI]\\([^()]*\\)|\\{[^{}]*\\})\\.freeze`));
+
+export function mayAssignMutable(text: string, isDeep: boolean): boolean {
+  const hasFrozenStrings = once(() => FROZEN_STRINGS.test(text));
+  for (const { 0: operator, index } of text.matchAll(ASSIGNMENT)) {
+    const fits = (pattern: RegExp, at = index + operator.length): boolean => {
+      pattern.lastIndex = at;
+      return pattern.test(text);
+    };
+    const isSettled = fits(NEVER_MUTABLE) || fits(IN_COMMENT, index) || (!isDeep && fits(FROZEN_LITERAL)) || (hasFrozenStrings() && fits(STRING_LITERAL));
+    if (!isSettled) return true;
+  }
+  return false;
+}
