@@ -4,6 +4,7 @@ import { CONSTANT_READS, SPLATS, argumentsOf, constantName, isOnSelf } from "../
 import { is } from "../ruby/traversal.js";
 import { words } from "../support/collections.js";
 import { type Owner, instanceSideOf, singletonOf } from "./classes/owners.js";
+import { INERT_ANCESTORS } from "./classes/unseen-methods.js";
 import type { Project } from "./project.js";
 
 export interface SerializeCall {
@@ -22,7 +23,8 @@ const KNOWN_TYPES = words(`
   Array Hash Set String Symbol Integer Float Object OpenStruct SortedSet Time Date DateTime Range HashWithIndifferentAccess
   ActiveSupport::HashWithIndifferentAccess ActiveSupport::OrderedHash ActiveSupport::OrderedOptions ActionController::Parameters`);
 const KNOWN_CODERS = words("JSON YAML Psych Marshal Oj MultiJson MessagePack ActiveRecord::Coders::JSON");
-const INERT_ANCESTORS = words("Struct Data Comparable Enumerable Forwardable ActiveModel::Model ActiveModel::Attributes ActiveModel::Validations ActiveSupport::Concern");
+/** Ancestors from outside the project that make a class neither a model nor a coder. */
+const PLAIN_ANCESTORS = new Set([...INERT_ANCESTORS, ...words("Struct Data Enumerable ActiveModel::Model ActiveModel::Attributes ActiveModel::Validations")]);
 
 /** The model or concern whose class-level macro a call is, unless the project has its own macro of that name. */
 export function modelCalling(call: CallNode, project: Project): Pick<SerializeCall, "owner" | "isModelForSure"> | undefined {
@@ -37,7 +39,7 @@ export function modelCalling(call: CallNode, project: Project): Pick<SerializeCa
   if (classes.every((name) => models.isModel(name))) return { owner, isModelForSure: true };
   const mayBeModel = (name: string): boolean => {
     const base = hierarchy.superclassesOf(name).at(-1)!;
-    return !hierarchy.definitions.exists(base) && !KNOWN_TYPES.has(base) && !INERT_ANCESTORS.has(base);
+    return !hierarchy.definitions.exists(base) && !KNOWN_TYPES.has(base) && !PLAIN_ANCESTORS.has(base);
   };
   return classes.some(mayBeModel) ? { owner, isModelForSure: false } : undefined;
 }
@@ -64,7 +66,7 @@ export function roleOf(argument: Node, project: Project): "type" | "coder" | "un
   }
   const isSeen = (ancestor: Owner): boolean => {
     const constant = ancestor.split(".")[0]!;
-    return hierarchy.definitions.exists(constant) || KNOWN_TYPES.has(constant) || INERT_ANCESTORS.has(constant);
+    return hierarchy.definitions.exists(constant) || KNOWN_TYPES.has(constant) || PLAIN_ANCESTORS.has(constant);
   };
   return is(argument, CONSTANT_READS) && hierarchy.ancestorsOf(type).every(isSeen) && !members.find(type, "method_missing") ? "type" : "unknown";
 }

@@ -1,6 +1,6 @@
 // Small questions about the shape of calls, literals and constants.
 import { isDefined } from "../support/collections.js";
-import type { AssocNode, BlockNode, CallNode, Node, NodeOf } from "./node.js";
+import type { AssocNode, BlockNode, CallNode, Node, NodeOf, Span } from "./node.js";
 import { is, unwrap } from "./traversal.js";
 
 export const HASHES = ["HashNode", "KeywordHashNode"] as const;
@@ -99,3 +99,13 @@ export const isHeredoc = (node: Node): boolean =>
   is(node, STRINGS) &&
   node.file.raw.startsWith("<<", node.openingLoc?.start ?? node.file.raw.length);
 
+
+/** Whether a comment, or the body of a heredoc, may lie in a stretch of source between two nodes. */
+export const hidesText = (node: Node, { start, end }: Span): boolean => /#|\n[^]*\n/.test(node.file.raw.slice(start, end));
+
+/** Whether a statement has its lines to itself, a trailing comment aside. */
+export function standsAlone(node: Node): boolean {
+  const { file } = node;
+  const before = file.raw.slice(file.lineSpanAt(node.start).start, node.start);
+  return node.parent?.type === "StatementsNode" && /^[ \t]*$/.test(before) && /^[ \t]*(?:#.*)?$/.test(file.raw.slice(node.end, file.lineSpanAt(node.end).end));
+}

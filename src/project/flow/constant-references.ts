@@ -27,14 +27,14 @@ export class ConstantReferences {
     const segment = lastSegment(name);
     const nodes = this.hierarchy.corpus.named(segment);
     const hops = nodes.flatMap((node): CallSite[] => {
-      if (node.type === "ConstantOrWriteNode" || is(node, CONSTANT_READS)) return this.#mayMean(node, name) ? [{ node: valueOf(node), isCertain: true }] : [];
+      if (node.type === "ConstantOrWriteNode" || is(node, CONSTANT_READS)) return this.mayMean(node, name) ? [{ node: valueOf(node), isCertain: true }] : [];
       const call = literalName(node) === undefined ? undefined : callTaking(node);
       return isCall(call, "const_get") && this.#mayLookUp(call, name) ? [{ node: call, isCertain: true }] : [];
     });
     return { hops: [...hops, ...this.#spelledOut(name), ...this.#matchingLookups(name)], names: [segment] };
   });
 
-  #mayMean(node: Node, name: string): boolean {
+  mayMean(node: Node, name: string): boolean {
     const { constants, definitions } = this.hierarchy;
     if (is(node.parent, ["ConstantPathWriteNode", "ClassNode", "ModuleNode"]) && node.parent.children[0] === node) return false;
     if (node.type === "ConstantOrWriteNode") return definitions.nameOf(node) === name;

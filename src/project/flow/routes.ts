@@ -1,6 +1,6 @@
 import { isLocalMention, localOf, readsReachedBy } from "../../ruby/locals.js";
 import type { CallNode, DefNode, Node } from "../../ruby/node.js";
-import { CONSTANT_WRITES, type ConstantWrite, argumentsOf, callTaking, isCall, isOnSelf, literalName } from "../../ruby/syntax.js";
+import { CONSTANT_READS, CONSTANT_WRITES, type ConstantWrite, argumentsOf, callTaking, isCall, isOnSelf, lastSegment, literalName } from "../../ruby/syntax.js";
 import { is } from "../../ruby/traversal.js";
 import { getOrCreate } from "../../support/collections.js";
 import type { CallSite, Callers } from "../calls/callers.js";
@@ -43,7 +43,13 @@ export class Routes {
   }
 
   fromConstant(write: ConstantWrite): Route {
-    return this.references.to(this.members.hierarchy.definitions.nameOf(write));
+    const { definitions, corpus } = this.members.hierarchy;
+    const name = definitions.nameOf(write);
+    const route = this.references.to(name);
+    if (write.file === corpus.files.source(write.file.path)) return route;
+    // An earlier pass has changed this file, and may have brought the constant in.
+    const reads = write.file.tree!.named(lastSegment(name)).filter((node) => is(node, CONSTANT_READS) && this.references.mayMean(node, name));
+    return joinRoutes([route, { hops: reads.map((node) => ({ node, isCertain: true })), names: [] }]);
   }
 
   /** A local that explicit-self may turn into an attribute, in the same run or a later one. */

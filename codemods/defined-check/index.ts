@@ -1,0 +1,78 @@
+import { type Finding, type Node, type NodeOf, between, defineCodemod, insertAfter, isCall, remove, replace, textOf } from "../../src/codemod/index.js";
+import { LOCAL_WRITES } from "../../src/ruby/locals.js";
+import { isCommandCall, isPrimary } from "../../src/ruby/precedence.js";
+import { findAll, is, unwrap } from "../../src/ruby/traversal.js";
+import { finalUseOf, isCondition } from "../../src/ruby/uses.js";
+
+type Defined = NodeOf<"DefinedNode">;
+type Check = Omit<Finding, "at"> | undefined;
+
+const PREDICATES = new Map([
+  ["instance_variable_get", "instance_variable_defined?"],
+  ["class_variable_get", "class_variable_defined?"],
+]);
+
+/** `defined?(instance_variable_get(name))` only asks whether that method exists. */
+function checkGetter(defined: Defined, here: string): Check {
+  const call = unwrap(defined.value);
+  const predicate = isCall(call) ? PREDICATES.get(call.name) : undefined;
+  if (!isCall(call) || !predicate || !call.arguments) return undefined;
+  const { use } = finalUseOf(defined);
+  const isOnlyTested = isCondition(defined) || (use.kind === "returned" && use.method.name.endsWith("?"));
+  const parentheses = isCommandCall(call) ? [replace(between(call.messageLoc!, call.arguments), "("), insertAfter(call, ")")] : [];
+  return {
+    message: `\`defined?\` asks whether the method \`${call.name}\` exists, which it always does`,
+    edits: [remove({ start: defined.start, end: call.start }), replace(call.messageLoc!, predicate), ...parentheses, remove({ start: call.end, end: defined.end })],
+    holdBack: !isOnlyTested && `the result is used as a value at ${here}, and would be true or false in place of a string or nil`,
+  };
+}
+
+/** In `x = 1 unless defined?(x)` the parser has seen `x =` first, so `x` is always defined. */
+function checkLocal(defined: Defined): Check {
+  const local = unwrap(defined.value);
+  if (local.type !== "LocalVariableReadNode") return undefined;
+  const { use, node } = finalUseOf(defined);
+  const negation = use.kind === "receiver" && isCall(use.call, "nil?", "!") ? use.call : undefined;
+  const test = negation ? finalUseOf(negation).node : node;
+  const branch = test.parent;
+  if (!is(branch, ["IfNode", "UnlessNode"]) || branch.predicate !== test || (branch.type === "IfNode") !== !!negation) return undefined;
+  if (!branch.statements || !findAll(branch.statements, LOCAL_WRITES).some(({ name }) => name === local.name)) return undefined;
+  const isModifier = branch.statements.start < test.start;
+  if (!isModifier) return undefined;
+  return {
+    message: `\`${local.name}\` counts as defined by its own assignment, which therefore never runs`,
+    edits: [replace(test, `${local.name}.nil?`), ...(branch.type === "UnlessNode" ? [replace(branch.unlessKeywordLoc, "if")] : [])],
+  };
+}
+
+/** `defined? a && b` takes all of `a && b`, and an expression is always defined. */
+function checkPrecedence(defined: Defined, here: string): Check {
+  let first: Node = unwrap(defined.value);
+  if (!is(first, ["AndNode", "OrNode"])) return undefined;
+  const message = `\`defined?\` takes all of \`${textOf(first).split("\n")[0]}\`, so it is always true`;
+  if (defined.lparenLoc || defined.value.type === "ParenthesesNode") return { message, holdBack: `the parentheses at ${here} do not say which part was meant` };
+  while (is(first, ["AndNode", "OrNode"])) first = first.left;
+  if (!isPrimary(first)) return { message, holdBack: `it is not plain which part of the expression at ${here} was meant` };
+  const isParenthesized = first.type === "ParenthesesNode";
+  return {
+    message,
+    edits: [replace(between(defined.keywordLoc, first), isParenthesized ? "" : "("), ...(isParenthesized ? [] : [insertAfter(first, ")")])],
+    holdBack:
+      (isCall(defined.parent) || (defined.parent?.type === "AndNode" && defined.value.type === "OrNode")) &&
+      `the operator before it at ${here} would bind to the first part alone`,
+  };
+}
+
+export default defineCodemod({
+  name: "defined-check",
+  summary: "Repair defined? checks that can never fail",
+  group: "ruby-pitfalls",
+  mentions: /\bdefined\?/,
+  visit: ({ report, locate }) => ({
+    DefinedNode(defined) {
+      const here = locate(defined);
+      const finding = checkGetter(defined, here) ?? checkLocal(defined) ?? checkPrecedence(defined, here);
+      if (finding) report({ at: defined, ...finding });
+    },
+  }),
+});

@@ -1,0 +1,67 @@
+import { type Edit, argumentsOf, between, defineCodemod, insertAfter, insertBefore, isCall, replace, textOf } from "../../src/codemod/index.js";
+import { ownMethodFor, stubOf } from "../../src/project/calls/framework-calls.js";
+import type { CallNode } from "../../src/ruby/node.js";
+import { isCommandCall } from "../../src/ruby/precedence.js";
+import { HASHES, SPLATS, isSafeNavigation } from "../../src/ruby/syntax.js";
+import { is } from "../../src/ruby/traversal.js";
+import { modelQueriedBy, splits } from "./columns.js";
+
+const FINDER = /^(find_all|find_last|find_or_create|find_or_initialize|scoped)_by_(\w+)(!?)$/;
+/** The method that takes each finder's place, and what has to follow it for the same result. */
+const REPLACEMENTS: Record<string, readonly [method: string, tail?: string]> = {
+  find_all: ["where", "to_a"],
+  find_last: ["where", "last"],
+  scoped: ["where"],
+  find_or_create: ["find_or_create_by"],
+  find_or_initialize: ["find_or_initialize_by"],
+};
+const LOADS_RECORDS = ["each", "map", "collect", "to_a", "each_with_index", "sort_by", "group_by"];
+const NAMED_LIKE_A_HASH = /(?:attr(?:ibute)?s|params|opt(?:ion)?s|hash)$/;
+
+function rewriting(call: CallNode, kind: string, bang: string, columns: readonly string[]): Edit[] {
+  const [method, tail] = REPLACEMENTS[kind]!;
+  const isLoadedAnyway = tail === "to_a" && isCall(call.parent, ...LOADS_RECORDS) && call.parent.receiver === call;
+  const ending = tail && !isLoadedAnyway ? `${isSafeNavigation(call) ? "&." : "."}${tail}` : "";
+  const opening = isCommandCall(call) && ending ? [replace(between(call.messageLoc!, call.arguments!), "(")] : [];
+  const keys = argumentsOf(call).map((value, index) => insertBefore(value, `${columns[index]}: `));
+  return [replace(call.messageLoc!, method + bang), ...opening, ...keys, insertAfter(call, (opening.length > 0 ? ")" : "") + ending)];
+}
+
+export default defineCodemod({
+  name: "dynamic-finders",
+  summary: "Replace find_all_by_a_and_b and its kin with hash conditions",
+  group: "rails-upgrade",
+  railsFrom: "4.0",
+  mentions: /\b(?:find_(?:all|last|or_create|or_initialize)|scoped)_by_\w/,
+  visit: ({ project, report, locate }) => ({
+    CallNode(call) {
+      const [, kind, names = "", bang = ""] = FINDER.exec(call.name) ?? [];
+      const own = kind ? ownMethodFor(call, project) : undefined;
+      if (!kind || own?.isCertain) return;
+
+      const message = `\`${call.name}\` is gone in Rails 4.1`;
+      const given = argumentsOf(call);
+      const model = modelQueriedBy(call, project);
+      const known = model === undefined ? undefined : project.columnsOf(model);
+      const [columns, alternative] = splits(names, given.length, (name) => (known ? known.includes(name) : !name.includes("_and_")));
+      const isPlain = !given.some((value) => is(value, [...HASHES, ...SPLATS]) || isCommandCall(value)) && (!call.block || kind.startsWith("find_or")) && (!bang || kind === "find_or_create");
+      if (!columns || alternative || !isPlain) {
+        return report({ at: call, message, holdBack: `the arguments at ${locate(call)} are not one value for each ${known ? `of some columns of ${model}` : "column"}` });
+      }
+
+      const type = project.receiverTypeOf(call);
+      const stub = stubOf(call, project);
+      report({
+        at: call,
+        message,
+        edits: rewriting(call, kind, bang, columns),
+        holdBack:
+          (own && `the receiver may have the app's own \`${call.name}\`, from ${locate(own.at)}`) ||
+          (!model && type && !project.hierarchy.isMixin(type) && `the receiver at ${locate(call)} is not seen to be a model`) ||
+          (!known && columns.length > 1 && `the table at ${locate(call)} is not known, and "_and_" may be part of a column's name`) ||
+          (kind.startsWith("find_or") && given.some((value) => NAMED_LIKE_A_HASH.test(textOf(value))) && `an argument at ${locate(call)} may be a hash of attributes`) ||
+          (stub && `a test stubs the old name at ${locate(stub)}`),
+      });
+    },
+  }),
+});

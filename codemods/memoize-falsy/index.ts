@@ -1,0 +1,58 @@
+import { type Edit, type Node, type NodeOf, type Project, defineCodemod, insertAfter, insertBefore, isCall, literalName, replace } from "../../src/codemod/index.js";
+import { callTaking, standsAlone } from "../../src/ruby/syntax.js";
+import { enclosingMethod, is, unwrap } from "../../src/ruby/traversal.js";
+import { firstOf } from "../../src/support/collections.js";
+
+type Memo = NodeOf<"InstanceVariableOrWriteNode">;
+
+/** Whether `false` or `nil` is one of an expression's everyday answers. */
+function isOftenFalsy(expression: Node): boolean {
+  const node = unwrap(expression);
+  if (is(node, ["AndNode", "OrNode"])) return isOftenFalsy(node.right);
+  return node.type === "CallNode" && /\?$|^(?:[=!]=|===|[<>]=?|!|find_by(?:_(?!sql$)\w+)?)$/.test(node.name);
+}
+
+/** Anything else that sets the variable: after the rewrite, even a `nil` would count as remembered. */
+function otherWriteOf(memo: Memo, project: Project): Node | undefined {
+  const { callers, hierarchy, members } = project;
+  const owner = project.types.selfAt(memo);
+  const isThisMemo = (node: Node): boolean => node.file.path === memo.file.path && node.type === memo.type && enclosingMethod(node)?.name === enclosingMethod(memo)!.name;
+  const write = project.nodesNamed(memo.name).find((node) => {
+    if (literalName(node) !== undefined) return !isCall(callTaking(node), "remove_instance_variable", "instance_variable_defined?", "instance_variable_get");
+    return node.type !== "InstanceVariableReadNode" && !isThisMemo(node) && callers.mayBeSelfAt(node, owner, memo) !== "no";
+  });
+  const writerIn = (holder: string): Node | undefined => members.own(holder, `${memo.name.slice(1)}=`).find(({ kind }) => kind === "accessor")?.node;
+  return write ?? (owner ? firstOf(hierarchy.relativesOf(owner), writerIn) : undefined);
+}
+
+function remembering(memo: Memo): Edit[] {
+  const { name, file } = memo;
+  const assignment = replace(memo.operatorLoc, "=");
+  if (standsAlone(memo) && enclosingMethod(memo)!.endKeywordLoc) {
+    return [insertBefore(memo, `return ${name} if defined?(${name})\n\n${file.indentationAt(memo.start)}`), assignment];
+  }
+  return [insertBefore(memo, `defined?(${name}) ? ${name} : (`), assignment, insertAfter(memo, ")")];
+}
+
+export default defineCodemod({
+  name: "memoize-falsy",
+  summary: "Remember nil and false, which ||= computes again each time",
+  group: "ruby-pitfalls",
+  mentions: /@[^\s=|]+\s*\|\|=/,
+  templates: false,
+  visit: ({ project, report, locate }) => ({
+    InstanceVariableOrWriteNode(memo) {
+      const method = memo.parent?.parent;
+      if (method?.type !== "DefNode" || memo.parent!.children.length > 1 || method.name === "initialize" || !isOftenFalsy(memo.value)) return;
+      const other = otherWriteOf(memo, project);
+      report({
+        at: memo,
+        message: `\`${memo.name} ||=\` computes its value again whenever that is nil or false`,
+        edits: remembering(memo),
+        holdBack:
+          (other && `${memo.name} is also set at ${locate(other)}`) ||
+          (method.parameters && `the method at ${locate(method)} takes arguments, so a later call may be meant to try again`),
+      });
+    },
+  }),
+});

@@ -1,0 +1,57 @@
+import { argumentsOf, defineCodemod, insertAfter, literalName, replace, textOf } from "../../src/codemod/index.js";
+import { isInController } from "../../src/project/calls/framework-calls.js";
+import { isView } from "../../src/project/layout.js";
+import type { AssocNode, CallNode, SymbolNode } from "../../src/ruby/node.js";
+import { HASHES, hidesText, isOnSelf, optionPair } from "../../src/ruby/syntax.js";
+import { is } from "../../src/ruby/traversal.js";
+
+/** Options of `render` that `head` takes as they are, or has no use for. */
+const KEPT_BY_HEAD = ["location", "content_type"];
+const IDLE_WITHOUT_BODY = ["nothing", "status", "layout"];
+
+const keyOf = (pair: AssocNode): string => literalName(pair.key) ?? "";
+
+/** The arguments of `head`, or undefined if an option has no counterpart. */
+function headArguments(call: CallNode): string | undefined {
+  const [options] = argumentsOf(call);
+  if (!is(options, HASHES) || !options.elements.every((pair) => pair.type === "AssocNode" && [...KEPT_BY_HEAD, ...IDLE_WITHOUT_BODY].includes(keyOf(pair)))) return undefined;
+  const status = optionPair(call, "status")?.value;
+  const statusText = status?.type === "ImplicitNode" ? "status" : status ? textOf(status) : ":ok";
+  const kept = KEPT_BY_HEAD.flatMap((key) => optionPair(call, key) ?? []).map(textOf);
+  return hidesText(call, options) ? undefined : [statusText, ...kept].join(", ");
+}
+
+export default defineCodemod({
+  name: "render-options",
+  summary: "Replace render nothing: with head, and render text: with plain:",
+  group: "rails-upgrade",
+  railsFrom: "4.1",
+  mentions: /\b(?:nothing|text)["']?(?::|\s*=>)/,
+  templates: false,
+  visit: ({ file, project, report, locate }) => ({
+    CallNode(call) {
+      if (call.name !== "render" || !isOnSelf(call) || argumentsOf(call).length !== 1 || isView(file.path)) return;
+      const [nothing, text] = [optionPair(call, "nothing"), optionPair(call, "text")];
+      if ((!nothing && !text) || !isInController(call, project)) return;
+
+      if (!nothing) {
+        const key = text!.key as SymbolNode;
+        return report({
+          at: call,
+          message: "`render text:` is gone in Rails 5.1",
+          edits: [replace(key.contentLoc, "plain"), ...(text!.value.type === "ImplicitNode" ? [insertAfter(key, " text")] : [])],
+          holdBack: `\`plain:\` at ${locate(call)} sends text/plain, where \`text:\` sent the request's format`,
+        });
+      }
+      const given = nothing.value.type === "TrueNode" ? headArguments(call) : undefined;
+      const [self] = project.types.likelySelvesAt(call);
+      const override = self && (project.findMethod(self, "head") ?? project.findMethod(self, "render"))?.node;
+      report({
+        at: call,
+        message: "`render nothing:` is gone in Rails 5.1; `head` sends the same empty response",
+        edits: given ? [replace(call.messageLoc!, "head"), replace(call.arguments!, given)] : [],
+        holdBack: (!given && `the options at ${locate(call)} have no plain counterpart in \`head\``) || (override && `the app defines its own \`render\` or \`head\` at ${locate(override)}`),
+      });
+    },
+  }),
+});

@@ -1,0 +1,93 @@
+import { type CodemodContext, type Edit, type Node, argumentsOf, between, defineCodemod, insertAfter, insertBefore, literalName, remove, replace } from "../../src/codemod/index.js";
+import { ownMethodFor } from "../../src/project/calls/framework-calls.js";
+import { onlyValueOf } from "../../src/ruby/locals.js";
+import type { CallNode } from "../../src/ruby/node.js";
+import type { Place, SourceFile } from "../../src/ruby/source-file.js";
+import { HASHES, SPLATS, STRINGS, hidesText, pairsOf } from "../../src/ruby/syntax.js";
+import { is } from "../../src/ruby/traversal.js";
+import { words } from "../../src/support/collections.js";
+import { type TestKind, testKindAt } from "./test-kinds.js";
+
+const VERBS = words("get post put patch delete head");
+const POSITIONS: Record<TestKind, readonly string[]> = { controller: ["params", "session", "flash"], integration: ["params", "headers"] };
+const KEYWORDS: Record<TestKind, ReadonlySet<string>> = {
+  controller: words("params session flash body xhr format as method"),
+  integration: words("params headers env xhr as"),
+};
+
+/** Whether the arguments after the path are keywords already. */
+function usesKeywords([first, ...others]: readonly Node[], kind: TestKind): boolean {
+  const value = first?.type === "LocalVariableReadNode" ? (onlyValueOf(first) ?? first) : first;
+  if (others.length > 0 || !is(value, HASHES)) return false;
+  return value.elements.every((pair) => pair.type !== "AssocNode" || (pair.key.type === "SymbolNode" && KEYWORDS[kind].has(pair.key.unescaped)));
+}
+
+/** Names each positional argument, and drops the `nil`s that only held a place. */
+function naming(values: readonly Node[], before: Node, kind: TestKind): Edit[] {
+  return values.flatMap((value, index) => {
+    const keyword = POSITIONS[kind][index]!;
+    const gap = between(values[index - 1] ?? before, value);
+    if (value.type === "NilNode" && !hidesText(value, gap)) return [remove({ start: gap.start, end: value.end })];
+    return value.type === "KeywordHashNode" ? [insertBefore(value, `${keyword}: { `), insertAfter(value, " }")] : [insertBefore(value, `${keyword}: `)];
+  });
+}
+
+/** `xhr :get, :show` becomes `get :show, xhr: true`. */
+const unwrappingXhr = (call: CallNode, verb: Node, target: Node): Edit[] => [
+  replace(call.messageLoc!, literalName(verb)!),
+  remove({ start: verb.start, end: target.start }),
+  insertAfter(call.arguments!, ", xhr: true"),
+];
+
+const hasParamsKey = (value: Node | undefined): boolean => pairsOf(value).some(({ key }) => literalName(key) === "params");
+
+/** A hash with `params:` among other keys, or a variable in a file that uses the keywords elsewhere. */
+function mayHoldKeywords([value, ...others]: readonly Node[], { file, project }: CodemodContext): boolean {
+  if (!value || others.length > 0 || is(value, [...STRINGS, "NilNode"])) return false;
+  return is(value, HASHES) ? hasParamsKey(value) : /\bparams:|:params\s*=>/.test(project.corpus.files.source(file.path)!.raw);
+}
+
+/** A spec's `get` may come from a module that its configuration includes. */
+function otherGetFor(call: CallNode, kind: TestKind, { file, project }: CodemodContext): Place | undefined {
+  const isShared = ({ path }: SourceFile): boolean => path === file.path || /(?:^|\/)(?:spec|test)\/(?:support\/|\w*helper)/.test(path);
+  if (project.types.likelySelvesAt(call).length > 0) return undefined;
+  const rackTest = kind === "integration" ? project.nodesNamed("Rack").find((node) => isShared(node.file) && node.file.raw.startsWith("Rack::Test::Methods", node.start)) : undefined;
+  return rackTest ?? project.targets.methodsNamed(call.name).find((method) => isShared(method.file));
+}
+
+export default defineCodemod({
+  name: "test-request-keywords",
+  summary: "Pass the parameters of a test's request as params:",
+  group: "rails-upgrade",
+  railsFrom: "5.0",
+  mentions: /\b(?:get|post|put|patch|delete|head|xhr|xml_http_request)[ (]/,
+  templates: false,
+  visit: (context) => ({
+    CallNode(call) {
+      const { project, report, locate } = context;
+      const isXhr = call.name === "xhr" || call.name === "xml_http_request";
+      if (call.receiver || (!isXhr && !VERBS.has(call.name))) return;
+      const [verb] = isXhr ? argumentsOf(call) : [];
+      const [target, ...values] = argumentsOf(call).slice(Number(isXhr));
+      const kind = target && (isXhr || values.length > 0) ? testKindAt(call, project) : undefined;
+      const hasSplat = argumentsOf(call).some((value) => is(value, SPLATS));
+      if (!target || !kind || (!isXhr && (hasSplat || usesKeywords(values, kind))) || ownMethodFor(call, project)?.isCertain) return;
+
+      const message = "positional request arguments are gone in Rails 5.1";
+      const isRawBody = kind === "controller" && is(values[0], STRINGS);
+      if (isRawBody || hasSplat || values.length > POSITIONS[kind].length || (verb && !VERBS.has(literalName(verb) ?? ""))) {
+        return report({ at: call, message, holdBack: `the arguments at ${locate(call)} are not plainly ${POSITIONS[kind].join(" and ")}` });
+      }
+      const isNamed = values[0]?.type === "KeywordHashNode" && hasParamsKey(values[0]) && usesKeywords(values, kind);
+      const otherGet = otherGetFor(call, kind, context);
+      report({
+        at: call,
+        message,
+        edits: [...(isNamed ? [] : naming(values, target, kind)), ...(verb ? unwrappingXhr(call, verb, target) : [])],
+        holdBack:
+          (!isNamed && mayHoldKeywords(values, context) && `the argument at ${locate(call)} may hold \`params:\` already`) ||
+          (otherGet && `the specs may get another \`${call.name}\` from ${locate(otherGet)}`),
+      });
+    },
+  }),
+});

@@ -1,0 +1,57 @@
+// Whether a class may have a method that the project's code does not show.
+import { localOf, onlyValueOf } from "../../ruby/locals.js";
+import type { Node } from "../../ruby/node.js";
+import { argumentsOf, isCall, literalName } from "../../ruby/syntax.js";
+import { words } from "../../support/collections.js";
+import type { Project } from "../project.js";
+import { type Owner, constantOf, isClassLevel } from "./owners.js";
+
+/** What every object answers to, with ActiveSupport loaded. */
+export const KERNEL_METHODS = words(`
+  abort as_json at_exit binding caller caller_locations catch class clone deep_dup display dup enum_for eval exec exit extend fail fork
+  format freeze gem gets global_variables hash inspect instance_variables itself lambda load local_variables loop method methods
+  object_id open p pp presence print printf proc putc puts raise rand readline readlines require require_relative select send
+  singleton_class sleep spawn sprintf srand suppress system tap test then throw to_enum to_json to_param to_s to_yaml trap try warn with
+  Array Complex Float Hash Integer Rational String BigDecimal Pathname URI __dir__ block_given?`);
+const CLASS_METHODS = words("allocate ancestors attr constants delegate descendants include name new prepend private protected public subclasses superclass");
+const RECORD_METHODS = words(`
+  all and annotate association attribute attributes average becomes benchmark build cache calculate changed changes columns configurations
+  connection count create decrement decrypt delete destroy distinct encrypt enum errors except excluding extending fifth find first fourth
+  from group having id ids includes increment insert instantiate joins last limit lock logger maximum merge minimum none offset only or
+  order pick pluck preload readonly references reflections relation reload reorder save scope second serialize slice sole store sum take
+  third toggle touch transaction uncached unscoped update upsert validate validators where without`);
+/** ActiveRecord has some 500 more, whose names have one of these parts. */
+const RECORD_VOCABULARY =
+  /(?:^|_)(?:to|find|table|key|columns?|attributes?|connection|cache|default|scopes?|locking|inheritance|model|changes?|callbacks?|schema|sql|sti|class|record|id|was|all|validat\w+|before|after|context|role|shard|type|name|timestamps?)(?:_|$)/;
+/** Ancestors from Ruby and Rails that bring no method which an app's name is likely to meet. */
+export const INERT_ANCESTORS = words("Object Comparable Forwardable Singleton ActiveSupport::Concern");
+
+const DEFINES_METHODS = /^(?:define_(?:singleton_)?method|attr_(?:reader|accessor)|class_eval)$/;
+
+/** Whether a computed name can be this one. The parameter of `%w[a b].each` is known to be a or b. */
+function maySpell(argument: Node, name: string): boolean {
+  if (argument.type === "SymbolNode") return false;
+  const loop = argument.type === "LocalVariableReadNode" && localOf(argument).isParameter ? localOf(argument).scope.parent : undefined;
+  const source = isCall(loop, "each") ? loop.receiver : undefined;
+  const list = source?.type === "LocalVariableReadNode" ? onlyValueOf(source) : source;
+  return list?.type !== "ArrayNode" || list.elements.some((element) => (literalName(element) ?? name) === name);
+}
+
+/** Why an owner may have a method of this name all the same; undefined if it surely has none. */
+export function reasonToExpect(owner: Owner, name: string, { hierarchy, members, models }: Project): string | undefined {
+  if (KERNEL_METHODS.has(name) || (isClassLevel(owner) && CLASS_METHODS.has(name))) return `Ruby has a method \`${name}\``;
+  if (members.find(owner, "method_missing")) return `${constantOf(owner)} has a \`method_missing\``;
+  if (hierarchy.isMixin(owner) && hierarchy.hostsOf(owner).length === 0) return `the classes that include ${constantOf(owner)} are not known`;
+  const ancestors = hierarchy.hostsOf(owner).flatMap((host) => hierarchy.ancestorsOf(host));
+  const declarations = ancestors.flatMap((ancestor) => hierarchy.declarations.of(constantOf(ancestor)));
+  const computes = declarations.some(({ node }) => isCall(node) && DEFINES_METHODS.test(node.name) && argumentsOf(node).some((argument) => maySpell(argument, name)));
+  if (computes) return `${constantOf(owner)} defines methods under computed names`;
+  for (const ancestor of new Set(ancestors.map(constantOf))) {
+    if (ancestor === "ActiveRecord::Base") {
+      const hasUnknownColumns = !isClassLevel(owner) && hierarchy.hostsOf(owner).some((host) => !models.tableOf(host));
+      if (hasUnknownColumns) return `the columns of ${constantOf(owner)} are not known`;
+      if (RECORD_METHODS.has(name) || (name.includes("_") && RECORD_VOCABULARY.test(name))) return `ActiveRecord may have a method \`${name}\``;
+    } else if (!hierarchy.definitions.exists(ancestor) && !INERT_ANCESTORS.has(ancestor)) return `${ancestor} may have a method \`${name}\``;
+  }
+  return undefined;
+}
