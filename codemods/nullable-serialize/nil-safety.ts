@@ -97,7 +97,7 @@ function step(node: Node, project: Project): Found {
       return along(project.routes.fromReturn(use.method), project);
     case "assigned":
       if (/^(?:Index|Call)|OperatorWrite/.test(use.write.type)) return [{ what: "it is handed on", at: node }];
-      return [...along(project.routes.fromWrite(use.write), project), ...(use.write.type.endsWith("ParameterNode") ? [] : [use.write])];
+      return [...along(project.routes.fromWrite(use.write), project), ...(/(?:Parameter|Target)Node$/.test(use.write.type) ? [] : [use.write])];
     default:
       return [{ what: "it is handed on", at: node }];
   }

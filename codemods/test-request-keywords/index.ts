@@ -19,6 +19,8 @@ const KEYWORDS: Record<TestKind, ReadonlySet<string>> = {
 function usesKeywords([first, ...others]: readonly Node[], kind: TestKind): boolean {
   const value = first?.type === "LocalVariableReadNode" ? (onlyValueOf(first) ?? first) : first;
   if (others.length > 0 || !is(value, HASHES)) return false;
+  // In braces it is a positional hash to Ruby 3, and `format` is just as good among the parameters.
+  if (first?.type === "HashNode" && pairsOf(first).length === 1 && literalName(pairsOf(first)[0]!.key) === "format") return false;
   return value.elements.every((pair) => pair.type !== "AssocNode" || (pair.key.type === "SymbolNode" && KEYWORDS[kind].has(pair.key.unescaped)));
 }
 
@@ -76,7 +78,7 @@ export default defineCodemod({
       const message = "positional request arguments are gone in Rails 5.1";
       const isRawBody = kind === "controller" && is(values[0], STRINGS);
       if (isRawBody || hasSplat || values.length > POSITIONS[kind].length || (verb && !VERBS.has(literalName(verb) ?? ""))) {
-        return report({ at: call, message, holdBack: `the arguments at ${locate(call)} are not plainly ${POSITIONS[kind].join(" and ")}` });
+        return report({ at: call, message, holdBack: `the arguments at ${locate(call)} are not plainly ${POSITIONS[kind].join(", ")}` });
       }
       const isNamed = values[0]?.type === "KeywordHashNode" && hasParamsKey(values[0]) && usesKeywords(values, kind);
       const otherGet = otherGetFor(call, kind, context);

@@ -21,7 +21,7 @@ function doubtAbout(call: CallNode, renamed: string, { project, locate }: Codemo
   const [type] = receiverTypesOf(call, project);
   if (type && !isRecord(type, project)) return `the receiver at ${locate(call)} is a ${type}, which is not seen to be a model`;
   // ActiveResource keeps `update_attributes`, and its `update` is something else.
-  const resource = type ? undefined : project.nodesNamed("ActiveResource").find(({ parent }) => parent?.parent?.type === "ClassNode");
+  const resource = type ? undefined : project.nodesNamed("ActiveResource").find(({ parent, file }) => parent?.parent?.type === "ClassNode" && (file.path === call.file.path || /(?:^|\/)(?:app|lib)\//.test(file.path)));
   if (resource) return `the receiver may be an ActiveResource model, like the one at ${locate(resource)}`;
   const override = overrideOf(renamed, type, project);
   if (override) return `the app defines its own \`${renamed}\` at ${locate(override)}`;

@@ -29,7 +29,7 @@ function renderPage(page: string, colors: Colors): string {
     .split(/^```(.*)\n([^]*?)\n```\n/m)
     .map((part, index, parts) => {
       if (index % 3 === 0) return part.replace(/^#+ (.*)/gm, (_, title: string) => colors.bold(title));
-      return index % 3 === 1 ? "" : part.split("\n").map((line) => `${`    ${parts[index - 1] === "diff" ? paint(line) : line}`.trimEnd()}\n`).join("");
+      return index % 3 === 1 ? "" : part.split("\n").map((line) => `${`    ${parts[index - 1]!.startsWith("diff") ? paint(line) : line}`.trimEnd()}\n`).join("");
     })
     .join("");
 }

@@ -102,7 +102,7 @@ export function readsReachedBy(definition: LocalMention): LocalMention[] {
     const mention = local.mentions[index]!;
     if (contains(overwritten, mention)) continue;
     if (readsValue(mention)) reached.push(mention);
-    else if (!isClosure && mention.type === "LocalVariableWriteNode" && mention.parent?.type === "StatementsNode") {
+    if (!isClosure && is(mention, ["LocalVariableWriteNode", "LocalVariableOperatorWriteNode"]) && mention.parent?.type === "StatementsNode") {
       overwritten = mention.parent;
       if (overwritten.parent === local.scope) break;
     }

@@ -23,7 +23,7 @@ const SENDS = ["send", "__send__", "public_send", "try", "try!"];
 
 export const isSafeNavigation = (call: Node): boolean => (call.flags & SAFE_NAVIGATION) !== 0;
 /** A bare name, which would be a local if one were in sight. */
-export const isVariableCall = (node: Node): boolean => node.type === "CallNode" && (node.flags & VARIABLE_CALL) !== 0;
+export const isVariableCall = (node: Node): boolean => node.type === "CallNode" && ((node.flags & VARIABLE_CALL) !== 0 || node.parent?.type === "ImplicitNode");
 /** `a.b = c` or `a[b] = c`. */
 export const isAttributeWrite = (call: CallNode): boolean => (call.flags & ATTRIBUTE_WRITE) !== 0;
 export const isOnSelf = (call: { readonly receiver: Node | null }): boolean => !call.receiver || call.receiver.type === "SelfNode";

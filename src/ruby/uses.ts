@@ -62,6 +62,13 @@ function useInArguments(list: NodeOf<"ArgumentsNode">): Use {
   return values.length > 1 || values[0]?.type === "SplatNode" ? { kind: "element", container: list } : useOfJump(owner);
 }
 
+/** In `a, b = x, y` each value goes straight to its target. */
+function useInList(node: Node, list: NodeOf<"ArrayNode">): Use {
+  const write = list.parent?.type === "MultiWriteNode" && !list.parent.rest ? list.parent : undefined;
+  const target = write && !list.elements.some(({ type }) => type === "SplatNode") ? write.lefts[list.elements.indexOf(node)] : undefined;
+  return target?.type.endsWith("VariableTargetNode") ? { kind: "assigned", write: target } : { kind: "element", container: list };
+}
+
 export function useOf(node: Node): Use {
   const parent = node.parent;
   if (!parent) return DISCARDED;
@@ -127,7 +134,7 @@ export function useOf(node: Node): Use {
     case "BreakNode":
       return useOfJump(parent);
     case "ArrayNode":
-      return { kind: "element", container: parent };
+      return useInList(node, parent);
     case "AssocNode":
       return parent.key === node ? INSPECTED : { kind: "element", container: parent.parent!, key: literalName(parent.key) };
     case "SplatNode":

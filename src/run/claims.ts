@@ -1,13 +1,5 @@
 import type { Span } from "../ruby/node.js";
 
-const enum Claim {
-  Byte = 1,
-  /** Something is inserted before this byte. */
-  Insertion = 2,
-  /** The gap before this byte lies inside a replacement. */
-  Interior = 4,
-}
-
 /** The parts of a text that the edits of one pass have taken. */
 export class Claims {
   readonly #taken: Uint8Array;
@@ -16,18 +8,12 @@ export class Claims {
     this.#taken = new Uint8Array(length + 1);
   }
 
-  /** Two insertions at one offset clash too, since nothing says which comes first. */
+  /** Edits that only touch clash too: one may put a label before the very argument that the other replaces. */
   areFree(edits: readonly Span[]): boolean {
-    return edits.every(({ start, end }) => {
-      if (start === end) return !(this.#taken[start]! & (Claim.Insertion | Claim.Interior));
-      return !(this.#taken[start]! & Claim.Byte) && this.#taken.subarray(start + 1, end).every((claim) => claim === 0);
-    });
+    return edits.every(({ start, end }) => !this.#taken.subarray(start, end + 1).includes(1));
   }
 
   take(edits: readonly Span[]): void {
-    for (const { start, end } of edits) {
-      this.#taken[start]! |= start === end ? Claim.Insertion : Claim.Byte;
-      this.#taken.fill(Claim.Byte | Claim.Interior, start + 1, end);
-    }
+    for (const { start, end } of edits) this.#taken.fill(1, start, end + 1);
   }
 }

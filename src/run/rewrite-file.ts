@@ -58,8 +58,8 @@ async function judge(proposals: readonly Proposal[], revision: Revision, earlier
   const verdicts: Verdict[] = [];
   for (const proposal of proposals) {
     const offsets = proposal.places.map(({ start }) => revision.originalOffset(start));
-    if (settled.has(keyOf({ proposal, offsets })) || (!claims.areFree(proposal.edits) && !proposal.codemod.once)) continue;
-    const isApplied = proposal.edits.length > 0 && claims.areFree(proposal.edits) && (await decide(proposal));
+    if (settled.has(keyOf({ proposal, offsets })) || !claims.areFree(proposal.edits)) continue;
+    const isApplied = proposal.edits.length > 0 && (await decide(proposal));
     if (isApplied) claims.take(proposal.edits);
     verdicts.push({ proposal, offsets, isApplied });
   }

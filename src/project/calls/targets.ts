@@ -106,7 +106,7 @@ export class CallTargets {
     }
     const self = isOnSelf(call) ? this.types.selfAt(call) : undefined;
     const isReceiverKnown = isOnSelf(call) ? self && !hierarchy.isMixin(self) : owners.length > 0;
-    const isOwnClass = owners.some((owner) => hierarchy.definitions.exists(instanceSideOf(owner) ?? owner));
+    const isOwnClass = isOnSelf(call) || owners.some((owner) => hierarchy.definitions.exists(instanceSideOf(owner) ?? owner));
     if (isReceiverKnown && (!isOwnClass || !/^\w/.test(name) || name === "new")) return NONE;
     const named = this.#plausibleMethods(name === "new" ? "initialize" : name, call).filter((method) => accepts(method, given));
     // Modules get mixed in by means that are not followed, such as `helper` and `acts_as_*` macros.

@@ -72,6 +72,11 @@ export class Mutations {
   #step(trace: Trace): Outcome {
     const { node } = trace;
     if (trace.isForwarded && node.type === "ForwardingSuperNode") return this.#arguments.stepThroughSuper(node, trace);
+    // `list += more` reads the object, and leaves a new one with the same elements.
+    if (node.type === "LocalVariableOperatorWriteNode") {
+      if (trace.path.length > 0) return this.storage.intoVariable(node, trace);
+      return node.binaryOperator === "<<" ? [changedBy("<<", node)] : [];
+    }
     const use: Use = trace.isForwarded ? { kind: "spread", splat: node, into: node.parent! } : useOf(node);
     switch (use.kind) {
       case "discarded":
@@ -116,7 +121,7 @@ export class Mutations {
       const variable = is(write, ["InstanceVariableWriteNode", "InstanceVariableOrWriteNode"]) ? write.file.tree!.named(write.name) : [];
       return [write, ...variable.filter(({ type }) => type === "InstanceVariableReadNode")].map((node) => moved(trace, node));
     }
-    const itself = write.type.endsWith("ParameterNode") ? [] : [moved(trace, write)];
+    const itself = /(?:Parameter|Target)Node$/.test(write.type) ? [] : [moved(trace, write)];
     const forwarded = write.type.endsWith("ParameterNode") ? findAll(write.parent!.parent!, ["ForwardingSuperNode"]) : [];
     return [...this.#throughBlindLookups(write, trace), ...this.storage.intoVariable(write, trace), ...itself, ...forwarded.map((node) => ({ ...moved(trace, node), isForwarded: true }))];
   }

@@ -1,0 +1,376 @@
+import { describe, test } from "vitest";
+import { expectFindings, schema } from "../support/project.js";
+
+const check = (files) => expectFindings(files, { only: ["explicit-self"] });
+const order = (body) => check({
+  "db/schema.rb": schema({ orders: "total state note customer_id" }),
+  "app/models/order.rb": `\n      class Order < ActiveRecord::Base${body}\n      end`,
+});
+
+describe("slips", () => {
+  test("each shape is fixed, with all its assignments", () => order(`
+    def never_read
+      if paid?
+        state = "paid" # FIX: self.state = "paid"
+      else
+        state = "open" # FIX: self.state = "open"
+      end
+    end
+    def updates_first
+      total += 1 # FIX: self.total += 1
+      note ||= "" # FIX
+      state &&= state.strip # FIX
+    end
+    def reads_itself
+      note = note.strip # FIX: self.note = note.strip
+      state = "new" if state.blank? # FIX
+      puts({ state: })
+    end
+    def hides
+      puts note
+      note = "x" if odd? # FIX
+      puts note
+    end
+    def sums
+      total = 0 # FIX
+      lines.each { |line| total += line.price } # FIX
+      save
+    end
+    def chained
+      note = state = nil # FIX: self.note = self.state = nil
+      save
+    end
+    def in_transaction
+      transaction { state = "x" } # FIX
+      nil
+    end`));
+
+  test("deliberate locals get no finding", () => order(`
+    def read_later
+      total = 1
+      total * 2
+    end
+    def accumulates
+      total = 1
+      total += tax
+    end
+    def assigned_on_every_path
+      puts note
+      if odd? then note = "a" else note = "b" end
+      puts note
+    end
+    def read_only_in_its_branch
+      puts note
+      if odd?
+        note = "a"
+        puts note
+      end
+    end
+    def copies
+      note = self.note
+      state = self[:state]
+      self.total = total = 3
+    end
+    def recursive
+      total = ->(n) { n.zero? ? 0 : total.call(n - 1) }
+    end
+    def loops
+      note = generate until note && unique?(note)
+    end
+    def labels = paginate(total = 10)
+    def evaluates
+      note = "x"
+      eval("note")
+    end
+    def matches(line)
+      /(?<note>.+)/ =~ line
+      nil
+    end
+    def self.sweep
+      state = "void"
+      nil
+    end`));
+
+  test("doubtful ones are held, with the evidence", () => order(`
+    belongs_to :customer
+    def closed?
+      paid? && state = "closed" # HOLD: was \`==\` meant
+    end
+    def branch
+      return if note = lookup # HOLD: condition
+    end
+    def notify
+      customer ||= Customer.first # HOLD: association
+      customer.ping
+    end
+    def both
+      note = note.strip # HOLD: calls the writer itself
+      self.note = note
+    end
+    def retrying
+      total ||= 0 # HOLD: runs again
+      save!
+    rescue
+      retry if (total += 1) < 3 # HOLD
+    end
+    def gross
+      total = 2 # HOLD: app/models/order.rb:27
+    end
+    def wrapped = gross
+    def shown = "#{wrapped}"
+    def split(line)
+      note, rest = line.split # HOLD: placeholder
+      rest
+    end
+    def drawn
+      Pdf.generate { note = "x"; nil } # HOLD: not known in the block
+    end
+    def negative
+      total ||= 1 # HOLD: mean something else
+      total -1
+    end`));
+
+  test("a writer or reader that leads back is held", () => check({ "a.rb": `
+    class Tag
+      attr_reader :slug
+      def slug=(value)
+        @slug = value
+        tidy
+      end
+      def tidy
+        slug = "x" # HOLD: call itself
+        nil
+      end
+      attr_writer :size, :secret
+      def size
+        size ||= 3 # HOLD: call itself
+      end
+      def bump
+        secret += 1 # HOLD: no reader
+        nil
+      end
+    end
+    class Post < ActiveRecord::Base
+      before_save :stamp
+      def token=(value)
+        update!(digest: value)
+      end
+      def stamp
+        token = "x" # HOLD: call itself
+      end
+    end` }));
+});
+
+describe("what self is", () => {
+  test("callbacks run on the record, scopes and other DSLs do not", () => order(`
+    before_save { state = "a" } # FIX
+    validate -> { note = "b" } # FIX
+    before_save :x, if: -> { state = "c" } # HOLD: condition
+    scope :open, -> { state = "d"; all } # HOLD: not known
+    define_method(:reset) { total = 0; nil } # FIX
+    concerning :Closing do
+      included { after_save { note = "e" } } # FIX
+      def close
+        state = "f" # FIX
+      end
+    end
+    def with_own_helper
+      quietly { total = 1; nil } # FIX
+    end
+    def quietly = yield`));
+
+  test("modules take the writers of all their hosts", () => check({
+    "a.rb": `
+      module Stamped
+        def stamp
+          at = 1 # FIX
+          by = 2 # HOLD: Plain also includes
+          nil
+        end
+      end
+      class Plain
+        include Stamped
+        attr_accessor :at
+      end
+      class Rich
+        attr_accessor :at, :by
+      end
+      module Hooked
+        def self.included(base)
+          base.extend(ClassMethods)
+          base.class_eval { attr_accessor :flag }
+        end
+        module ClassMethods
+          attr_accessor :mode
+          def strict!
+            mode = :strict # FIX
+          end
+        end
+      end
+      module Decorator
+        def touch
+          by = 3 # FIX
+        end
+        Rich.prepend self
+      end`,
+    "b.rb": `
+      Rich.include(Stamped)
+      Rich.send(:include, Hooked)
+      Rich.class_eval do
+        def raise_flag
+          flag = true # FIX
+          mode = :none
+          nil
+        end
+      end` }));
+
+  test("constants resolve lexically, then by ancestors", () => check({ "a.rb": `
+    class Base; end
+    module Shop
+      class Base
+        attr_accessor :price
+      end
+      class Item < Base
+        def free = (price = 0; nil) # FIX
+      end
+      class Other < ::Base
+        def free = (price = 0; nil)
+      end
+    end
+    class Shop::Compact < Base
+      def free = (price = 0; nil)
+    end
+    Old = Shop::Base
+    class Aliased < Old
+      def free = (price = 0; nil) # FIX
+    end` }));
+});
+
+describe("writers", () => {
+  test.each([
+    ["attr_writer :a", "a"],
+    ["attr_accessor :b\nalias a= b=", "a"],
+    ["attr_accessor :b\nalias_method :a=, :b=", "a"],
+    ["define_method(:a=) { |value| value }", "a"],
+    ["def_delegators :@inner, :a=, :b", "a"],
+    ["def_delegator :@inner, :b=, :a=", "a"],
+    ["delegate :a=, to: :inner, prefix: true", "inner_a"],
+    ["alias_attribute :a, :b", "a"],
+    ["enum a: { x: 0 }, _prefix: true", "a"],
+    ["enum :a, { x: 0 }", "a"],
+    ["store :bag, accessors: [:a], suffix: :kept", "a_kept"],
+    ["composed_of :a", "a"],
+    ["delegated_type :a, types: []", "a"],
+    ["has_and_belongs_to_many :people", "person_ids"],
+    ["accepts_nested_attributes_for :lines", "lines_attributes"],
+    ["has_secure_password :pin", "pin_confirmation"],
+    ["validates :email, confirmation: true", "email_confirmation"],
+    ["validates :terms, acceptance: true", "terms"],
+    ["thread_mattr_accessor :a", "a"],
+    ["config_accessor :a", "a"],
+    ["attr_internal :a", "a"],
+    ["has_rich_text :a", "a"],
+    ["has_one_attached :a", "a"],
+    ["mount_uploader :a, Uploader", "a"],
+    ["monetize :price_cents", "price"],
+  ])("%s", (macro, name) => check({ "a.rb": `class A < ActiveRecord::Base\n${macro}\ndef go\n${name} = 1 # FIX\nnil\nend\nend\n` }));
+
+  test("macros that only look alike define none", () => check({ "a.rb": `
+    class Current < ActiveSupport::CurrentAttributes
+      attribute :user, :account
+      def self.clear = (account = nil; nil) # FIX
+    end
+    class Doc
+      include Mongoid::Document
+      field :title
+      def clear = (title = nil; nil) # FIX
+    end
+    Point = Struct.new(:x) do
+      def clear = (x = 0; nil) # FIX
+    end
+    Frozen = Data.define(:x) do
+      def clear = (x = 0; nil)
+    end
+    class DocType < GraphQL::Schema::Object
+      field :title, String
+      def clear = (title = nil; nil)
+    end
+    class DocSerializer < ActiveModel::Serializer
+      attribute :title
+      has_many :tags
+      def clear = (title = nil; tags = nil; nil)
+    end
+    class Mailer < ActionMailer::Base
+      attr_writer :message
+      cattr_accessor :quiet, instance_writer: false
+      def clear = (message = nil; quiet = true; nil)
+    end
+    class Job < ActiveJob::Base
+      queue_adapter = :inline # FIX: self.queue_adapter = :inline
+      table_name = "jobs"
+    end` }));
+});
+
+describe("tables", () => {
+  const model = (header, column, mark = "# FIX") => `${header}\n  def go\n    ${column} = 1 ${mark}\n    nil\n  end\nend\n`;
+
+  test("names follow Rails and the app's inflections", () => check({
+    "db/schema.rb": schema({ criteria: "a", cacti: "b", api_keys: "c", shop_items: "d", post_notes: "e", posts: "f", bases: "g", cars: "h", gear: "i" }),
+    "db/queue_schema.rb": schema({ jobs: "j" }),
+    "config/initializers/inflections.rb": `
+      ActiveSupport::Inflector.inflections(:en) do |inflect|
+        inflect.irregular "cactus", "cacti"
+        inflect.acronym "API"
+        inflect.uncountable %w[gear]
+      end`,
+    "lib/engine.rb": "module Shop\n  class Engine < Rails::Engine\n    isolate_namespace Shop\n  end\nend\n",
+    "app/models/all.rb": [
+      model("class Criterium < ActiveRecord::Base", "a"),
+      model("class Cactus < ActiveRecord::Base", "b"),
+      model("class APIKey < ActiveRecord::Base", "c"),
+      model("class Shop::Item < ActiveRecord::Base", "d"),
+      model("class Post < ActiveRecord::Base", "f"),
+      model("class Post::Note < ActiveRecord::Base", "e"),
+      model("class Basis < ActiveRecord::Base\n  self.abstract_class = true", "g", ""),
+      model("class Car < Basis", "h"),
+      model("class Gear < ActiveRecord::Base", "i"),
+      model("class Job < ActiveRecord::Base", "j"),
+      model("class Computed::Car < ActiveRecord::Base\n  self.table_name = ENV.fetch('T')", "h", ""),
+      model("class Plain::Car", "h", ""),
+    ].join(""),
+  }));
+
+  test("migrations are replayed in order, without their rollbacks", () => check({
+    "db/migrate/9_create.rb": `
+      class Create < ActiveRecord::Migration[6.0]
+        def change
+          create_table(:things) { |t| t.string :a, :b, :c; t.references :owner, polymorphic: true; t.index :z }
+        end
+      end`,
+    "packs/x/db/migrate/20200101000000_change.rb": `
+      class Change < ActiveRecord::Migration[6.0]
+        def change
+          rename_table :things, :widgets
+          change_table(:widgets) { |t| t.rename :a, :d; t.remove :b }
+          reversible { |way| way.down { remove_column :widgets, :d } }
+          execute "ALTER TABLE widgets DROP COLUMN c"
+        end
+      end`,
+    "packs/x/app/models/widget.rb": `
+      class Widget < ActiveRecord::Base
+        def go
+          d = 1 # FIX
+          owner_type = "A" # FIX
+          a = b = c = z = nil
+        end
+      end` }));
+
+  test("each app of a repository has its own schema", () => check({
+    "one/config/application.rb": "",
+    "one/db/schema.rb": schema({ cars: "a", vans: "a" }),
+    "one/app/models/car.rb": model("class Car < ActiveRecord::Base", "a"),
+    "two/config/application.rb": "",
+    "two/db/schema.rb": schema({ vans: "b" }),
+    "two/app/models/van.rb": model("class Van < ActiveRecord::Base", "a", ""),
+  }));
+});
