@@ -2,18 +2,22 @@
 import type { Node, Span } from "../ruby/node.js";
 import { isCommandCall, needsParentheses } from "../ruby/precedence.js";
 import { isCall } from "../ruby/syntax.js";
-import { climb, is } from "../ruby/traversal.js";
+import { closest, is } from "../ruby/traversal.js";
 import type { Capture, Captures } from "./match.js";
 import { type Template, variableOf } from "./template.js";
 
 /** The text of some of the code, with any matches inside it rewritten. */
 export type TextOf = (span: Span) => string;
 
+function isInCommand(node: Node): boolean {
+  const list = closest(node, ["ArgumentsNode"]);
+  return !!list && (isCommandCall(list.parent!) || isInCommand(list));
+}
+
 /** A `do` block binds to the outermost command call, so inside one's arguments it needs parentheses. */
 export function mustWrap(expression: Node, slot: Node): boolean {
   const hasDoBlock = isCall(expression) && expression.block?.type === "BlockNode" && expression.file.raw[expression.block.start] === "d";
-  const isInCommand = (): boolean => [...climb(slot)].some(([parent]) => parent.type === "ArgumentsNode" && isCommandCall(parent.parent!));
-  return needsParentheses(expression, slot) || (hasDoBlock && isInCommand());
+  return needsParentheses(expression, slot) || (hasDoBlock && isInCommand(slot));
 }
 
 function textOfCapture(capture: Capture, slot: Node | undefined, textOf: TextOf): string {

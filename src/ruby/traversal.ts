@@ -18,9 +18,26 @@ export function is<Type extends NodeType>(node: Node | null | undefined, types: 
 export const findAll = <Type extends NodeType>(within: Node, types: readonly Type[]): NodeOf<Type>[] =>
   within.file.tree!.find(types, within);
 
+const LONG_CHAIN = 32;
+const chainEnds = new WeakMap<Node, Node>();
+
+const isInCall = ({ parent }: Node): boolean => parent?.type === "CallNode" || parent?.type === "ArgumentsNode";
+
+/** The outermost call that a node is a receiver or an argument of. Long chains are remembered, to be climbed once. */
+function endOfChain(node: Node): Node {
+  let end = node;
+  for (let steps = 0; steps < LONG_CHAIN; steps++, end = end.parent!) if (!isInCall(end)) return end;
+  const passed: Node[] = [];
+  for (; isInCall(end) && !chainEnds.has(end); end = end.parent!) passed.push(end);
+  end = chainEnds.get(end) ?? end;
+  for (const link of passed) chainEnds.set(link, end);
+  return end;
+}
+
 /** The nearest node of these types above a node. */
 export function closest<Type extends NodeType>(node: Node, types: readonly Type[]): NodeOf<Type> | undefined {
-  for (let above = node.parent; above; above = above.parent) if (is(above, types)) return above;
+  const skipsCalls = !(types as readonly NodeType[]).some((type) => type === "CallNode" || type === "ArgumentsNode");
+  for (let above: Node | undefined = node; (above = (skipsCalls ? endOfChain(above) : above).parent); ) if (is(above, types)) return above;
   return undefined;
 }
 
@@ -33,11 +50,14 @@ export const contains = (outer: Node | null | undefined, inner: Node): boolean =
 
 export const namedWithin = (within: Node, name: string): Node[] => within.file.tree!.named(name).filter((node) => contains(within, node));
 
-/** Each node above this one, paired with the child through which it was reached, up to the enclosing method or class. */
+/**
+ * Each node above this one, calls aside, paired with the child through which it was reached,
+ * up to the enclosing method or class.
+ */
 export function* climb(node: Node): Generator<readonly [parent: Node, child: Node]> {
-  for (let child = node, parent = node.parent; parent; child = parent, parent = parent.parent) {
-    yield [parent, child];
-    if (is(parent, GATES)) return;
+  for (let child = endOfChain(node); child.parent; child = endOfChain(child.parent)) {
+    yield [child.parent, child];
+    if (is(child.parent, GATES)) return;
   }
 }
 
@@ -49,11 +69,12 @@ function isOutsideOf(scope: Scope, child: Node): boolean {
 
 /** The method, block, class body or file in which a node is evaluated. */
 export function scopeOf(node: Node): Scope {
-  let child = node;
-  for (let parent = node.parent; parent; child = parent, parent = parent.parent) {
+  for (let child = endOfChain(node); ; ) {
+    const { parent } = child;
+    if (!parent) return child as Scope;
     if (is(parent, SCOPES) && !isOutsideOf(parent, child)) return parent;
+    child = endOfChain(parent);
   }
-  return child as Scope;
 }
 
 /** Like `scopeOf`, looking through blocks. */

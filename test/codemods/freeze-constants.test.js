@@ -86,6 +86,7 @@ describe("a change is found", () => {
     "X.to_a.presence.pop",
     "X.clone.pop",
     "X.each {}.pop",
+    "Box.new(X.each {})",
     "X.extend(Sortable)",
     "def X.special; end",
     "class << X; end",

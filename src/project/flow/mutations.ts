@@ -65,8 +65,8 @@ export class Mutations {
     return getOrCreate(this.#ids, node, () => ++this.#lastId);
   }
 
-  #keyOf({ kind, node, path, calls, isSpeculative, isForwarded }: Trace): string {
-    return `${this.#idOf(node)} ${kind} ${isSpeculative} ${!!isForwarded} ${calls.map(({ site }) => this.#idOf(site)).join()} ${path.join("\0")}`;
+  #keyOf({ kind, node, path, calls, isSpeculative, isIncidental, isForwarded }: Trace): string {
+    return `${this.#idOf(node)} ${kind} ${isSpeculative} ${!!isIncidental} ${!!isForwarded} ${calls.map(({ site }) => this.#idOf(site)).join()} ${path.join("\0")}`;
   }
 
   #step(trace: Trace): Outcome {
@@ -150,7 +150,8 @@ export class Mutations {
     const back = this.#toEntry(method, trace);
     if (back) return back;
     if (trace.isSpeculative) return this.#toMentionsOf(method.name, trace);
-    const route = this.storage.routes.fromReturn(method);
+    const all = this.storage.routes.fromReturn(method);
+    const route = trace.isIncidental ? { hops: all.hops.filter(({ isCertain }) => isCertain), names: [] } : all;
     const isCalledFromOutside = CALLED_FROM_OUTSIDE.has(method.name) || (route.hops.length === 0 && this.#mayBeHook(method));
     const outside = isCalledFromOutside ? leaves(trace, `returned by \`${method.name}\` to code outside the project`, trace.node) : [];
     return [...outside, ...(outside.length > 0 ? [] : this.storage.along(route, trace))];

@@ -3,7 +3,7 @@ import type { CallNode, Node } from "../../ruby/node.js";
 import { parametersOf } from "../../ruby/parameters.js";
 import { INDEX_UPDATES, argumentsOf, blockOf, isSend, literalName, messageOfCall } from "../../ruby/syntax.js";
 import { findAll, is } from "../../ruby/traversal.js";
-import type { Update } from "../../ruby/uses.js";
+import { type Update, finalUseOf } from "../../ruby/uses.js";
 import { BANG_METHODS, CLASS_OF_KIND, COLLECTS_BLOCK_RESULTS, ELEMENT_GETTERS, LISTS_ELEMENTS, MUTATORS, RETURNS_SELF, SUMMARIZES, YIELDS_SELF } from "./core-methods.js";
 import type { StorageSteps } from "./storage-steps.js";
 import { IN_LIST, type Outcome, type Trace, changedBy, moved, pathInside } from "./trace.js";
@@ -22,7 +22,10 @@ const canTakeIndex = (index: Node | undefined, { kind, guesses }: Trace): boolea
 const symbolBlockOf = (call: CallNode): string | undefined => (call.block?.type === "BlockArgumentNode" ? literalName(call.block.expression) : undefined);
 
 /** `each` gives its receiver back, but a method that ends in one does not mean to hand that out. */
-const resultOf = (call: CallNode, trace: Trace): Trace => ({ ...moved(trace, call), isSpeculative: trace.isSpeculative || (!!call.block && /^(?:reverse_)?each/.test(call.name)) });
+function resultOf(call: CallNode, trace: Trace): Trace {
+  const isIncidental = !!call.block && /^(?:reverse_)?each/.test(call.name) && /^(?:returned|blockResult)$/.test(finalUseOf(call).use.kind);
+  return { ...moved(trace, call), isIncidental: trace.isIncidental || isIncidental };
+}
 
 export class ReceiverSteps {
   constructor(readonly storage: StorageSteps) {}

@@ -37,6 +37,7 @@ export class StorageSteps {
         calls: isLocal ? trace.calls : [],
         guesses: trace.guesses + (hop.isCertain ? 0 : weight),
         isSpeculative: trace.isSpeculative,
+        isIncidental: trace.isIncidental,
       }),
     );
     return [...names.flatMap((name) => this.#textMentions(name, trace).flatMap((mention) => this.#inText(mention, trace))), ...traces];

@@ -26,8 +26,10 @@ export interface Trace {
   readonly calls: readonly { readonly site: Node; readonly callable: Callable }[];
   /** The weight of the steps on the way here that rested on a name alone; see `weightOfGuess`. */
   readonly guesses: number;
-  /** The value is probably another object, or not meant to be used, so only certain steps are taken from it. */
+  /** The value is probably another object, so only certain steps are taken from it. */
   readonly isSpeculative: boolean;
+  /** The value is returned only by accident, so code outside the project will not use it. */
+  readonly isIncidental?: boolean;
   /** The node is a bare `super`, `...` or `*`, and the object is among the arguments that it passes on. */
   readonly isForwarded?: boolean;
 }
@@ -47,7 +49,7 @@ export const moved = (trace: Trace, node: Node, path = trace.path): Trace => ({ 
 export const changedBy = (name: string, at: Place): Hazard => ({ what: `changed by \`${name}\``, at });
 
 /** Code outside the project is trusted with strings and arrays, but not with hashes. */
-export const leaves = (trace: Trace, what: string, at: Place): Outcome => (trace.kind === "hash" && !trace.isSpeculative ? [{ what, at }] : []);
+export const leaves = (trace: Trace, what: string, at: Place): Outcome => (trace.kind === "hash" && !trace.isSpeculative && !trace.isIncidental ? [{ what, at }] : []);
 
 /** The path below an element, if the element under this key can be the one that holds the object. */
 export function pathInside(path: readonly string[], key?: string): readonly string[] | undefined {

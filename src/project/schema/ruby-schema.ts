@@ -69,7 +69,7 @@ function createTable(call: CallNode): Columns {
 }
 
 const isRollback = (call: CallNode): boolean =>
-  [...climb(call)].some(([parent]) => (parent.type === "DefNode" && parent.name === "down") || isCall(parent, "down", "revert"));
+  [...climb(call)].some(([parent]) => (parent.type === "DefNode" && parent.name === "down") || (parent.type === "BlockNode" && isCall(parent.parent, "down", "revert")));
 
 /** Columns that hand-written SQL drops or renames are gone too. */
 function replaySql(tables: Tables, call: CallNode): void {
