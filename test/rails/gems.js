@@ -1,0 +1,41 @@
+import fs from "node:fs";
+import path from "node:path";
+import { REPOSITORY, exec } from "../support/project.js";
+
+/** Installs ActiveRecord and SQLite into an ignored folder, once, and returns that folder. */
+export function gemHome(version) {
+  const home = path.join(REPOSITORY, ".gems", version);
+  const marker = path.join(home, "complete");
+  if (fs.existsSync(marker)) return home;
+  const { status, stderr } = exec("gem", ["install", "--no-document", "--conservative", "--install-dir", home, `activerecord:~> ${version}.0`, "sqlite3:~> 1.7"], REPOSITORY);
+  if (status !== 0) throw new Error(`gem install failed: ${stderr}`);
+  fs.writeFileSync(marker, "");
+  return home;
+}
+
+/** Runs a script against a real ActiveRecord and the database `test.sqlite3`. Deprecations are errors. */
+export function runWithActiveRecord(version, root, script, { loadPath = [] } = {}) {
+  const prelude = `
+    require "logger"
+    require "json"
+    require "active_record"
+    require "active_support/all"
+    raise "wrong version" unless ActiveRecord::VERSION::STRING.start_with?("${version}.")
+    deprecators = ActiveRecord.respond_to?(:deprecator) ? [ActiveRecord, ActiveModel, ActiveSupport].map(&:deprecator) : [ActiveSupport::Deprecation]
+    deprecators.each { |deprecator| deprecator.behavior = :raise }
+    ActiveRecord::Base.establish_connection(adapter: "sqlite3", database: "test.sqlite3")
+    ActiveRecord::Migration.verbose = false
+    load "db/schema.rb" unless File.size?("test.sqlite3")
+    Dir["app/coders/*.rb", "app/models/*.rb"].each { |file| load file }
+    def outcome
+      yield
+    rescue StandardError => error
+      error.class.name
+    end
+    puts JSON.generate(begin\n${script}\nend)`;
+  const home = gemHome(version);
+  const env = { ...process.env, GEM_HOME: home, GEM_PATH: home };
+  const { status, stdout, stderr } = exec("ruby", ["-W0", ...loadPath.map((folder) => `-I${folder}`), "-"], root, { input: prelude, env });
+  if (status !== 0) throw new Error(stderr.slice(0, 2000));
+  return JSON.parse(stdout);
+}
