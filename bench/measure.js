@@ -6,7 +6,11 @@ const median = (numbers) => numbers.toSorted((a, b) => a - b)[Math.floor(numbers
 
 function execute({ name, cwd, env, exits = [0] }, [program, ...args]) {
   // Extra certificates add a fixed cost to every Node process, which would flatter the ratio to `node -e 0`.
-  const { status, error } = spawnSync(program, args, { cwd, env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined, ...env }, stdio: "ignore" });
+  const { status, error } = spawnSync(program, args, {
+    cwd,
+    env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined, ...env },
+    stdio: "ignore",
+  });
   if (error || !exits.includes(status)) throw new Error(`${name} failed: ${error?.message ?? `exit ${status}`}`);
 }
 
@@ -32,5 +36,10 @@ sys.exit(code)`;
 export function measureInTurn(subjects, runs, scratch) {
   const peaks = subjects.map((subject) => megabytesOf(subject, scratch));
   const rounds = Array.from({ length: runs }, () => subjects.map(secondsOf));
-  return new Map(subjects.map(({ name }, index) => [name, { seconds: median(rounds.map((round) => round[index])), megabytes: peaks[index] }]));
+  return new Map(
+    subjects.map(({ name }, index) => [
+      name,
+      { seconds: median(rounds.map((round) => round[index])), megabytes: peaks[index] },
+    ]),
+  );
 }

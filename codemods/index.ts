@@ -23,4 +23,27 @@ import unprocessableContent from "./unprocessable-content/index.js";
 import updateAttributes from "./update-attributes/index.js";
 
 /** Where two findings overlap, the earlier codemod goes first. */
-export const BUILT_IN_CODEMODS: readonly Codemod[] = [explicitSelf, freezeConstants, envFetch, nullableSerialize, classBodyLocal, constantFromInstanceMethod, memoizeFalsy, definedCheck, colonMethodCall, actionCallbacks, updateAttributes, dynamicFinders, renderOptions, migrationVersion, testRequestKeywords, errorsAdd, toFs, enumPositional, serializeKeywords, paramsExpect, unprocessableContent, removedRuby];
+export const BUILT_IN_CODEMODS: readonly Codemod[] = [
+  explicitSelf,
+  freezeConstants,
+  envFetch,
+  nullableSerialize,
+  classBodyLocal,
+  constantFromInstanceMethod,
+  memoizeFalsy,
+  definedCheck,
+  colonMethodCall,
+  actionCallbacks,
+  updateAttributes,
+  dynamicFinders,
+  renderOptions,
+  migrationVersion,
+  testRequestKeywords,
+  errorsAdd,
+  toFs,
+  enumPositional,
+  serializeKeywords,
+  paramsExpect,
+  unprocessableContent,
+  removedRuby,
+];

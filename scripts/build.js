@@ -25,6 +25,8 @@ await Promise.all([
     entryPoints: ["src/index.ts"],
     outfile: "dist/index.js",
     // Some of the bundled libraries are CommonJS, and call require.
-    banner: { js: 'import { createRequire as __createRequire } from "node:module";\nconst require = __createRequire(import.meta.url);' },
+    banner: {
+      js: 'import { createRequire as __createRequire } from "node:module";\nconst require = __createRequire(import.meta.url);',
+    },
   }),
 ]);

@@ -13,13 +13,16 @@ const isNpmsOwnClone = /[\\/]tmp[\\/]git-clone[^\\/]*$/.test(process.cwd());
 function replaceLinkToClone() {
   const prefix = process.env.npm_config_global_prefix ?? "";
   const place = path.join(prefix, process.platform === "win32" ? "" : "lib", "node_modules/rails-codemod");
-  if (!fs.lstatSync(place, { throwIfNoEntry: false })?.isSymbolicLink() || fs.realpathSync(place) !== process.cwd()) return;
+  if (!fs.lstatSync(place, { throwIfNoEntry: false })?.isSymbolicLink() || fs.realpathSync(place) !== process.cwd())
+    return;
   fs.unlinkSync(place);
   fs.mkdirSync(place);
 }
 
 // A global install also runs this without the dev dependencies, and with its own flags in the environment.
-const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^npm_config_(?:global|location|prefix|omit|dry_run)$/i.test(name)));
+const env = Object.fromEntries(
+  Object.entries(process.env).filter(([name]) => !/^npm_config_(?:global|location|prefix|omit|dry_run)$/i.test(name)),
+);
 const options = { env, stdio: ["ignore", 2, 2] };
 
 if (!fs.existsSync("node_modules/esbuild") || !fs.existsSync("node_modules/typescript")) {

@@ -19,7 +19,11 @@ async function rewritten(source, only, file = "a.rb") {
 }
 
 test.each([
-  ["explicit-self", "nil", "5", `
+  [
+    "explicit-self",
+    "nil",
+    "5",
+    `
     class Gauge
       attr_accessor :level
       def fill
@@ -27,22 +31,42 @@ test.each([
         self
       end
     end
-    $out << Gauge.new.fill.level.inspect`],
-  ["freeze-constants", "[false, false]\n[1, 2]", "[true, false]\n[1, 2]", `
+    $out << Gauge.new.fill.level.inspect`,
+  ],
+  [
+    "freeze-constants",
+    "[false, false]\n[1, 2]",
+    "[true, false]\n[1, 2]",
+    `
     KEPT = [1]
     GROWS = [1]
     GROWS << 2
-    $out << [KEPT.frozen?, GROWS.frozen?].inspect << GROWS.inspect`],
-  ["env-fetch", "set\nraised NoMethodError", "set\nraised KeyError", `
+    $out << [KEPT.frozen?, GROWS.frozen?].inspect << GROWS.inspect`,
+  ],
+  [
+    "env-fetch",
+    "set\nraised NoMethodError",
+    "set\nraised KeyError",
+    `
     $out << (ENV["SET"] || raise)
-    ENV["UNSET"].split`],
-  ["class-body-local", "raised NameError", "3", `
+    ENV["UNSET"].split`,
+  ],
+  [
+    "class-body-local",
+    "raised NameError",
+    "3",
+    `
     class Limits
       most = 3
       def allowed = most
     end
-    $out << Limits.new.allowed`],
-  ["constant-from-instance-method", "raised NoMethodError", "a.json", `
+    $out << Limits.new.allowed`,
+  ],
+  [
+    "constant-from-instance-method",
+    "raised NoMethodError",
+    "a.json",
+    `
     class Paths
       FIRST = path_for("a")
 
@@ -50,22 +74,38 @@ test.each([
         "#{name}.json"
       end
     end
-    $out << Paths::FIRST`],
-  ["memoize-falsy", "false\nfalse\n2 ticks", "false\nfalse\n1 ticks", `
+    $out << Paths::FIRST`,
+  ],
+  [
+    "memoize-falsy",
+    "false\nfalse\n2 ticks",
+    "false\nfalse\n1 ticks",
+    `
     class Member
       def admin?
         @admin ||= ($ticks += 1).zero?
       end
     end
     member = Member.new
-    2.times { $out << member.admin? }`],
-  ["defined-check", "[true, nil, true]", "[false, 1, false]", `
+    2.times { $out << member.admin? }`,
+  ],
+  [
+    "defined-check",
+    "[true, nil, true]",
+    "[false, 1, false]",
+    `
     def set?(name) = !!defined?(instance_variable_get(name))
     level = 1 unless defined?(level)
     both = (defined? level && level > 1) ? true : false
-    $out << [set?(:@missing), level, both].inspect`],
+    $out << [set?(:@missing), level, both].inspect`,
+  ],
   ["colon-method-call", "2.0", "2.0", "$out << Math::sqrt(4)\n"],
-  ["removed-ruby", "raised NoMethodError", "[false, true]", '$out << [File.exists?("/nowhere"), 1.is_a?(Fixnum)].inspect\n'],
+  [
+    "removed-ruby",
+    "raised NoMethodError",
+    "[false, true]",
+    '$out << [File.exists?("/nowhere"), 1.is_a?(Fixnum)].inspect\n',
+  ],
 ])("%s", async (name, before, after, source) => {
   const result = await rewritten(source, [name]);
   expect(result).not.toBe(dedent(source));

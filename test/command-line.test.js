@@ -14,7 +14,8 @@ test("a dry run prints diffs, reviews with their evidence, and what to do next",
   const root = makeProject(APP);
   expect(cli(root, ["lib"])).toMatchObject({
     status: 0,
-    stdout: '--- a/lib/a.rb\n+++ b/lib/a.rb\n@@ -1,3 +1,3 @@\n-KEPT = [1]\n+KEPT = [1].freeze\n GROWS = [1]\n-puts "é", ENV["A"]\n+puts "é", ENV.fetch("A", nil)\n',
+    stdout:
+      '--- a/lib/a.rb\n+++ b/lib/a.rb\n@@ -1,3 +1,3 @@\n-KEPT = [1]\n+KEPT = [1].freeze\n GROWS = [1]\n-puts "é", ENV["A"]\n+puts "é", ENV.fetch("A", nil)\n',
     stderr: `
 lib/a.rb:2:1 review freeze-constants GROWS is mutable
      2 | GROWS = [1]
@@ -34,14 +35,21 @@ To decide on the held ones: rails-codemod lib --interactive
 
 test("--check fails only while a fix is pending, and --unsafe applies reviews", () => {
   const root = makeProject(APP);
-  expect([["--check"], ["-w"], ["--check"], ["--check", "--unsafe"]].map((args) => cli(root, args).status)).toEqual([1, 0, 0, 1]);
+  expect([["--check"], ["-w"], ["--check"], ["--check", "--unsafe"]].map((args) => cli(root, args).status)).toEqual([
+    1, 0, 0, 1,
+  ]);
   cli(root, ["--write", "--unsafe"]);
   expect(read(root, "lib/a.rb")).toContain("GROWS = [1].freeze");
 });
 
 test("paths are relative to the working directory, and the project around them is evidence", () => {
-  const { findings } = JSON.parse(cli(path.join(makeProject(APP), "lib"), ["a.rb", "--except", "env-fetch", "--format", "json"]).stdout);
-  expect(findings).toMatchObject([{ path: "a.rb", status: "fix" }, { path: "a.rb", reason: "changed by `<<` at b.rb:1" }]);
+  const { findings } = JSON.parse(
+    cli(path.join(makeProject(APP), "lib"), ["a.rb", "--except", "env-fetch", "--format", "json"]).stdout,
+  );
+  expect(findings).toMatchObject([
+    { path: "a.rb", status: "fix" },
+    { path: "a.rb", reason: "changed by `<<` at b.rb:1" },
+  ]);
 });
 
 test.each([
@@ -62,7 +70,11 @@ test.each([
   [["explain"], "explain NAME"],
   [["explain", "to_fs"], 'did you mean "to-fs"'],
 ])("%j is bad usage", (args, message) => {
-  expect(cli(makeProject(APP), args)).toMatchObject({ status: 2, stdout: "", stderr: expect.stringContaining(message) });
+  expect(cli(makeProject(APP), args)).toMatchObject({
+    status: 2,
+    stdout: "",
+    stderr: expect.stringContaining(message),
+  });
 });
 
 test("list, explain, --help and --version", () => {
@@ -80,7 +92,9 @@ test("--stdin prints the rewritten source, or the source as it came", () => {
   expect(pipe("B = [1]\n", "lib/b.rb").stdout).toBe("B = [1].freeze\n");
   expect(pipe("def (\n")).toMatchObject({ status: 2, stdout: "def (\n" });
   const model = "class A < ActiveRecord::Base\n  serialize :a, Array\nend\n";
-  expect(cli(makeProject({ Gemfile: "gem 'rails', '6.1.7'", "app/a.rb": "" }), ["--stdin", "app/a.rb"], { input: model })).toMatchObject({ stdout: model, stderr: expect.stringContaining("--stdin cannot create") });
+  expect(
+    cli(makeProject({ Gemfile: "gem 'rails', '6.1.7'", "app/a.rb": "" }), ["--stdin", "app/a.rb"], { input: model }),
+  ).toMatchObject({ stdout: model, stderr: expect.stringContaining("--stdin cannot create") });
 });
 
 test.each([
@@ -101,27 +115,52 @@ describe("formats", () => {
     const report = JSON.parse(cli(root, ["--format", "json"]).stdout);
     expect(report).toEqual(await run({ cwd: root }));
     expect(report).toMatchObject({ version: 1, summary: { filesScanned: 3, filesChanged: 1, fixes: 2, reviews: 1 } });
-    expect(report.findings[2]).toMatchObject({ codemod: "env-fetch", path: "lib/a.rb", line: 3, column: 11, status: "fix" });
+    expect(report.findings[2]).toMatchObject({
+      codemod: "env-fetch",
+      path: "lib/a.rb",
+      line: 3,
+      column: 11,
+      status: "fix",
+    });
   });
 
   test("sarif is valid, and has the fixes", () => {
-    const schemaFile = createRequire(import.meta.url).resolve("@microsoft/jest-sarif/lib/schemas/sarif-2.1.0-rtm.5.json");
+    const schemaFile = createRequire(import.meta.url).resolve(
+      "@microsoft/jest-sarif/lib/schemas/sarif-2.1.0-rtm.5.json",
+    );
     const definition = { ...JSON.parse(fs.readFileSync(schemaFile, "utf8")), $schema: undefined, id: undefined };
     delete definition.id;
     const isValid = new Ajv({ strict: false, validateFormats: false, unicodeRegExp: false }).compile(definition);
-    const model = { "app/models/m n.rb": "class M < ActiveRecord::Base\n  serialize :a, Array\nend\n", "Gemfile.lock": lockFile("6.1.7"), "broken.rb": "def (" };
+    const model = {
+      "app/models/m n.rb": "class M < ActiveRecord::Base\n  serialize :a, Array\nend\n",
+      "Gemfile.lock": lockFile("6.1.7"),
+      "broken.rb": "def (",
+    };
     const log = JSON.parse(cli(makeProject({ ...APP, ...model }), ["--format", "sarif"]).stdout);
     expect([isValid(log), isValid.errors]).toEqual([true, null]);
     const [serialize, frozen, held] = log.runs[0].results;
-    expect(serialize.fixes[0].artifactChanges.map(({ artifactLocation }) => artifactLocation.uri)).toEqual(["app/models/m%20n.rb", "app/coders/nullable_serializer.rb"]);
-    expect(frozen.fixes[0].artifactChanges[0].replacements).toEqual([{ deletedRegion: { startLine: 1, startColumn: 11, endLine: 1, endColumn: 11 }, insertedContent: { text: ".freeze" } }]);
+    expect(serialize.fixes[0].artifactChanges.map(({ artifactLocation }) => artifactLocation.uri)).toEqual([
+      "app/models/m%20n.rb",
+      "app/coders/nullable_serializer.rb",
+    ]);
+    expect(frozen.fixes[0].artifactChanges[0].replacements).toEqual([
+      {
+        deletedRegion: { startLine: 1, startColumn: 11, endLine: 1, endColumn: 11 },
+        insertedContent: { text: ".freeze" },
+      },
+    ]);
     expect([held.level, held.fixes]).toEqual(["note", undefined]);
   });
 
   test("names and source cannot inject workflow commands or terminal escapes", () => {
-    const root = makeProject({ Gemfile: "", [`a\n::error::x,${ESCAPE}[2J.rb`]: `A = ["${ESCAPE}]0;x\x07"]\nA << ENV["\n::stop-commands::${ESCAPE}[2J\u009b"]\n` });
+    const root = makeProject({
+      Gemfile: "",
+      [`a\n::error::x,${ESCAPE}[2J.rb`]: `A = ["${ESCAPE}]0;x\x07"]\nA << ENV["\n::stop-commands::${ESCAPE}[2J\u009b"]\n`,
+    });
     const lines = cli(root, ["--format", "github"]).stdout.trimEnd().split("\n");
-    expect(lines.map((line) => line.split(",line=")[0])).toEqual(["notice", "warning"].map((level) => `::${level} file=a%0A%3A%3Aerror%3A%3Ax%2C\\x1b[2J.rb`));
+    expect(lines.map((line) => line.split(",line=")[0])).toEqual(
+      ["notice", "warning"].map((level) => `::${level} file=a%0A%3A%3Aerror%3A%3Ax%2C\\x1b[2J.rb`),
+    );
     for (const args of [["--color", "--verbose"], ["--format", "github"], ["--format", "json"], ["--write"]]) {
       const { stdout, stderr } = cli(root, args);
       expect((stdout + stderr).replaceAll(new RegExp(`${ESCAPE}\\[\\d+m`, "g"), "")).not.toMatch(/(?![\n\t])\p{Cc}/u);
@@ -136,8 +175,15 @@ describe("formats", () => {
 });
 
 test("findings are the same for any --jobs", () => {
-  const file = (index) => [`lib/f${index}.rb`, `class C${index}\n  L = [ENV["A"]]\n  def go = C${index + 1}::L.${index % 3 ? "size" : "pop"}\n${"  puts 1\n".repeat(1500)}end\n`];
-  const root = makeProject({ Gemfile: "", "lib/broken.rb": "def (", ...Object.fromEntries(Array.from({ length: 150 }, (_, index) => file(index))) });
+  const file = (index) => [
+    `lib/f${index}.rb`,
+    `class C${index}\n  L = [ENV["A"]]\n  def go = C${index + 1}::L.${index % 3 ? "size" : "pop"}\n${"  puts 1\n".repeat(1500)}end\n`,
+  ];
+  const root = makeProject({
+    Gemfile: "",
+    "lib/broken.rb": "def (",
+    ...Object.fromEntries(Array.from({ length: 150 }, (_, index) => file(index))),
+  });
   const [one, ...others] = ["1", "2", "4"].map((jobs) => cli(root, ["--format", "json", "--jobs", jobs]).stdout);
   expect(JSON.parse(one).summary).toMatchObject({ fixes: 250, reviews: 50 });
   expect(others).toEqual([one, one]);
@@ -146,7 +192,10 @@ test("findings are the same for any --jobs", () => {
 test("the progress bar appears after a second, and is cleared", () => {
   const written = [];
   let now = 500;
-  const bar = progressBar((text) => written.push(text), () => now);
+  const bar = progressBar(
+    (text) => written.push(text),
+    () => now,
+  );
   bar.update(1, 4);
   expect(written).toEqual([]);
   now = 1100;

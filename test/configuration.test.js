@@ -21,12 +21,19 @@ test("the config picks codemods, options and files, and flags win", async () => 
     "script/a.rb": 'a = ENV["A"]\n',
   };
   await expectFindings(files);
-  await expectFindings({ ...files, "lib/a.rb": 'a = ENV["A"] # FIX: a = ENV.fetch("A", nil)\n', "app/a.rb": "B = [1]\n" }, { only: ["env-fetch"], options: { "env-fetch": { mode: "safe" } } });
+  await expectFindings(
+    { ...files, "lib/a.rb": 'a = ENV["A"] # FIX: a = ENV.fetch("A", nil)\n', "app/a.rb": "B = [1]\n" },
+    { only: ["env-fetch"], options: { "env-fetch": { mode: "safe" } } },
+  );
 });
 
 test("what was stored with release 0.1 still reads", async () => {
   const { findings } = await run({ cwd: path.join(REPOSITORY, "fixtures/released/0.1") });
-  expect(findings.map(({ codemod, line }) => `${line} ${codemod}`)).toEqual(["2 freeze-constants", "7 env-fetch", "9 colon-method-call"]);
+  expect(findings.map(({ codemod, line }) => `${line} ${codemod}`)).toEqual([
+    "2 freeze-constants",
+    "7 env-fetch",
+    "9 colon-method-call",
+  ]);
 });
 
 test.each([
@@ -43,7 +50,9 @@ test.each([
   return expect(run({ cwd: root })).rejects.toThrow(`.rails-codemod.yml${message}`);
 });
 
-test("comments switch codemods off", () => expectFindings({ "a.rb": `
+test("comments switch codemods off", () =>
+  expectFindings({
+    "a.rb": `
   A = [ENV["A"]] # rails-codemod:disable env-fetch, freeze-constants -- both
   B = [1] # rails-codemod:disable env-fetch # FIX
   C = ["# rails-codemod:disable freeze-constants"] # FIX
@@ -59,10 +68,12 @@ test("comments switch codemods off", () => expectFindings({ "a.rb": `
     end
   end
   # rails-codemod:disable
-  G = [1]` }));
+  G = [1]`,
+  }));
 
-test("RuboCop's excludes and allowed variables carry over, but not its to-do list", () => expectFindings({
-  ".rubocop.yml": `
+test("RuboCop's excludes and allowed variables carry over, but not its to-do list", () =>
+  expectFindings({
+    ".rubocop.yml": `
     inherit_from: [.rubocop_todo.yml, config/style.yml, "https://example.com/rubocop.yml"]
     <% if true %>
     shared: &shared
@@ -72,23 +83,25 @@ test("RuboCop's excludes and allowed variables carry over, but not its to-do lis
         - !ruby/regexp /old_.*\\.rb\\z/
     Style/MutableConstant:
       <<: *shared`,
-  ".rubocop_todo.yml": "Style/FetchEnvVar:\n  Exclude: [lib/open.rb]\n",
-  "config/style.yml": "Style/FetchEnvVar:\n  AllowedVars: [KEPT]\n",
-  "lib/old_a.rb": "A = [1]\n",
-  "lib/open.rb": 'B = [1]\nb = ENV["B"] # FIX\nc = ENV["KEPT"]\n',
-}));
+    ".rubocop_todo.yml": "Style/FetchEnvVar:\n  Exclude: [lib/open.rb]\n",
+    "config/style.yml": "Style/FetchEnvVar:\n  AllowedVars: [KEPT]\n",
+    "lib/old_a.rb": "A = [1]\n",
+    "lib/open.rb": 'B = [1]\nb = ENV["B"] # FIX\nc = ENV["KEPT"]\n',
+  }));
 
 describe("a custom codemod", () => {
-  const appending = (text, more = {}) => defineCodemod({
-    name: "append",
-    summary: "Appends",
-    visit: ({ file, report }) => ({
-      IntegerNode(node) {
-        if (file.path === "bad.rb") throw new Error("boom");
-        if (node.parent.type === "StatementsNode") report({ at: node, message: "m", edits: [insertAfter(node, text)], ...more });
-      },
-    }),
-  });
+  const appending = (text, more = {}) =>
+    defineCodemod({
+      name: "append",
+      summary: "Appends",
+      visit: ({ file, report }) => ({
+        IntegerNode(node) {
+          if (file.path === "bad.rb") throw new Error("boom");
+          if (node.parent.type === "StatementsNode")
+            report({ at: node, message: "m", edits: [insertAfter(node, text)], ...more });
+        },
+      }),
+    });
   const runWith = async (codemod, files) => {
     const root = makeProject(files);
     return { root, ...(await run({ cwd: root, root, load: [codemod], write: true })) };
@@ -114,7 +127,10 @@ describe("a custom codemod", () => {
     ['export default { name: "env-fetch", summary: "", visit() {} };', "is taken"],
     ["export default {", "cannot be loaded"],
   ])("%s is refused", (source, message) => {
-    expect(cli(makeProject({ "c.ts": source }), ["--load", "c.ts"])).toMatchObject({ status: 2, stderr: expect.stringMatching(new RegExp(`c\\.ts: .*${message}`)) });
+    expect(cli(makeProject({ "c.ts": source }), ["--load", "c.ts"])).toMatchObject({
+      status: 2,
+      stderr: expect.stringMatching(new RegExp(`c\\.ts: .*${message}`)),
+    });
   });
 
   test("that throws is named, and its file is left whole", async () => {
@@ -125,17 +141,31 @@ describe("a custom codemod", () => {
 
   test("that breaks the syntax is dropped, and the others still apply", async () => {
     const { root, problems } = await runWith(appending(" ("), { "a.rb": "A = [:a]\n1\n" });
-    expect([problems[0].message, read(root, "a.rb")]).toEqual([expect.stringContaining("bug in append"), "A = [:a].freeze\n1\n"]);
+    expect([problems[0].message, read(root, "a.rb")]).toEqual([
+      expect.stringContaining("bug in append"),
+      "A = [:a].freeze\n1\n",
+    ]);
   });
 
   test("that never settles is stopped", async () => {
-    const growing = defineCodemod({ name: "grow", summary: "", visit: ({ report }) => ({ ProgramNode: (node) => report({ at: node, message: "m", edits: [insertAfter(node, ".succ")] }) }) });
+    const growing = defineCodemod({
+      name: "grow",
+      summary: "",
+      visit: ({ report }) => ({
+        ProgramNode: (node) => report({ at: node, message: "m", edits: [insertAfter(node, ".succ")] }),
+      }),
+    });
     const { root, problems } = await runWith(growing, { "a.rb": "1\n" });
-    expect([problems[0].message, read(root, "a.rb")]).toEqual([expect.stringContaining("grow still made edits"), "1\n"]);
+    expect([problems[0].message, read(root, "a.rb")]).toEqual([
+      expect.stringContaining("grow still made edits"),
+      "1\n",
+    ]);
   });
 
   test("cannot create a file outside the project", async () => {
-    const { findings, files } = await runWith(appending(".succ", { creates: { path: "../out.rb", text: "" } }), { "a.rb": "1\n" });
+    const { findings, files } = await runWith(appending(".succ", { creates: { path: "../out.rb", text: "" } }), {
+      "a.rb": "1\n",
+    });
     expect([findings[0].reason, files]).toEqual([expect.stringContaining("outside the project"), []]);
   });
 });

@@ -10,7 +10,10 @@ import { REPOSITORY, cli, exec, lockFile, makeProject, read, schema } from "./su
 
 const page = (name) => read(REPOSITORY, name);
 const blocksOf = (text, language) =>
-  [...text.matchAll(new RegExp(`^\`\`\`${language}(.*)\\n([^]*?)^\`\`\`$`, "gm"))].map(([, info, code]) => ({ words: info.trim().split(" "), code }));
+  [...text.matchAll(new RegExp(`^\`\`\`${language}(.*)\\n([^]*?)^\`\`\`$`, "gm"))].map(([, info, code]) => ({
+    words: info.trim().split(" "),
+    code,
+  }));
 const sideOf = (diff, other) => diff.replace(new RegExp(`^\\${other}.*\\n`, "gm"), "").replace(/^./gm, "");
 
 describe.each(BUILT_IN_CODEMODS)("the page of $name", ({ name, options = {} }) => {
@@ -19,7 +22,10 @@ describe.each(BUILT_IN_CODEMODS)("the page of $name", ({ name, options = {} }) =
   test("has examples that are true", async () => {
     const examples = blocksOf(text, "diff");
     expect(examples).not.toEqual([]);
-    for (const { words: [file, ...settings], code } of examples) {
+    for (const {
+      words: [file, ...settings],
+      code,
+    } of examples) {
       const { rails = "8.0", ...values } = Object.fromEntries(settings.map((setting) => setting.split("=")));
       const root = makeProject({
         "Gemfile.lock": lockFile(rails, "3.1.8"),
@@ -43,7 +49,13 @@ test("the command-line page has every flag", () => {
 });
 
 test("links between pages lead somewhere", () => {
-  for (const name of ["README.md", ...fs.readdirSync(path.join(REPOSITORY, "docs")).filter((file) => file.endsWith(".md")).map((file) => `docs/${file}`)]) {
+  for (const name of [
+    "README.md",
+    ...fs
+      .readdirSync(path.join(REPOSITORY, "docs"))
+      .filter((file) => file.endsWith(".md"))
+      .map((file) => `docs/${file}`),
+  ]) {
     for (const [, target] of page(name).matchAll(/\]\((?!https?:|#)([^)#]+)/g)) {
       expect(fs.existsSync(path.join(REPOSITORY, path.dirname(name), target)), `${name} links to ${target}`).toBe(true);
     }
@@ -56,15 +68,23 @@ describe("schema.json", () => {
 
   test("knows every built-in codemod, group and option", () => {
     const { properties } = definition.properties.codemods;
-    expect(Object.keys(properties).sort()).toEqual([...new Set(BUILT_IN_CODEMODS.flatMap(({ name, group }) => (group ? [name, group] : [name])))].sort());
+    expect(Object.keys(properties).sort()).toEqual(
+      [...new Set(BUILT_IN_CODEMODS.flatMap(({ name, group }) => (group ? [name, group] : [name])))].sort(),
+    );
     for (const { name, options = {} } of BUILT_IN_CODEMODS) {
-      for (const [key, { choices }] of Object.entries(options)) expect(properties[name].properties[key].enum).toEqual(choices);
+      for (const [key, { choices }] of Object.entries(options))
+        expect(properties[name].properties[key].enum).toEqual(choices);
     }
   });
 
   test("takes the documented config and refuses mistakes", () => {
     expect(isValid(parse(blocksOf(page("docs/configuration.md"), "yaml")[0].code))).toBe(true);
-    for (const wrong of [{ exclud: [] }, { codemods: { "env-fetch": { mode: "loud" } } }, { codemods: { "to-fs": { deep: true } } }]) expect(isValid(wrong)).toBe(false);
+    for (const wrong of [
+      { exclud: [] },
+      { codemods: { "env-fetch": { mode: "loud" } } },
+      { codemods: { "to-fs": { deep: true } } },
+    ])
+      expect(isValid(wrong)).toBe(false);
   });
 });
 
@@ -77,5 +97,8 @@ test("the custom-codemod page works as written", () => {
 
   fs.mkdirSync(path.join(root, "node_modules"));
   fs.symlinkSync(REPOSITORY, path.join(root, "node_modules/rails-codemod"));
-  expect(exec(process.execPath, ["--test", "tools/find-first.test.mjs"], root)).toMatchObject({ status: 0, stdout: expect.stringMatching(/pass 1/) });
+  expect(exec(process.execPath, ["--test", "tools/find-first.test.mjs"], root)).toMatchObject({
+    status: 0,
+    stdout: expect.stringMatching(/pass 1/),
+  });
 });

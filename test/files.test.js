@@ -19,23 +19,37 @@ function expectDiffToApply(files, expected) {
 }
 
 describe("only the edited bytes change", () => {
-  const source = (freeze) => `FIRST = ["🍰"]${freeze}\nclass A\n  puts "メ"; B = [1]${freeze}\nend\n=begin\nC = [1]\n=end\nD = [2]${freeze}\n`;
-  test.each(Object.entries(WAYS_TO_SAVE))("%s", (_, save) => expectDiffToApply({ "a.rb": save(source("")) }, { "a.rb": save(source(".freeze")) }));
+  const source = (freeze) =>
+    `FIRST = ["🍰"]${freeze}\nclass A\n  puts "メ"; B = [1]${freeze}\nend\n=begin\nC = [1]\n=end\nD = [2]${freeze}\n`;
+  test.each(Object.entries(WAYS_TO_SAVE))("%s", (_, save) =>
+    expectDiffToApply({ "a.rb": save(source("")) }, { "a.rb": save(source(".freeze")) }),
+  );
 
   test.each([
     ["iso-8859-1", "\xE9", 12],
     ["shift_jis", "\x95\x5C", 12],
     ["euc-jp", "\xC9\xBD", 12],
   ])("%s", async (encoding, letter, column) => {
-    const file = (read) => ({ "a.rb": Buffer.from(`# encoding: ${encoding}\nputs("${letter}" , ${read.replace("?", letter)})\n__END__\n\xFF ENV["A"]`, "latin1") });
+    const file = (read) => ({
+      "a.rb": Buffer.from(
+        `# encoding: ${encoding}\nputs("${letter}" , ${read.replace("?", letter)})\n__END__\n\xFF ENV["A"]`,
+        "latin1",
+      ),
+    });
     expectDiffToApply(file('ENV["?"]'), file('ENV.fetch("?", nil)'));
     const root = makeProject(file('ENV["?"]'));
     expect((await run({ cwd: root, root })).findings).toMatchObject([{ line: 2, column }]);
   });
 
-  test.each(["my file.rb", "it's \"q\".rb", "[old] (copy).rb", "größe/メニュー.rb", "back\\slash.rb", "tab\tand\nline.rb", "-dash.rb"])("a file named %j", (name) =>
-    expectDiffToApply({ [name]: LIST }, { [name]: "A = [1].freeze\n" }),
-  );
+  test.each([
+    "my file.rb",
+    'it\'s "q".rb',
+    "[old] (copy).rb",
+    "größe/メニュー.rb",
+    "back\\slash.rb",
+    "tab\tand\nline.rb",
+    "-dash.rb",
+  ])("a file named %j", (name) => expectDiffToApply({ [name]: LIST }, { [name]: "A = [1].freeze\n" }));
 });
 
 describe("evidence is read however it is saved", () => {
@@ -43,9 +57,16 @@ describe("evidence is read however it is saved", () => {
   const model = "class Order < ActiveRecord::Base\n  serialize :a, Array\n  def go\n    total = 1\n  end\nend\n";
 
   test.each(Object.entries(ways))("%s", async (way, save) => {
-    const dumps = { "db/structure.sql": "CREATE TABLE orders (\n  total int\n);\n", ...(way !== "utf-16" && { "db/schema.rb": schema({ orders: "total" }) }) };
+    const dumps = {
+      "db/structure.sql": "CREATE TABLE orders (\n  total int\n);\n",
+      ...(way !== "utf-16" && { "db/schema.rb": schema({ orders: "total" }) }),
+    };
     for (const [name, text] of Object.entries(dumps)) {
-      const root = makeProject({ [name]: save(text), "Gemfile.lock": save(lockFile("7.1.0")), "app/models/order.rb": model });
+      const root = makeProject({
+        [name]: save(text),
+        "Gemfile.lock": save(lockFile("7.1.0")),
+        "app/models/order.rb": model,
+      });
       expect((await run({ cwd: root, root })).summary).toMatchObject({ fixes: 2, reviews: 0 });
     }
   });
@@ -57,7 +78,13 @@ describe("evidence is read however it is saved", () => {
 });
 
 test("a file that Ruby cannot read is skipped with its line and the cause", () => {
-  const root = makeProject({ Gemfile: "", "wide.rb": Buffer.from(`\uFEFF${LIST}`, "utf16le"), "old.rb": "a = 1\ncase a when 1: 2 end\n", "empty.rb": "", "fine.rb": LIST });
+  const root = makeProject({
+    Gemfile: "",
+    "wide.rb": Buffer.from(`\uFEFF${LIST}`, "utf16le"),
+    "old.rb": "a = 1\ncase a when 1: 2 end\n",
+    "empty.rb": "",
+    "fine.rb": LIST,
+  });
   const { status, stdout, stderr } = cli(root);
   expect([status, stdout]).toEqual([0, expect.stringContaining("+A = [1].freeze")]);
   expect(stderr).toMatch(/wide\.rb:1: skipped: saved as UTF-16/);
@@ -67,8 +94,27 @@ test("a file that Ruby cannot read is skipped with its line and the cause", () =
 
 describe("a walk", () => {
   test("takes the team's own Ruby, under any name", async () => {
-    const own = ["Gemfile", "Rakefile", "a.gemspec", "app/models/log/entry.rb", "app/models/vendor/bill.rb", "config.ru", "lib/kept.gen.rb"];
-    const foreign = ["vendor/a.rb", "lib/vendor/a.rb", "tmp/a.rb", "log/a.rb", "x/node_modules/a.rb", ".hidden/a.rb", "db/schema.rb", "out/a.rb", "lib/a.gen.rb", "notes.txt"];
+    const own = [
+      "Gemfile",
+      "Rakefile",
+      "a.gemspec",
+      "app/models/log/entry.rb",
+      "app/models/vendor/bill.rb",
+      "config.ru",
+      "lib/kept.gen.rb",
+    ];
+    const foreign = [
+      "vendor/a.rb",
+      "lib/vendor/a.rb",
+      "tmp/a.rb",
+      "log/a.rb",
+      "x/node_modules/a.rb",
+      ".hidden/a.rb",
+      "db/schema.rb",
+      "out/a.rb",
+      "lib/a.gen.rb",
+      "notes.txt",
+    ];
     const root = makeProject({
       ...Object.fromEntries([...own, ...foreign].map((name) => [name, LIST])),
       ".gitignore": "/out\r\n*.gen.rb\r\n",
@@ -78,7 +124,11 @@ describe("a walk", () => {
       "lib/parser.rb": `# DO NOT MODIFY!!!!\n${LIST}`,
     });
     expect(await changedPaths(root)).toEqual([...own, "script/run"]);
-    expect(await changedPaths(root, { paths: ["vendor", "out", "db/schema.rb"] })).toEqual(["db/schema.rb", "out/a.rb", "vendor/a.rb"]);
+    expect(await changedPaths(root, { paths: ["vendor", "out", "db/schema.rb"] })).toEqual([
+      "db/schema.rb",
+      "out/a.rb",
+      "vendor/a.rb",
+    ]);
     expect(await changedPaths(root, { paths: ["**/*.rb"] })).toEqual(own.filter((name) => name.endsWith(".rb")));
   });
 
@@ -97,9 +147,20 @@ describe("a walk", () => {
   test("stays inside the project, ends on loops, and edits a file once", async () => {
     const outside = makeProject({ "far.rb": LIST });
     const root = makeProject({ Gemfile: "", "lib/a.rb": LIST });
-    const links = { "lib/loop": "..", "lib/self": "self", out: outside, "far.rb": path.join(outside, "far.rb"), "gone.rb": "nowhere.rb", "same.rb": "lib/a.rb", again: "lib" };
+    const links = {
+      "lib/loop": "..",
+      "lib/self": "self",
+      out: outside,
+      "far.rb": path.join(outside, "far.rb"),
+      "gone.rb": "nowhere.rb",
+      "same.rb": "lib/a.rb",
+      again: "lib",
+    };
     for (const [link, target] of Object.entries(links)) fs.symlinkSync(target, path.join(root, link));
-    expect(await run({ cwd: root, paths: [".", "same.rb", "again"], write: true })).toMatchObject({ problems: [], files: [{ path: "lib/a.rb" }] });
+    expect(await run({ cwd: root, paths: [".", "same.rb", "again"], write: true })).toMatchObject({
+      problems: [],
+      files: [{ path: "lib/a.rb" }],
+    });
     expect([read(root, "same.rb"), read(outside, "far.rb")]).toEqual(["A = [1].freeze\n", LIST]);
     expect(fs.lstatSync(path.join(root, "same.rb")).isSymbolicLink()).toBe(true);
   });
@@ -112,7 +173,8 @@ test("--changed takes what differs from a revision, untracked files included", (
   git(root, "commit", "-qm", "first");
   fs.writeFileSync(path.join(root, "edited.rb"), "B = [1]\n");
   fs.writeFileSync(path.join(root, "new é.rb"), "C = [1]\n");
-  const changed = (...args) => JSON.parse(cli(root, [...args, "--format", "json"]).stdout).files.map((file) => file.path);
+  const changed = (...args) =>
+    JSON.parse(cli(root, [...args, "--format", "json"]).stdout).files.map((file) => file.path);
   expect(changed("--changed", ".")).toEqual(["edited.rb", "new é.rb"]);
   git(root, "commit", "-qam", "second");
   expect(changed("--changed")).toEqual(["new é.rb"]);

@@ -5,18 +5,26 @@ import { cli, makeProject } from "./support/project.js";
 const repeat = (count, line) => Array.from({ length: count }, (_, index) => line(index)).join("");
 
 function report(source, ...args) {
-  const { status, stdout } = cli(makeProject({ Gemfile: "", "a.rb": source, "z.rb": "Z = [1]\n" }), ["--format", "json", ...args]);
+  const { status, stdout } = cli(makeProject({ Gemfile: "", "a.rb": source, "z.rb": "Z = [1]\n" }), [
+    "--format",
+    "json",
+    ...args,
+  ]);
   const { findings, problems } = JSON.parse(stdout);
   expect([status, findings.at(-1)]).toMatchObject([0, { path: "z.rb", status: "fix" }]);
   return { findings: findings.slice(0, -1), problems };
 }
 
 test.each(["1", "2"])("too deep a file is refused, and the parser recovers, with --jobs %s", (jobs) => {
-  expect(report(`A = ${"[".repeat(5000)}${"]".repeat(5000)}\n`, "--jobs", jobs).problems).toEqual([{ path: "a.rb", message: expect.stringContaining("nested too deeply") }]);
+  expect(report(`A = ${"[".repeat(5000)}${"]".repeat(5000)}\n`, "--jobs", jobs).problems).toEqual([
+    { path: "a.rb", message: expect.stringContaining("nested too deeply") },
+  ]);
 });
 
 test("too large a file is refused", () => {
-  expect(report("A = [1]\n".repeat(1_400_000)).problems).toEqual([{ path: "a.rb", message: "too large: the limit is 10 MB" }]);
+  expect(report("A = [1]\n".repeat(1_400_000)).problems).toEqual([
+    { path: "a.rb", message: "too large: the limit is 10 MB" },
+  ]);
 });
 
 test("100 levels of nesting are fine", () => {
@@ -38,7 +46,11 @@ test.each([
   ["operators", `x = ${'ENV["A"] + '.repeat(10_000)}"a"\n`, Array(10_000).fill("fix")],
   ["aliases", `X0 = [1]\n${repeat(10_000, (index) => `X${index + 1} = X${index}\n`)}X10000.pop\n`, ["review"]],
   ["assignments", `X = [1]\ndef go\n  a = X\n${"  a = a\n".repeat(10_000)}  a.pop\nend\n`, ["review"]],
-  ["superclasses", `class C0\n  attr_accessor :a\nend\n${repeat(10_000, (index) => `class C${index + 1} < C${index}; end\n`)}class C10000\n  def go = (a = 1; nil)\nend\n`, ["fix"]],
+  [
+    "superclasses",
+    `class C0\n  attr_accessor :a\nend\n${repeat(10_000, (index) => `class C${index + 1} < C${index}; end\n`)}class C10000\n  def go = (a = 1; nil)\nend\n`,
+    ["fix"],
+  ],
 ])("a chain of 10,000 %s", (_, source, statuses) => {
   const { findings, problems } = report(source);
   expect([problems, findings.map(({ status }) => status)]).toEqual([[], statuses]);
@@ -56,5 +68,8 @@ test("cyclic ancestors and aliases end", () => {
     V = V + [1]
     def wrap(list) = wrap([list])
     wrap(A::X)\n`;
-  expect(report(source).findings.map(({ codemod, status }) => `${codemod} ${status}`)).toEqual(["freeze-constants fix", "explicit-self fix"]);
+  expect(report(source).findings.map(({ codemod, status }) => `${codemod} ${status}`)).toEqual([
+    "freeze-constants fix",
+    "explicit-self fix",
+  ]);
 });

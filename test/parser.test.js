@@ -28,9 +28,14 @@ function describeValue(value, fieldOf, typeOf) {
   if (value === null || typeof value !== "object") return value;
   if ("validEncoding" in value) return value.value;
   const place = value.location ?? value;
-  const span = place.end === undefined || place.startOffset !== undefined ? [place.startOffset, place.startOffset + place.length] : [place.start, place.end];
+  const span =
+    place.end === undefined || place.startOffset !== undefined
+      ? [place.startOffset, place.startOffset + place.length]
+      : [place.start, place.end];
   const layout = LAYOUT_BY_TYPE.get(typeOf(value));
-  return layout ? [layout.type, span, ...layout.fields.map((field) => describeValue(fieldOf(value, field), fieldOf, typeOf))] : span;
+  return layout
+    ? [layout.type, span, ...layout.fields.map((field) => describeValue(fieldOf(value, field), fieldOf, typeOf))]
+    : span;
 }
 
 test("the lazy decoder gives the same tree as Prism's own", async () => {
@@ -38,15 +43,34 @@ test("the lazy decoder gives the same tree as Prism's own", async () => {
   expect(theirs.errors).toEqual([]);
   const { tree } = new SourceFile("a.rb", toRawUtf8(SAMPLE));
   expect(new Set(tree.table.types).size).toBeGreaterThan(110);
-  expect(describeValue(tree.root, (node, field) => node[field], (node) => node.type)).toEqual(
-    describeValue(theirs.value, (node, field) => node[PRISM_NAMES[field] ?? field], (node) => node.constructor.name),
+  expect(
+    describeValue(
+      tree.root,
+      (node, field) => node[field],
+      (node) => node.type,
+    ),
+  ).toEqual(
+    describeValue(
+      theirs.value,
+      (node, field) => node[PRISM_NAMES[field] ?? field],
+      (node) => node.constructor.name,
+    ),
   );
 });
 
 test.each([
-  ["PostgreSQL", `\\restrict abc\nCREATE FUNCTION f() AS $body$ CREATE TABLE decoy (a int); $body$;\nCREATE TABLE public.base (id bigint NOT NULL);\nCREATE UNLOGGED TABLE public.t (key text DEFAULT 'a\\' NOT NULL, "order" numeric(8,2), CONSTRAINT c CHECK ((a > 0))) INHERITS (public.base);`],
-  ["MySQL", "/*!40101 SET a */;\nCREATE TABLE `t` (`id` bigint NOT NULL, `key` varchar(9) NOT NULL DEFAULT 'it\\'s, (', `order` int DEFAULT NULL, PRIMARY KEY (`id`), KEY `i` (`key`)) ENGINE=InnoDB;"],
-  ["SQLite", `CREATE TABLE IF NOT EXISTS "t" ("id" integer PRIMARY KEY NOT NULL, "key" varchar DEFAULT '' NOT NULL /* a, b */, [order] integer, FOREIGN KEY ("id") REFERENCES "u" ("id"));`],
+  [
+    "PostgreSQL",
+    `\\restrict abc\nCREATE FUNCTION f() AS $body$ CREATE TABLE decoy (a int); $body$;\nCREATE TABLE public.base (id bigint NOT NULL);\nCREATE UNLOGGED TABLE public.t (key text DEFAULT 'a\\' NOT NULL, "order" numeric(8,2), CONSTRAINT c CHECK ((a > 0))) INHERITS (public.base);`,
+  ],
+  [
+    "MySQL",
+    "/*!40101 SET a */;\nCREATE TABLE `t` (`id` bigint NOT NULL, `key` varchar(9) NOT NULL DEFAULT 'it\\'s, (', `order` int DEFAULT NULL, PRIMARY KEY (`id`), KEY `i` (`key`)) ENGINE=InnoDB;",
+  ],
+  [
+    "SQLite",
+    `CREATE TABLE IF NOT EXISTS "t" ("id" integer PRIMARY KEY NOT NULL, "key" varchar DEFAULT '' NOT NULL /* a, b */, [order] integer, FOREIGN KEY ("id") REFERENCES "u" ("id"));`,
+  ],
 ])("a %s dump", (_, sql) => {
   const tables = readSqlSchema(sql);
   expect(tables.has("decoy")).toBe(false);

@@ -6,12 +6,21 @@ import { BIN, REPOSITORY, cli, exec, lockFile, makeProject, read, snapshot } fro
 
 const [OLD, NEW] = ["A = [1]\n", "A = [1].freeze\n"];
 const THREE = { Gemfile: "", "a.rb": OLD, "b.rb": OLD, "c.rb": OLD };
-const MODEL = { Gemfile: "", "Gemfile.lock": lockFile("6.1.7"), "app/models/a.rb": "class A < ActiveRecord::Base\n  serialize :a, Array\nend\n" };
+const MODEL = {
+  Gemfile: "",
+  "Gemfile.lock": lockFile("6.1.7"),
+  "app/models/a.rb": "class A < ActiveRecord::Base\n  serialize :a, Array\nend\n",
+};
 
 function writeWith(fault, files) {
   const root = makeProject(files);
   const env = { ...process.env, FAULT: fault };
-  const result = exec(process.execPath, ["--require", path.join(REPOSITORY, "test/support/inject-fault.cjs"), BIN, "--write"], root, { env });
+  const result = exec(
+    process.execPath,
+    ["--require", path.join(REPOSITORY, "test/support/inject-fault.cjs"), BIN, "--write"],
+    root,
+    { env },
+  );
   return { ...result, root, files: snapshot(root) };
 }
 
@@ -26,14 +35,19 @@ test("the mode and the owner are kept", () => {
   expect(fs.statSync(file)).toMatchObject({ mode, uid, gid });
 });
 
-test.each(["writeFileSync:2:ENOSPC", "fsyncSync:2:EIO", "renameSync:2:EXDEV", "fchmodSync:2:EPERM"])("%s costs one file its edit", (fault) => {
-  expect(writeWith(fault, THREE)).toEqual(expect.objectContaining({
-    status: 2,
-    stdout: "changed a.rb\nchanged c.rb\n",
-    stderr: expect.stringContaining("b.rb: error: not written: injected fault"),
-    files: { ...THREE, "a.rb": NEW, "c.rb": NEW },
-  }));
-});
+test.each(["writeFileSync:2:ENOSPC", "fsyncSync:2:EIO", "renameSync:2:EXDEV", "fchmodSync:2:EPERM"])(
+  "%s costs one file its edit",
+  (fault) => {
+    expect(writeWith(fault, THREE)).toEqual(
+      expect.objectContaining({
+        status: 2,
+        stdout: "changed a.rb\nchanged c.rb\n",
+        stderr: expect.stringContaining("b.rb: error: not written: injected fault"),
+        files: { ...THREE, "a.rb": NEW, "c.rb": NEW },
+      }),
+    );
+  },
+);
 
 test("a write that runs out of room half way leaves the old file", () => {
   const files = { Gemfile: "", "a.rb": OLD + "# padding\n".repeat(5000) };
@@ -45,7 +59,10 @@ test("a write that runs out of room half way leaves the old file", () => {
 test("a read-only file is reported and left", () => {
   const root = makeProject(THREE);
   fs.chmodSync(path.join(root, "b.rb"), 0o444);
-  expect(cli(root, ["--write"])).toMatchObject({ status: 2, stderr: expect.stringContaining("b.rb: error: not written: it is read-only") });
+  expect(cli(root, ["--write"])).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining("b.rb: error: not written: it is read-only"),
+  });
   expect(snapshot(root)).toEqual({ ...THREE, "a.rb": NEW, "c.rb": NEW });
 });
 
@@ -55,8 +72,13 @@ test("a file that was saved meanwhile is left", () => {
   expect(stderr).toContain("changed since it was read");
 });
 
-test.each([["SIGINT", 130], ["SIGTERM", 143]])("%s waits for the current file, and leaves nothing behind", (signal, status) => {
-  expect(writeWith(`fsyncSync:2:${signal}`, THREE)).toEqual(expect.objectContaining({ status, files: { ...THREE, "a.rb": NEW, "b.rb": NEW } }));
+test.each([
+  ["SIGINT", 130],
+  ["SIGTERM", 143],
+])("%s waits for the current file, and leaves nothing behind", (signal, status) => {
+  expect(writeWith(`fsyncSync:2:${signal}`, THREE)).toEqual(
+    expect.objectContaining({ status, files: { ...THREE, "a.rb": NEW, "b.rb": NEW } }),
+  );
 });
 
 test("a kill leaves each file old or new, and the next run finishes", () => {
@@ -66,14 +88,19 @@ test("a kill leaves each file old or new, and the next run finishes", () => {
 });
 
 describe("a call and its coder", () => {
-  test.each(["writeFileSync:1:ENOSPC", "writeFileSync:2:ENOSPC", "mkdirSync:1:EACCES"])("neither lands after %s", (fault) => {
-    const { status, files, root } = writeWith(fault, MODEL);
-    expect([status, files, fs.readdirSync(path.join(root, "app"))]).toEqual([2, MODEL, ["models"]]);
-  });
+  test.each(["writeFileSync:1:ENOSPC", "writeFileSync:2:ENOSPC", "mkdirSync:1:EACCES"])(
+    "neither lands after %s",
+    (fault) => {
+      const { status, files, root } = writeWith(fault, MODEL);
+      expect([status, files, fs.readdirSync(path.join(root, "app"))]).toEqual([2, MODEL, ["models"]]);
+    },
+  );
 
   test("a file that appears in the coder's place is not overwritten", () => {
     const coder = "app/coders/nullable_serializer.rb";
-    expect(writeWith(`linkSync:1:${coder}`, MODEL)).toEqual(expect.objectContaining({ status: 2, files: { ...MODEL, [coder]: "# saved meanwhile\n" } }));
+    expect(writeWith(`linkSync:1:${coder}`, MODEL)).toEqual(
+      expect.objectContaining({ status: 2, files: { ...MODEL, [coder]: "# saved meanwhile\n" } }),
+    );
   });
 
   test("both land in spite of Ctrl-C", () => {
@@ -82,7 +109,10 @@ describe("a call and its coder", () => {
 });
 
 test("a closed pipe ends quietly", () => {
-  const root = makeProject({ Gemfile: "", "a.rb": Array.from({ length: 9000 }, (_, index) => `a${index} = ENV["A"]\n`).join("") });
+  const root = makeProject({
+    Gemfile: "",
+    "a.rb": Array.from({ length: 9000 }, (_, index) => `a${index} = ENV["A"]\n`).join(""),
+  });
   const result = exec("bash", ["-c", 'set -o pipefail; "$0" "$1" --quiet | head -1', process.execPath, BIN], root);
   expect(result).toMatchObject({ status: 0, stdout: "--- a/a.rb\n", stderr: "" });
 });

@@ -19,17 +19,24 @@ export default defineCodemod({
       const own = ownMethodFor(call, project);
       if (own?.isCertain) return;
       if (name === "skip_filter") {
-        return report({ at: call, message: "`skip_filter` is gone in Rails 5.1", holdBack: `the call at ${locate(call)} does not say whether it skips a before, after or around callback` });
+        return report({
+          at: call,
+          message: "`skip_filter` is gone in Rails 5.1",
+          holdBack: `the call at ${locate(call)} does not say whether it skips a before, after or around callback`,
+        });
       }
 
       const renamed = name.replace(/filter$/, "action");
       const [type] = receiverTypesOf(call, project);
-      const isRails = !type || isInController(call, project) || project.hierarchy.inherits(constantOf(type), /^ActionMailer::Base$/);
+      const isRails =
+        !type || isInController(call, project) || project.hierarchy.inherits(constantOf(type), /^ActionMailer::Base$/);
       report({
         at: call,
         message: `\`${name}\` is gone in Rails 5.1; it is now \`${renamed}\``,
         edits: [replace(nameSpanOf(call), renamed)],
-        holdBack: (own && `the app defines its own \`${name}\` at ${locate(own.at)}`) || (!isRails && `${constantOf(type)} is not seen to be a controller at ${locate(call)}`),
+        holdBack:
+          (own && `the app defines its own \`${name}\` at ${locate(own.at)}`) ||
+          (!isRails && `${constantOf(type)} is not seen to be a controller at ${locate(call)}`),
       });
     },
   }),

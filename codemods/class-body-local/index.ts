@@ -1,4 +1,11 @@
-import { type CodemodContext, type Node, defineCodemod, findAll, insertAfter, replace } from "../../src/codemod/index.js";
+import {
+  type CodemodContext,
+  type Node,
+  defineCodemod,
+  findAll,
+  insertAfter,
+  replace,
+} from "../../src/codemod/index.js";
 import { reasonToExpect } from "../../src/project/classes/unseen-methods.js";
 import { type Local, exposesLocals, localOf } from "../../src/ruby/locals.js";
 import { isVariableCall } from "../../src/ruby/syntax.js";
@@ -10,7 +17,13 @@ const RUBY_CONSTANTS = words("ARGF ARGV CGI CSV DATA ENV ERB GC IO JSON STDERR S
 
 /** The bare mentions of the name in the class's own methods, which cannot see the local. */
 const readsInMethods = ({ name, scope }: Local): Node[] =>
-  findAll(scope, CALLS).filter((call) => call.name === name && isVariableCall(call) && enclosingMethod(call) && closest(call, ["ClassNode", "ModuleNode"]) === scope);
+  findAll(scope, CALLS).filter(
+    (call) =>
+      call.name === name &&
+      isVariableCall(call) &&
+      enclosingMethod(call) &&
+      closest(call, ["ClassNode", "ModuleNode"]) === scope,
+  );
 
 function doubtAboutRead(read: Node, name: string, { project, locate }: CodemodContext): string | undefined {
   const { hierarchy, members } = project;
@@ -31,7 +44,9 @@ function obstacleTo(local: Local, constant: string, { project, locate, file }: C
   const visible = constants.resolvePath(constant, definitions.nestingOf(write!));
   const clash = project.definitionsOf(visible)[0] ?? file.tree!.named(constant)[0];
   if (clash) return `the name ${constant} is taken at ${locate(clash)}`;
-  return RUBY_CONSTANTS.has(constant) || !/^[A-Z]/.test(constant) ? `${constant} cannot be the name of the constant at ${locate(write!)}` : undefined;
+  return RUBY_CONSTANTS.has(constant) || !/^[A-Z]/.test(constant)
+    ? `${constant} cannot be the name of the constant at ${locate(write!)}`
+    : undefined;
 }
 
 export default defineCodemod({
@@ -43,13 +58,17 @@ export default defineCodemod({
     LocalVariableWriteNode(write) {
       if (!is(closest(write, ["ClassNode", "ModuleNode", "DefNode"]), ["ClassNode", "ModuleNode"])) return;
       const local = localOf(write);
-      const reads = is(local.scope, ["ClassNode", "ModuleNode"]) && local.writes[0] === write ? readsInMethods(local) : [];
+      const reads =
+        is(local.scope, ["ClassNode", "ModuleNode"]) && local.writes[0] === write ? readsInMethods(local) : [];
       if (reads.length === 0) return;
 
       const { name } = local;
       const constant = name.replace(/(?<=[a-z])(?=[A-Z])/g, "_").toUpperCase();
       const obstacle = obstacleTo(local, constant, context);
-      const rename = (read: Node): ReturnType<typeof replace> => (read.parent?.type === "ImplicitNode" ? insertAfter(read.parent.parent!, ` ${constant}`) : replace(read, constant));
+      const rename = (read: Node): ReturnType<typeof replace> =>
+        read.parent?.type === "ImplicitNode"
+          ? insertAfter(read.parent.parent!, ` ${constant}`)
+          : replace(read, constant);
       context.report({
         at: write,
         message: `\`${name}\` is a local of the class body, which the method at line ${context.file.lineAt(reads[0]!.start)} cannot see`,

@@ -13,7 +13,14 @@ export default defineCodemod({
   visit({ file, report }) {
     function check(node: Node, receiver: Node | null, operator: Span | null, name: string): void {
       // `Kernel::Integer("1")` reads like a constructor, and JRuby spells packages this way.
-      if (!receiver || !operator || file.text(operator) !== "::" || /^\p{Lu}/u.test(name) || JAVA_ROOTS.test(file.text(receiver).slice(0, 10))) return;
+      if (
+        !receiver ||
+        !operator ||
+        file.text(operator) !== "::" ||
+        /^\p{Lu}/u.test(name) ||
+        JAVA_ROOTS.test(file.text(receiver).slice(0, 10))
+      )
+        return;
       report({ at: node, message: `\`::${name}\` is a method, not a constant`, edits: [replace(operator, ".")] });
     }
     const checkCall = (call: NodeOf<"CallNode" | "CallTargetNode" | (typeof CALL_UPDATES)[number]>): void =>

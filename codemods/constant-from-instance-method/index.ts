@@ -8,8 +8,15 @@ import { groupBy } from "../../src/support/collections.js";
 import { asClassMethodAbove } from "./move.js";
 
 const INSTANCE_STATE = [
-  "SelfNode", "SuperNode", "ForwardingSuperNode", "InstanceVariableReadNode", "InstanceVariableWriteNode", "InstanceVariableOrWriteNode",
-  "InstanceVariableAndWriteNode", "InstanceVariableOperatorWriteNode", "InstanceVariableTargetNode",
+  "SelfNode",
+  "SuperNode",
+  "ForwardingSuperNode",
+  "InstanceVariableReadNode",
+  "InstanceVariableWriteNode",
+  "InstanceVariableOrWriteNode",
+  "InstanceVariableAndWriteNode",
+  "InstanceVariableOperatorWriteNode",
+  "InstanceVariableTargetNode",
 ] as const;
 
 interface Use {
@@ -17,19 +24,43 @@ interface Use {
   readonly call: CallNode;
 }
 
-function doubtAbout(method: DefNode, owner: Owner, uses: readonly Use[], { project, locate }: CodemodContext): string | undefined {
+function doubtAbout(
+  method: DefNode,
+  owner: Owner,
+  uses: readonly Use[],
+  { project, locate }: CodemodContext,
+): string | undefined {
   const { name } = method;
   const expected = reasonToExpect(singletonOf(owner), name, project);
   if (expected) return `the call at ${locate(uses[0]!.call)} may work already: ${expected}`;
-  const needsInstance = (call: CallNode): boolean => !call.receiver && call.name !== name && (!KERNEL_METHODS.has(call.name) || !!project.findMethod(owner, call.name));
+  const needsInstance = (call: CallNode): boolean =>
+    !call.receiver && call.name !== name && (!KERNEL_METHODS.has(call.name) || !!project.findMethod(owner, call.name));
   const state = findAll(method, INSTANCE_STATE)[0] ?? findAll(method, ["CallNode"]).find(needsInstance);
   if (state) return `\`${name}\` uses its instance at ${locate(state)}`;
   const isInOwnFile = (node: Node): boolean => node.file.path === method.file.path;
-  const inFile = method.file.tree!.named(name).filter((node) => node !== method && !contains(method, node) && !uses.some(({ call }) => call === node) && is(node, ["CallNode", "SymbolNode"]));
-  const other = inFile[0] ?? project.callersOf(method).find((node) => !isInOwnFile(node)) ?? project.corpus.textMentions(name, () => true)[0];
+  const inFile = method.file
+    .tree!.named(name)
+    .filter(
+      (node) =>
+        node !== method &&
+        !contains(method, node) &&
+        !uses.some(({ call }) => call === node) &&
+        is(node, ["CallNode", "SymbolNode"]),
+    );
+  const other =
+    inFile[0] ??
+    project.callersOf(method).find((node) => !isInOwnFile(node)) ??
+    project.corpus.textMentions(name, () => true)[0];
   if (other) return `\`${name}\` is also used at ${locate(other)}`;
-  const later = statementsOf(method.parent).filter((statement) => statement.type !== "DefNode" && statement.start >= uses[0]!.write.start);
-  const early = findAll(method, ["ConstantReadNode"]).find((constant) => later.some((statement) => is(statement, ["ConstantWriteNode", "ClassNode", "ModuleNode"]) && statement.name === constant.name));
+  const later = statementsOf(method.parent).filter(
+    (statement) => statement.type !== "DefNode" && statement.start >= uses[0]!.write.start,
+  );
+  const early = findAll(method, ["ConstantReadNode"]).find((constant) =>
+    later.some(
+      (statement) =>
+        is(statement, ["ConstantWriteNode", "ClassNode", "ModuleNode"]) && statement.name === constant.name,
+    ),
+  );
   return early && `\`${name}\` reads ${early.name} at ${locate(early)}, which is not set yet`;
 }
 
@@ -46,23 +77,39 @@ export default defineCodemod({
       const owner = project.hierarchy.definitions.nameOf(definition);
       const uses = statements
         .filter((statement) => is(statement, CONSTANT_WRITES))
-        .flatMap((write) => findAll(write, ["CallNode"]).filter((call) => isOnSelf(call) && project.types.selfAt(call) === singletonOf(owner)).map((call) => ({ write, call })));
+        .flatMap((write) =>
+          findAll(write, ["CallNode"])
+            .filter((call) => isOnSelf(call) && project.types.selfAt(call) === singletonOf(owner))
+            .map((call) => ({ write, call })),
+        );
 
       for (const [name, own] of groupBy(uses, ({ call }) => call.name)) {
         const declared = project.members.declared(owner, name).find(({ node }) => node?.type === "DefNode")?.node;
         const defines = (node: Node): node is DefNode => node.type === "DefNode" && node.name === name;
-        if (!declared || project.findMethod(singletonOf(owner), name) || project.findMethod("Object", name) || KERNEL_METHODS.has(name)) continue;
+        if (
+          !declared ||
+          project.findMethod(singletonOf(owner), name) ||
+          project.findMethod("Object", name) ||
+          KERNEL_METHODS.has(name)
+        )
+          continue;
         // The project's view is of the text before this run.
         if (statements.some((statement) => defines(statement) && statement.receiver)) continue;
         const method = statements.find(defines);
         const { write } = own[0]!;
-        const canMove = method && standsAlone(method) && standsAlone(write) && (!!method.endKeywordLoc || !findAll(method, STRINGS).some(isHeredoc));
+        const canMove =
+          method &&
+          standsAlone(method) &&
+          standsAlone(write) &&
+          (!!method.endKeywordLoc || !findAll(method, STRINGS).some(isHeredoc));
         report({
           at: write,
           alsoAt: [...new Set(own.map((use) => use.write))].slice(1),
           message: `\`${name}\` is only an instance method, so the class body cannot call it`,
           edits: canMove ? asClassMethodAbove(method, write) : [],
-          holdBack: canMove ? doubtAbout(method, owner, own, context) : `the definition at ${locate(declared)} cannot be moved here`,
+          holdBack: canMove
+            ? doubtAbout(method, owner, own, context)
+            : `the definition at ${locate(declared)} cannot be moved here`,
         });
       }
     }

@@ -21,5 +21,8 @@ export function asClassMethodAbove(method: DefNode, statement: Node): Edit[] {
   const text = `${file.text({ start: lines.start, end: method.nameLoc.start })}self.${file.text({ start: method.nameLoc.start, end: lines.end })}`;
   const blankAbove = /\n([ \t]*\r?\n)$/.exec(file.raw.slice(Math.max(0, lines.start - 200), lines.start))?.[1] ?? "";
   const top = startWithComments(statement);
-  return [insertBefore({ start: top, end: top }, `${text}\n`), remove({ start: lines.start - blankAbove.length, end: lines.end })];
+  return [
+    insertBefore({ start: top, end: top }, `${text}\n`),
+    remove({ start: lines.start - blankAbove.length, end: lines.end }),
+  ];
 }

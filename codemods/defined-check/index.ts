@@ -1,4 +1,15 @@
-import { type Finding, type Node, type NodeOf, between, defineCodemod, insertAfter, isCall, remove, replace, textOf } from "../../src/codemod/index.js";
+import {
+  type Finding,
+  type Node,
+  type NodeOf,
+  between,
+  defineCodemod,
+  insertAfter,
+  isCall,
+  remove,
+  replace,
+  textOf,
+} from "../../src/codemod/index.js";
 import { LOCAL_WRITES } from "../../src/ruby/locals.js";
 import { isCommandCall, isPrimary } from "../../src/ruby/precedence.js";
 import { findAll, is, unwrap } from "../../src/ruby/traversal.js";
@@ -19,11 +30,20 @@ function checkGetter(defined: Defined, here: string): Check {
   if (!isCall(call) || !predicate || !call.arguments) return undefined;
   const { use } = finalUseOf(defined);
   const isOnlyTested = isCondition(defined) || (use.kind === "returned" && use.method.name.endsWith("?"));
-  const parentheses = isCommandCall(call) ? [replace(between(call.messageLoc!, call.arguments), "("), insertAfter(call, ")")] : [];
+  const parentheses = isCommandCall(call)
+    ? [replace(between(call.messageLoc!, call.arguments), "("), insertAfter(call, ")")]
+    : [];
   return {
     message: `\`defined?\` asks whether the method \`${call.name}\` exists, which it always does`,
-    edits: [remove({ start: defined.start, end: call.start }), replace(call.messageLoc!, predicate), ...parentheses, remove({ start: call.end, end: defined.end })],
-    holdBack: !isOnlyTested && `the result is used as a value at ${here}, and would be true or false in place of a string or nil`,
+    edits: [
+      remove({ start: defined.start, end: call.start }),
+      replace(call.messageLoc!, predicate),
+      ...parentheses,
+      remove({ start: call.end, end: defined.end }),
+    ],
+    holdBack:
+      !isOnlyTested &&
+      `the result is used as a value at ${here}, and would be true or false in place of a string or nil`,
   };
 }
 
@@ -35,13 +55,18 @@ function checkLocal(defined: Defined): Check {
   const negation = use.kind === "receiver" && isCall(use.call, "nil?", "!") ? use.call : undefined;
   const test = negation ? finalUseOf(negation).node : node;
   const branch = test.parent;
-  if (!is(branch, ["IfNode", "UnlessNode"]) || branch.predicate !== test || (branch.type === "IfNode") !== !!negation) return undefined;
-  if (!branch.statements || !findAll(branch.statements, LOCAL_WRITES).some(({ name }) => name === local.name)) return undefined;
+  if (!is(branch, ["IfNode", "UnlessNode"]) || branch.predicate !== test || (branch.type === "IfNode") !== !!negation)
+    return undefined;
+  if (!branch.statements || !findAll(branch.statements, LOCAL_WRITES).some(({ name }) => name === local.name))
+    return undefined;
   const isModifier = branch.statements.start < test.start;
   if (!isModifier) return undefined;
   return {
     message: `\`${local.name}\` counts as defined by its own assignment, which therefore never runs`,
-    edits: [replace(test, `${local.name}.nil?`), ...(branch.type === "UnlessNode" ? [replace(branch.unlessKeywordLoc, "if")] : [])],
+    edits: [
+      replace(test, `${local.name}.nil?`),
+      ...(branch.type === "UnlessNode" ? [replace(branch.unlessKeywordLoc, "if")] : []),
+    ],
   };
 }
 
@@ -50,13 +75,18 @@ function checkPrecedence(defined: Defined, here: string): Check {
   let first: Node = unwrap(defined.value);
   if (!is(first, ["AndNode", "OrNode"])) return undefined;
   const message = `\`defined?\` takes all of \`${textOf(first).split("\n")[0]}\`, so it is always true`;
-  if (defined.lparenLoc || defined.value.type === "ParenthesesNode") return { message, holdBack: `the parentheses at ${here} do not say which part was meant` };
+  if (defined.lparenLoc || defined.value.type === "ParenthesesNode")
+    return { message, holdBack: `the parentheses at ${here} do not say which part was meant` };
   while (is(first, ["AndNode", "OrNode"])) first = first.left;
-  if (!isPrimary(first)) return { message, holdBack: `it is not plain which part of the expression at ${here} was meant` };
+  if (!isPrimary(first))
+    return { message, holdBack: `it is not plain which part of the expression at ${here} was meant` };
   const isParenthesized = first.type === "ParenthesesNode";
   return {
     message,
-    edits: [replace(between(defined.keywordLoc, first), isParenthesized ? "" : "("), ...(isParenthesized ? [] : [insertAfter(first, ")")])],
+    edits: [
+      replace(between(defined.keywordLoc, first), isParenthesized ? "" : "("),
+      ...(isParenthesized ? [] : [insertAfter(first, ")")]),
+    ],
     holdBack:
       (isCall(defined.parent) || (defined.parent?.type === "AndNode" && defined.value.type === "OrNode")) &&
       `the operator before it at ${here} would bind to the first part alone`,

@@ -11,10 +11,14 @@ function modelOfCollection(name: string, project: Project): string | undefined {
   const { definitions, constants } = project.hierarchy;
   const macros = project.nodesNamed(name).flatMap((node) => {
     const macro = callTaking(node);
-    return isCall(macro, "has_many", "has_and_belongs_to_many") && macro.arguments!.arguments[0] === node ? [macro] : [];
+    return isCall(macro, "has_many", "has_and_belongs_to_many") && macro.arguments!.arguments[0] === node
+      ? [macro]
+      : [];
   });
   const models = macros.map((macro) => {
-    const className = literalName(optionOf(macro, "class_name")) ?? camelize(project.inflector.singularize(literalName(optionOf(macro, "source")) ?? name));
+    const className =
+      literalName(optionOf(macro, "class_name")) ??
+      camelize(project.inflector.singularize(literalName(optionOf(macro, "source")) ?? name));
     return constants.resolvePath(className, definitions.nestingOf(macro));
   });
   return new Set(models).size === 1 ? models[0] : undefined;
@@ -36,6 +40,8 @@ export function splits(text: string, count: number, isColumn: (name: string) => 
   if (count <= 1) return count === 1 && isColumn(text) ? [[text]] : [];
   return [...text.matchAll(/_and_/g)].flatMap(({ index }) => {
     const first = text.slice(0, index);
-    return isColumn(first) ? splits(text.slice(index + "_and_".length), count - 1, isColumn).map((rest) => [first, ...rest]) : [];
+    return isColumn(first)
+      ? splits(text.slice(index + "_and_".length), count - 1, isColumn).map((rest) => [first, ...rest])
+      : [];
   });
 }

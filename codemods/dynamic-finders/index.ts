@@ -1,4 +1,14 @@
-import { type Edit, argumentsOf, between, defineCodemod, insertAfter, insertBefore, isCall, replace, textOf } from "../../src/codemod/index.js";
+import {
+  type Edit,
+  argumentsOf,
+  between,
+  defineCodemod,
+  insertAfter,
+  insertBefore,
+  isCall,
+  replace,
+  textOf,
+} from "../../src/codemod/index.js";
 import { ownMethodFor, stubOf } from "../../src/project/calls/framework-calls.js";
 import type { CallNode } from "../../src/ruby/node.js";
 import { isCommandCall } from "../../src/ruby/precedence.js";
@@ -24,7 +34,12 @@ function rewriting(call: CallNode, kind: string, bang: string, columns: readonly
   const ending = tail && !isLoadedAnyway ? `${isSafeNavigation(call) ? "&." : "."}${tail}` : "";
   const opening = isCommandCall(call) && ending ? [replace(between(call.messageLoc!, call.arguments!), "(")] : [];
   const keys = argumentsOf(call).map((value, index) => insertBefore(value, `${columns[index]}: `));
-  return [replace(call.messageLoc!, method + bang), ...opening, ...keys, insertAfter(call, (opening.length > 0 ? ")" : "") + ending)];
+  return [
+    replace(call.messageLoc!, method + bang),
+    ...opening,
+    ...keys,
+    insertAfter(call, (opening.length > 0 ? ")" : "") + ending),
+  ];
 }
 
 export default defineCodemod({
@@ -43,10 +58,19 @@ export default defineCodemod({
       const given = argumentsOf(call);
       const model = modelQueriedBy(call, project);
       const known = model === undefined ? undefined : project.columnsOf(model);
-      const [columns, alternative] = splits(names, given.length, (name) => (known ? known.includes(name) : !name.includes("_and_")));
-      const isPlain = !given.some((value) => is(value, [...HASHES, ...SPLATS]) || isCommandCall(value)) && (!call.block || kind.startsWith("find_or")) && (!bang || kind === "find_or_create");
+      const [columns, alternative] = splits(names, given.length, (name) =>
+        known ? known.includes(name) : !name.includes("_and_"),
+      );
+      const isPlain =
+        !given.some((value) => is(value, [...HASHES, ...SPLATS]) || isCommandCall(value)) &&
+        (!call.block || kind.startsWith("find_or")) &&
+        (!bang || kind === "find_or_create");
       if (!columns || alternative || !isPlain) {
-        return report({ at: call, message, holdBack: `the arguments at ${locate(call)} are not one value for each ${known ? `of some columns of ${model}` : "column"}` });
+        return report({
+          at: call,
+          message,
+          holdBack: `the arguments at ${locate(call)} are not one value for each ${known ? `of some columns of ${model}` : "column"}`,
+        });
       }
 
       const type = project.receiverTypeOf(call);
@@ -57,9 +81,16 @@ export default defineCodemod({
         edits: rewriting(call, kind, bang, columns),
         holdBack:
           (own && `the receiver may have the app's own \`${call.name}\`, from ${locate(own.at)}`) ||
-          (!model && type && !project.hierarchy.isMixin(type) && `the receiver at ${locate(call)} is not seen to be a model`) ||
-          (!known && columns.length > 1 && `the table at ${locate(call)} is not known, and "_and_" may be part of a column's name`) ||
-          (kind.startsWith("find_or") && given.some((value) => NAMED_LIKE_A_HASH.test(textOf(value))) && `an argument at ${locate(call)} may be a hash of attributes`) ||
+          (!model &&
+            type &&
+            !project.hierarchy.isMixin(type) &&
+            `the receiver at ${locate(call)} is not seen to be a model`) ||
+          (!known &&
+            columns.length > 1 &&
+            `the table at ${locate(call)} is not known, and "_and_" may be part of a column's name`) ||
+          (kind.startsWith("find_or") &&
+            given.some((value) => NAMED_LIKE_A_HASH.test(textOf(value))) &&
+            `an argument at ${locate(call)} may be a hash of attributes`) ||
           (stub && `a test stubs the old name at ${locate(stub)}`),
       });
     },

@@ -1,4 +1,12 @@
-import { type Edit, argumentsOf, between, defineCodemod, literalName, replace, textOf } from "../../src/codemod/index.js";
+import {
+  type Edit,
+  argumentsOf,
+  between,
+  defineCodemod,
+  literalName,
+  replace,
+  textOf,
+} from "../../src/codemod/index.js";
 import { modelCalling } from "../../src/project/serialize-calls.js";
 import type { AssocNode, CallNode, SymbolNode } from "../../src/ruby/node.js";
 import { HASHES, hidesText, pairsOf, standsAlone } from "../../src/ruby/syntax.js";
@@ -10,10 +18,15 @@ const isOption = ({ key }: AssocNode): boolean => key.type === "SymbolNode" && O
 
 function nameOf({ key }: AssocNode): string {
   const name = literalName(key);
-  return name === undefined || key.type === "StringNode" ? textOf(key) : /^\w+$/.test(name) ? `:${name}` : `:${textOf(key).replace(/^:|:$/g, "")}`;
+  return name === undefined || key.type === "StringNode"
+    ? textOf(key)
+    : /^\w+$/.test(name)
+      ? `:${name}`
+      : `:${textOf(key).replace(/^:|:$/g, "")}`;
 }
 
-const valuesOf = (pair: AssocNode): string => (pair.value.type === "ImplicitNode" ? literalName(pair.key)! : textOf(pair.value));
+const valuesOf = (pair: AssocNode): string =>
+  pair.value.type === "ImplicitNode" ? literalName(pair.key)! : textOf(pair.value);
 
 /** One enum, written before its options: every other byte can stay. */
 function inPlace(definition: AssocNode, options: readonly AssocNode[]): Edit[] {
@@ -49,14 +62,28 @@ export default defineCodemod({
       const pairs = pairsOf(hash);
       const [definitions, options] = [pairs.filter((pair) => !isOption(pair)), pairs.filter(isOption)];
       const isPlain = pairs.length === hash.elements.length && definitions.length > 0;
-      const fitsInPlace = hash.type === "KeywordHashNode" && definitions.length === 1 && pairs[0] === definitions[0] && pairs.every(({ value }) => value.type !== "ImplicitNode");
-      const losesText = pairs.some((pair, index) => /#/.test(call.file.text(between(pairs[index - 1] ?? call.messageLoc!, pair)))) || hidesText(call, { start: pairs.at(-1)?.end ?? call.end, end: call.end });
-      const edits = !isPlain ? [] : fitsInPlace ? inPlace(definitions[0]!, options) : standsAlone(call) && !losesText ? oneCallEach(call, definitions, options) : [];
+      const fitsInPlace =
+        hash.type === "KeywordHashNode" &&
+        definitions.length === 1 &&
+        pairs[0] === definitions[0] &&
+        pairs.every(({ value }) => value.type !== "ImplicitNode");
+      const losesText =
+        pairs.some((pair, index) => /#/.test(call.file.text(between(pairs[index - 1] ?? call.messageLoc!, pair)))) ||
+        hidesText(call, { start: pairs.at(-1)?.end ?? call.end, end: call.end });
+      const edits = !isPlain
+        ? []
+        : fitsInPlace
+          ? inPlace(definitions[0]!, options)
+          : standsAlone(call) && !losesText
+            ? oneCallEach(call, definitions, options)
+            : [];
       report({
         at: call,
         message: "`enum` with keywords is gone in Rails 8.0",
         edits,
-        holdBack: (edits.length === 0 && `the call at ${locate(call)} has to be split by hand`) || (!model.isModelForSure && `${model.owner} is not seen to be a model at ${locate(call)}`),
+        holdBack:
+          (edits.length === 0 && `the call at ${locate(call)} has to be split by hand`) ||
+          (!model.isModelForSure && `${model.owner} is not seen to be a model at ${locate(call)}`),
       });
     },
   }),

@@ -13,13 +13,39 @@ export interface Fallback {
 
 /** Each link of a chain nests a block, and takes a pass. */
 const MAX_CHAIN = 6;
-const SIMPLE_LITERALS = ["StringNode", "SymbolNode", "IntegerNode", "FloatNode", "TrueNode", "FalseNode", "NilNode"] as const;
+const SIMPLE_LITERALS = [
+  "StringNode",
+  "SymbolNode",
+  "IntegerNode",
+  "FloatNode",
+  "TrueNode",
+  "FalseNode",
+  "NilNode",
+] as const;
 /** These mean something else, or nothing, inside a new block. */
 const BOUND_TO_THEIR_SCOPE = [
-  "ReturnNode", "NextNode", "BreakNode", "RedoNode", "RetryNode", "ItLocalVariableReadNode", "ForwardingArgumentsNode", "FlipFlopNode",
-  "LocalVariableWriteNode", "LocalVariableOrWriteNode", "LocalVariableAndWriteNode", "LocalVariableOperatorWriteNode", "LocalVariableTargetNode",
+  "ReturnNode",
+  "NextNode",
+  "BreakNode",
+  "RedoNode",
+  "RetryNode",
+  "ItLocalVariableReadNode",
+  "ForwardingArgumentsNode",
+  "FlipFlopNode",
+  "LocalVariableWriteNode",
+  "LocalVariableOrWriteNode",
+  "LocalVariableAndWriteNode",
+  "LocalVariableOperatorWriteNode",
+  "LocalVariableTargetNode",
 ] as const;
-const MAYBE_BOUND = [...STRINGS, "LocalVariableReadNode", "CallNode", "SplatNode", "AssocSplatNode", "BlockArgumentNode"] as const;
+const MAYBE_BOUND = [
+  ...STRINGS,
+  "LocalVariableReadNode",
+  "CallNode",
+  "SplatNode",
+  "AssocSplatNode",
+  "BlockArgumentNode",
+] as const;
 
 /** `a || ENV["X"] || b` groups to the left, and means the same as `a || (ENV["X"] || b)`. */
 export function fallbackOf(read: CallNode): Fallback | undefined {
@@ -30,23 +56,37 @@ export function fallbackOf(read: CallNode): Fallback | undefined {
   if (link !== parent && operator(link) !== operator(parent as OrNode)) return undefined;
   let chain = link;
   let length = 1;
-  for (; length <= MAX_CHAIN && chain.parent?.type === "OrNode" && chain.parent.left === chain && operator(chain.parent) === operator(link); length++) chain = chain.parent;
+  for (
+    ;
+    length <= MAX_CHAIN &&
+    chain.parent?.type === "OrNode" &&
+    chain.parent.left === chain &&
+    operator(chain.parent) === operator(link);
+    length++
+  )
+    chain = chain.parent;
   return { first: link.right, chain, length };
 }
 
 function isBoundToScope(node: Node): boolean {
   if (node.type === "LocalVariableReadNode") return /^_\d$/.test(node.name);
-  if (node.type === "CallNode") return isCall(node, "binding", "eval", "local_variables", "caller", "caller_locations", "it") && !node.receiver;
+  if (node.type === "CallNode")
+    return isCall(node, "binding", "eval", "local_variables", "caller", "caller_locations", "it") && !node.receiver;
   return is(node, STRINGS) ? isHeredoc(node) : node.children.length === 0;
 }
 
 function canMove({ first, chain }: Fallback, read: CallNode): boolean {
   const isInFallback = (node: Node): boolean => node.start >= first.start;
   const text = read.file.raw.slice(read.start, chain.end);
-  return !/\n|%>/.test(text) && !findAll(chain, BOUND_TO_THEIR_SCOPE).some(isInFallback) && !findAll(chain, MAYBE_BOUND).some((node) => isInFallback(node) && isBoundToScope(node));
+  return (
+    !/\n|%>/.test(text) &&
+    !findAll(chain, BOUND_TO_THEIR_SCOPE).some(isInFallback) &&
+    !findAll(chain, MAYBE_BOUND).some((node) => isInFallback(node) && isBoundToScope(node))
+  );
 }
 
-const isLiteral = (node: Node): boolean => is(node, SIMPLE_LITERALS) || (is(node, ["ArrayNode", "HashNode"]) && node.elements.length === 0);
+const isLiteral = (node: Node): boolean =>
+  is(node, SIMPLE_LITERALS) || (is(node, ["ArrayNode", "HashNode"]) && node.elements.length === 0);
 
 const opening = (read: CallNode): Edit => replace({ start: read.receiver!.end, end: read.openingLoc!.end }, ".fetch(");
 
@@ -62,8 +102,17 @@ export function fetchWithDefault(read: CallNode, key: Node, fallback: Fallback):
   const edits = [opening(read), replace(between(key, first), separator)];
   // `(ENV["X"] || 5).to_i` no longer needs its parentheses.
   const group = chain.parent?.parent;
-  const isBareGroup = group?.type === "ParenthesesNode" && chain.start === read.start && group.start === read.start - 1 && group.end === chain.end + 1;
-  if (isBareGroup && isCall(group.parent) && group.parent.receiver === group && !/[\w?!]/.test(read.file.raw[group.start - 1] ?? "")) {
+  const isBareGroup =
+    group?.type === "ParenthesesNode" &&
+    chain.start === read.start &&
+    group.start === read.start - 1 &&
+    group.end === chain.end + 1;
+  if (
+    isBareGroup &&
+    isCall(group.parent) &&
+    group.parent.receiver === group &&
+    !/[\w?!]/.test(read.file.raw[group.start - 1] ?? "")
+  ) {
     return [replace(group.openingLoc, ""), ...edits, replace(group.closingLoc, closing)];
   }
   return [...edits, insertAfter(chain, closing)];

@@ -28,9 +28,12 @@ export default defineCodemod<{ mode: string; allow: readonly string[] }>({
         const edits = fetchWithDefault(read, key, fallback);
         return edits ? { edits, effect: "has a default, which `fetch` takes" } : withNil;
       }
-      if (crashesOnNil(read, project)) return { edits: bareFetch(read), effect: "crashes here when it is unset; `fetch` names it in the error" };
+      if (crashesOnNil(read, project))
+        return { edits: bareFetch(read), effect: "crashes here when it is unset; `fetch` names it in the error" };
       // In `(ENV["X"]) || y` the default is out of the call's reach, but it is still a default.
-      return mode === "strict" && finalUseOf(read).use.kind !== "tested" ? { edits: bareFetch(read), effect: "will raise when it is unset" } : withNil;
+      return mode === "strict" && finalUseOf(read).use.kind !== "tested"
+        ? { edits: bareFetch(read), effect: "will raise when it is unset" }
+        : withNil;
     }
 
     return {
@@ -44,7 +47,9 @@ export default defineCodemod<{ mode: string; allow: readonly string[] }>({
           at: read,
           message: `ENV[${textOf(key)}] ${form.effect}`,
           edits: form.edits,
-          holdBack: stub && `a test stubs \`ENV${stub.method === "[]" ? "[]" : ".fetch"}\` at ${locate(stub.at)}, which the new call would not match`,
+          holdBack:
+            stub &&
+            `a test stubs \`ENV${stub.method === "[]" ? "[]" : ".fetch"}\` at ${locate(stub.at)}, which the new call would not match`,
         });
       },
     };

@@ -14,7 +14,8 @@ const STRING_METHODS = words(`
   ljust rjust encode force_encoding unpack unpack1 partition rpartition hex html_safe`);
 const NIL_ERRORS = /\b(?:NoMethodError|NameError|TypeError)\b/;
 
-export const isEnv = (node: Node | null | undefined): node is Node & { readonly checked?: never } => constantName(node) === "ENV";
+export const isEnv = (node: Node | null | undefined): node is Node & { readonly checked?: never } =>
+  constantName(node) === "ENV";
 
 /** The key of `ENV[key]`, unless the ENV in sight is one of the app's own. */
 export function keyOfRead(call: CallNode, project: Project): Node | undefined {
@@ -28,7 +29,9 @@ const nameOfKey = (key: Node): string => literalName(key) ?? `#{${textOf(key)}}`
 
 /** The variables that an expression asks ENV about. */
 const keysIn = memoizeWeakly((test: Node): Set<string> => {
-  const keys = findAll(test, ["CallNode"]).flatMap((call) => (isEnv(call.receiver) ? argumentsOf(call).slice(0, 1) : []));
+  const keys = findAll(test, ["CallNode"]).flatMap((call) =>
+    isEnv(call.receiver) ? argumentsOf(call).slice(0, 1) : [],
+  );
   return new Set(keys.map(nameOfKey));
 });
 
@@ -44,13 +47,22 @@ const earlyExitsIn = memoizeWeakly((body: Node): Map<string, { statement: Node }
 function isGuarded(read: CallNode, key: Node): boolean {
   const name = nameOfKey(key);
   if ([...enclosingGuards(read)].some(({ test }) => keysIn(test).has(name))) return true;
-  return [...climb(read)].some(([parent, child]) => parent.type === "StatementsNode" && (earlyExitsIn(parent).get(name)?.[0]?.statement.order ?? Infinity) < child.order);
+  return [...climb(read)].some(
+    ([parent, child]) =>
+      parent.type === "StatementsNode" &&
+      (earlyExitsIn(parent).get(name)?.[0]?.statement.order ?? Infinity) < child.order,
+  );
 }
 
 /** Whether the code around a read shows that its author has thought of nil. */
 export function dealsWithNil(read: CallNode, key: Node): boolean {
   const { use } = finalUseOf(read);
-  if (use.kind === "receiver" && use.call.type === "CallNode" && (isSafeNavigation(use.call) || NIL_METHODS.has(use.call.name))) return true;
+  if (
+    use.kind === "receiver" &&
+    use.call.type === "CallNode" &&
+    (isSafeNavigation(use.call) || NIL_METHODS.has(use.call.name))
+  )
+    return true;
   if (use.kind === "argument" && isCall(use.call, "==", "!=", "===")) return true;
   return isCondition(read) || (use.kind === "assigned" && isCondition(use.write)) || isGuarded(read, key);
 }
@@ -58,7 +70,9 @@ export function dealsWithNil(read: CallNode, key: Node): boolean {
 function rescuesAround(node: Node): Node[] {
   return [...climb(node)].flatMap(([parent, child]): Node[] => {
     if (parent.type === "RescueModifierNode") return parent.expression === child ? [parent] : [];
-    return parent.type === "BeginNode" && parent.statements === child && parent.rescueClause ? [parent.rescueClause] : [];
+    return parent.type === "BeginNode" && parent.statements === child && parent.rescueClause
+      ? [parent.rescueClause]
+      : [];
   });
 }
 
@@ -66,15 +80,28 @@ function rescuesAround(node: Node): Node[] {
 function isRescuedByCaller(read: Node, project: Project): boolean {
   const method = enclosingMethod(read);
   if (!method || !project.corpus.filesMentioning(method.name).some(({ raw }) => NIL_ERRORS.test(raw))) return false;
-  return project.callersOf(method).some((call) => rescuesAround(call).some((rescue) => rescue.type === "RescueNode" && NIL_ERRORS.test(textOf(rescue))));
+  return project
+    .callersOf(method)
+    .some((call) =>
+      rescuesAround(call).some((rescue) => rescue.type === "RescueNode" && NIL_ERRORS.test(textOf(rescue))),
+    );
 }
 
 /** Whether an unset variable raises here already, so that the bare `fetch` only gives a better error. */
 export function crashesOnNil(read: CallNode, project: Project): boolean {
   const { use, node } = finalUseOf(read);
   if (unwrap(node) !== read) return false;
-  const isConverted = use.kind === "argument" && isCall(use.call, "Integer", "Float") && !use.call.receiver && !argumentsOf(use.call).some(({ type }) => type === "KeywordHashNode") && argumentsOf(use.call)[0] === node;
+  const isConverted =
+    use.kind === "argument" &&
+    isCall(use.call, "Integer", "Float") &&
+    !use.call.receiver &&
+    !argumentsOf(use.call).some(({ type }) => type === "KeywordHashNode") &&
+    argumentsOf(use.call)[0] === node;
   const method = use.kind === "receiver" && isCall(use.call) && !isSafeNavigation(use.call) ? use.call.name : "";
-  const nilLacksIt = STRING_METHODS.has(method) && !project.findMethod("NilClass", method) && !project.findMethod("NilClass", "method_missing") && !project.findMethod("Object", method);
+  const nilLacksIt =
+    STRING_METHODS.has(method) &&
+    !project.findMethod("NilClass", method) &&
+    !project.findMethod("NilClass", "method_missing") &&
+    !project.findMethod("Object", method);
   return (isConverted || nilLacksIt) && rescuesAround(read).length === 0 && !isRescuedByCaller(read, project);
 }

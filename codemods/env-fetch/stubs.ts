@@ -30,7 +30,11 @@ function stubAt(env: Node): Node | undefined {
   if (env.parent?.type === "DefNode" || env.parent?.type === "SingletonClassNode") return env.parent;
   const taker = callTaking(env);
   const start = isCall(taker, "allow", "expect", "stub", "mock", "flexmock") ? taker : env.parent;
-  if (start !== taker && !(isCall(start) && /^(?:stub|expects|should_|define_singleton_method|singleton_class)/.test(start.name))) return undefined;
+  if (
+    start !== taker &&
+    !(isCall(start) && /^(?:stub|expects|should_|define_singleton_method|singleton_class)/.test(start.name))
+  )
+    return undefined;
   let chain: Node = start!;
   while (isCall(chain.parent) && chain.parent.receiver === chain) chain = chain.parent;
   return chain;
@@ -38,13 +42,20 @@ function stubAt(env: Node): Node | undefined {
 
 function methodsStubbedBy(stub: Node): Stub["method"][] {
   const calls = findAll(stub, ["CallNode"]).filter((call) => isCall(call.receiver, "stub", "mock"));
-  const names = [...findAll(stub, NAMES).map(literalName), ...findAll(stub, ["DefNode"]).map(({ name }) => name), ...calls.map(({ name }) => name)];
+  const names = [
+    ...findAll(stub, NAMES).map(literalName),
+    ...findAll(stub, ["DefNode"]).map(({ name }) => name),
+    ...calls.map(({ name }) => name),
+  ];
   return (["[]", "fetch"] as const).filter((method) => names.includes(method));
 }
 
 const passesThrough = (stub: Node): boolean => /\band_(?:call|wrap)_original\b|\bproxy\b/.test(textOf(stub));
 
-const withOf = (stub: Node): CallNode | undefined => findAll(stub, ["CallNode"]).find((call) => call.name === "with" || (call.name === "[]" && isCall(call.receiver, "stub", "mock")));
+const withOf = (stub: Node): CallNode | undefined =>
+  findAll(stub, ["CallNode"]).find(
+    (call) => call.name === "with" || (call.name === "[]" && isCall(call.receiver, "stub", "mock")),
+  );
 
 const literalsIn = (node: Node): string[] => findAll(node, NAMES).map(({ unescaped }) => unescaped);
 
@@ -58,7 +69,10 @@ function usesOf(stub: Node, project: Project): Node[] {
 function keysOf(stub: Node, uses: readonly Node[]): string[] {
   const key = literalName(withOf(stub)?.arguments?.arguments[0]);
   if (key !== undefined) return [key];
-  const isSpelledOut = (use: Node): boolean => use !== stub && isCall(use) && (literalName(argumentsOf(use)[0]) !== undefined || /Hash/.test(argumentsOf(use)[0]?.type ?? ""));
+  const isSpelledOut = (use: Node): boolean =>
+    use !== stub &&
+    isCall(use) &&
+    (literalName(argumentsOf(use)[0]) !== undefined || /Hash/.test(argumentsOf(use)[0]?.type ?? ""));
   if (!withOf(stub)) return [stub, ...uses].flatMap(literalsIn);
   return uses.flatMap((use) => literalsIn(isSpelledOut(use) ? use : use.file.tree!.root));
 }
@@ -66,7 +80,8 @@ function keysOf(stub: Node, uses: readonly Node[]): string[] {
 /** A test reaches the files of the constants that it names, and theirs in turn; a shared helper reaches everything. */
 function reachOf(uses: readonly Node[], project: Project): Stub["reaches"] {
   const tests = [...new Set(uses.map(({ file }) => file))];
-  if (tests.some(({ path }) => !/_(?:spec|test)\.rb$|(?:^|\/)test_[^/]*$/.test(path) || /helper\.rb$/.test(path))) return () => true;
+  if (tests.some(({ path }) => !/_(?:spec|test)\.rb$|(?:^|\/)test_[^/]*$/.test(path) || /helper\.rb$/.test(path)))
+    return () => true;
   const filesNamedIn = (file: SourceFile): SourceFile[] =>
     (file.tree?.find(CONSTANT_READS) ?? [])
       .filter((constant) => constant.parent?.type !== "ConstantPathNode" && constant.parent?.type !== "ModuleNode")
@@ -85,15 +100,23 @@ const stubsIn = memoizeWeakly((project: Project): Stub[] => {
   const stubs = project.corpus.named("ENV", BEING_STUBBED).flatMap((node) => (isEnv(node) && stubAt(node)) || []);
   return stubs.flatMap((at) =>
     methodsStubbedBy(at).flatMap((method): Stub[] => {
-      const isFallback = (stub: Node): boolean => passesThrough(stub) && !withOf(stub) && methodsStubbedBy(stub).includes(method);
+      const isFallback = (stub: Node): boolean =>
+        passesThrough(stub) && !withOf(stub) && methodsStubbedBy(stub).includes(method);
       if (isFallback(at) && !/wrap_original/.test(textOf(at))) return [];
       const uses = usesOf(at, project);
       // A fallback holds in its own example or hook, and in a hook for the whole group around it.
       const groupOf = (stub: Node): Node => {
         const block = closest(stub, BLOCKS);
-        return block && isCall(block.parent, "before", "setup") ? (closest(block, BLOCKS) ?? gateOf(block)) : (block ?? gateOf(stub));
+        return block && isCall(block.parent, "before", "setup")
+          ? (closest(block, BLOCKS) ?? gateOf(block))
+          : (block ?? gateOf(stub));
       };
-      const hasFallback = stubs.some((stub) => isFallback(stub) && (contains(groupOf(stub), at) || /(?:helper\.rb|support\/.*)$/.test(stub.file.path) && !enclosingMethod(stub)));
+      const hasFallback = stubs.some(
+        (stub) =>
+          isFallback(stub) &&
+          (contains(groupOf(stub), at) ||
+            (/(?:helper\.rb|support\/.*)$/.test(stub.file.path) && !enclosingMethod(stub))),
+      );
       const coversOtherKeys = !hasFallback && (method === "fetch" || !withOf(at));
       return [{ at, method, keys: new Set(keysOf(at, uses)), coversOtherKeys, reaches: reachOf(uses, project) }];
     }),
@@ -104,8 +127,15 @@ const stubsIn = memoizeWeakly((project: Project): Stub[] => {
 export function stubAffecting(key: Node, project: Project): { readonly at: Node; readonly method: string } | undefined {
   const name = literalName(key);
   const stubs = stubsIn(project);
-  const byKey = stubs.find(({ keys, reaches }) => (name === undefined ? reaches(key.file) || [...keys].some((each) => /^[A-Z]\w+$/.test(each) && key.file.raw.includes(each)) : keys.has(name)));
+  const byKey = stubs.find(({ keys, reaches }) =>
+    name === undefined
+      ? reaches(key.file) || [...keys].some((each) => /^[A-Z]\w+$/.test(each) && key.file.raw.includes(each))
+      : keys.has(name),
+  );
   // Code outside any method or block has run before the first test starts.
   const runsAtLoad = key.file.language === "ruby" && !enclosingMethod(key) && !closest(key, BLOCKS);
-  return byKey ?? (runsAtLoad ? undefined : stubs.find(({ coversOtherKeys, reaches }) => coversOtherKeys && reaches(key.file)));
+  return (
+    byKey ??
+    (runsAtLoad ? undefined : stubs.find(({ coversOtherKeys, reaches }) => coversOtherKeys && reaches(key.file)))
+  );
 }

@@ -11,7 +11,8 @@ const SYMPTOMS: Record<Slip, string> = {
 };
 
 /** `paginate(limit = 10)` names an argument. */
-const labelsArgument = (write: LocalWrite): boolean => write.type === "LocalVariableWriteNode" && useOfAssignment(write).kind === "argument";
+const labelsArgument = (write: LocalWrite): boolean =>
+  write.type === "LocalVariableWriteNode" && useOfAssignment(write).kind === "argument";
 
 export default defineCodemod({
   name: "explicit-self",

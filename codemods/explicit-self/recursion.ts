@@ -3,16 +3,32 @@ import type { Callable } from "../../src/project/calls/targets.js";
 import { isCallbackMacro } from "../../src/project/classes/block-selves.js";
 import type { Owner } from "../../src/project/classes/owners.js";
 import type { Node } from "../../src/ruby/node.js";
-import { CALL_UPDATES, argumentsOf, isCall, isOnSelf, literalNames, messageOfCall, pairsOf } from "../../src/ruby/syntax.js";
+import {
+  CALL_UPDATES,
+  argumentsOf,
+  isCall,
+  isOnSelf,
+  literalNames,
+  messageOfCall,
+  pairsOf,
+} from "../../src/ruby/syntax.js";
 import { BLOCKS, contains, enclosingMethod, findAll } from "../../src/ruby/traversal.js";
 import { reachable } from "../../src/support/collections.js";
 
-const RUNS_CALLBACKS = /^(?:save|update|update_attributes?|validate|touch|destroy|toggle|increment)!?$|^(?:in)?valid\?$/;
+const RUNS_CALLBACKS =
+  /^(?:save|update|update_attributes?|validate|touch|destroy|toggle|increment)!?$|^(?:in)?valid\?$/;
 const ASSIGNS_BY_KEY = /^(?:update|update_attributes|assign_attributes)!?$|^attributes=$/;
 
 function callbacksOf(host: Owner, { hierarchy, targets }: Project): Callable[] {
-  const macros = hierarchy.ancestorsOf(host).flatMap((ancestor) => hierarchy.declarations.of(ancestor).flatMap(({ node }) => (isCall(node) && isCallbackMacro(node) ? [node] : [])));
-  return macros.flatMap((macro) => [...findAll(macro, BLOCKS), ...literalNames(argumentsOf(macro)).flatMap((name) => targets.on(host, name, true).callables)]);
+  const macros = hierarchy
+    .ancestorsOf(host)
+    .flatMap((ancestor) =>
+      hierarchy.declarations.of(ancestor).flatMap(({ node }) => (isCall(node) && isCallbackMacro(node) ? [node] : [])),
+    );
+  return macros.flatMap((macro) => [
+    ...findAll(macro, BLOCKS),
+    ...literalNames(argumentsOf(macro)).flatMap((name) => targets.on(host, name, true).callables),
+  ]);
 }
 
 function namesSentToSelf(callable: Callable): string[] {
@@ -20,21 +36,34 @@ function namesSentToSelf(callable: Callable): string[] {
     .filter(isOnSelf)
     .flatMap((call) => {
       if (call.type !== "CallNode") return [call.readName, call.writeName];
-      const keys = ASSIGNS_BY_KEY.test(call.name) ? literalNames(pairsOf(argumentsOf(call)[0]).map(({ key }) => key)) : [];
+      const keys = ASSIGNS_BY_KEY.test(call.name)
+        ? literalNames(pairsOf(argumentsOf(call)[0]).map(({ key }) => key))
+        : [];
       return [messageOfCall(call).name, ...keys.map((key) => `${key}=`)];
     });
 }
 
 /** The method of one of these names from which `place` can be reached on the same object. */
-export function methodLeadingTo(place: Node, names: readonly string[], host: Owner, project: Project): Callable | undefined {
+export function methodLeadingTo(
+  place: Node,
+  names: readonly string[],
+  host: Owner,
+  project: Project,
+): Callable | undefined {
   const { targets } = project;
   const next = (callable: Callable): Callable[] => [
-    ...namesSentToSelf(callable).flatMap((name) => [...targets.on(host, name, true).callables, ...(RUNS_CALLBACKS.test(name) ? callbacksOf(host, project) : [])]),
+    ...namesSentToSelf(callable).flatMap((name) => [
+      ...targets.on(host, name, true).callables,
+      ...(RUNS_CALLBACKS.test(name) ? callbacksOf(host, project) : []),
+    ]),
     ...findAll(callable, ["SuperNode", "ForwardingSuperNode"]).flatMap((call) => targets.ofSuper(call).callables),
   ];
   // After an earlier pass, `place` is in a newer version of the file than the project's methods are.
-  const holdsPlace = (callable: Callable): boolean => contains(callable, place) || (callable.file !== place.file && isSameMethod(callable, place));
-  return names.flatMap((name) => targets.on(host, name, true).callables).find((start) => [...reachable([start], next)].some(holdsPlace));
+  const holdsPlace = (callable: Callable): boolean =>
+    contains(callable, place) || (callable.file !== place.file && isSameMethod(callable, place));
+  return names
+    .flatMap((name) => targets.on(host, name, true).callables)
+    .find((start) => [...reachable([start], next)].some(holdsPlace));
 }
 
 function isSameMethod(callable: Callable, place: Node): boolean {

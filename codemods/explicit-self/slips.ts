@@ -20,10 +20,15 @@ function isAssignment(write: LocalWrite): boolean {
 
 function readsAttribute(value: Node, name: string): boolean {
   const node = unwrap(value);
-  if (node.type === "InstanceVariableReadNode" || node.type === "InstanceVariableWriteNode") return node.name === `@${name}`;
+  if (node.type === "InstanceVariableReadNode" || node.type === "InstanceVariableWriteNode")
+    return node.name === `@${name}`;
   if (node.type === "OrNode") return readsAttribute(node.left, name);
   if (node.type !== "CallNode" || !isOnSelf(node)) return false;
-  return node.name === name || node.name === `${name}=` || (isCall(node, "[]", "read_attribute") && literalName(argumentsOf(node)[0]) === name);
+  return (
+    node.name === name ||
+    node.name === `${name}=` ||
+    (isCall(node, "[]", "read_attribute") && literalName(argumentsOf(node)[0]) === name)
+  );
 }
 
 /** `project = self.project` and `self.project = project = x` keep a copy on purpose. */
@@ -31,14 +36,21 @@ function isCopy(write: LocalWrite): boolean {
   if (write.type === "LocalVariableTargetNode") return false;
   const { use } = finalUseOf(write);
   const receiver = use.kind === "argument" ? use.call : use.kind === "assigned" ? use.write : undefined;
-  return (write.type !== "LocalVariableOperatorWriteNode" && readsAttribute(write.value, write.name)) || (!!receiver && readsAttribute(receiver, write.name));
+  return (
+    (write.type !== "LocalVariableOperatorWriteNode" && readsAttribute(write.value, write.name)) ||
+    (!!receiver && readsAttribute(receiver, write.name))
+  );
 }
 
 /** `f = -> { f.call }` and `done = step until done` mention the name early, and read it only after it is set. */
 function runsAfterTheWrite(read: Node, { scope }: Local): boolean {
   for (const [parent] of climb(read)) {
     if (parent === scope) break;
-    if (is(parent, LOOPS) || (is(parent, BLOCKS) && (closureOf(parent) || !isCall(parent.parent) || !keepsSelf(parent.parent)))) return true;
+    if (
+      is(parent, LOOPS) ||
+      (is(parent, BLOCKS) && (closureOf(parent) || !isCall(parent.parent) || !keepsSelf(parent.parent)))
+    )
+      return true;
   }
   return false;
 }
@@ -47,7 +59,9 @@ function hidesAttribute(local: Local): boolean {
   const { name, scope, reads, writes } = local;
   const first = writes[0]!;
   if (first.parent?.parent === scope) return false;
-  const isReadBefore = findAll(scope, CALLS).some((call) => call.order < first.order && isVariableCall(call) && call.name === name);
+  const isReadBefore = findAll(scope, CALLS).some(
+    (call) => call.order < first.order && isVariableCall(call) && call.name === name,
+  );
   return isReadBefore && reads.some((read) => !isAssignedBefore(read, local));
 }
 
@@ -66,5 +80,7 @@ function shapeOf(local: Local): Slip | undefined {
 export function slipOf(local: Local): Slip | undefined {
   if (local.isParameter || local.name.startsWith("_") || local.scope.type === "ProgramNode") return undefined;
   const shape = shapeOf(local);
-  return shape && local.writes.every(isAssignment) && !local.writes.some(isCopy) && !exposesLocals(local.scope) ? shape : undefined;
+  return shape && local.writes.every(isAssignment) && !local.writes.some(isCopy) && !exposesLocals(local.scope)
+    ? shape
+    : undefined;
 }

@@ -16,16 +16,19 @@ export interface Attribute {
 }
 
 const FRAMEWORK_NAMES = words("params response request status headers message arguments");
-const FRAMEWORK_CLASSES = /^(?:ActionController|AbstractController|ActionMailer|ActiveJob)::|^Application(?:Controller|Mailer|Job)$/;
+const FRAMEWORK_CLASSES =
+  /^(?:ActionController|AbstractController|ActionMailer|ActiveJob)::|^Application(?:Controller|Mailer|Job)$/;
 
 function attributeOn(self: Owner, name: string, { members, hierarchy }: Project): Attribute | undefined {
   const hosts = members.find(self, `${name}=`) ? [self] : hierarchy.hostsOf(self);
   const writers = hosts.map((host) => members.find(host, `${name}=`));
   const writer = writers.find(isDefined);
-  if (!writer || (FRAMEWORK_NAMES.has(name) && hosts.some((host) => hierarchy.inherits(host, FRAMEWORK_CLASSES)))) return undefined;
+  if (!writer || (FRAMEWORK_NAMES.has(name) && hosts.some((host) => hierarchy.inherits(host, FRAMEWORK_CLASSES))))
+    return undefined;
   const lacking = hosts[writers.indexOf(undefined)];
   const readers = hierarchy.hostsOf(self);
-  const hasReader = !!members.find(self, name) || (readers.length > 0 && readers.every((host) => members.find(host, name)));
+  const hasReader =
+    !!members.find(self, name) || (readers.length > 0 && readers.every((host) => members.find(host, name)));
   return { self, hosts, writer, hasReader, lackingIn: lacking && constantOf(lacking) };
 }
 

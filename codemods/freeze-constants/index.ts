@@ -7,15 +7,20 @@ import { mayAssignMutable } from "./mentions.js";
 import { defaultBlockOf, isEmpty, mutableKindOf } from "./values.js";
 
 function freezing(value: Node): Edit[] {
-  if (value.type === "ArrayNode" && !value.openingLoc) return [insertBefore(value, "["), insertAfter(value, "].freeze")];
-  return isPrimary(value) ? [insertAfter(value, ".freeze")] : [insertBefore(value, "("), insertAfter(value, ").freeze")];
+  if (value.type === "ArrayNode" && !value.openingLoc)
+    return [insertBefore(value, "["), insertAfter(value, "].freeze")];
+  return isPrimary(value)
+    ? [insertAfter(value, ".freeze")]
+    : [insertBefore(value, "("), insertAfter(value, ").freeze")];
 }
 
 /** The elements and values inside a literal, at any depth. Words of `%w[]` have no place for a call. */
 function nestedValuesOf(value: Node): Node[] {
   const node = withoutFreeze(value);
   if (!is(node, ["ArrayNode", "HashNode"]) || (node.openingLoc && node.file.raw[node.start] === "%")) return [];
-  return node.elements.map((element) => (element.type === "AssocNode" ? element.value : element)).flatMap((inner) => [inner, ...nestedValuesOf(inner)]);
+  return node.elements
+    .map((element) => (element.type === "AssocNode" ? element.value : element))
+    .flatMap((inner) => [inner, ...nestedValuesOf(inner)]);
 }
 
 export default defineCodemod<{ deep: boolean }>({
@@ -36,15 +41,23 @@ export default defineCodemod<{ deep: boolean }>({
 
     function check(write: ConstantWrite): void {
       if (write.parent?.type === "ShareableConstantNode") return;
-      const name = is(write, ["ConstantWriteNode", "ConstantOrWriteNode"]) ? file.text(write.nameLoc) : textOf(write.target);
+      const name = is(write, ["ConstantWriteNode", "ConstantOrWriteNode"])
+        ? file.text(write.nameLoc)
+        : textOf(write.target);
       for (const value of [write.value, ...(options.deep ? nestedValuesOf(write.value) : [])]) {
         const kind = mutableKindOf(value, project);
         if (!kind) continue;
-        const [at, message] = value === write.value ? [write, `${name} is mutable`] : [value, `this ${kind} inside ${name} is mutable`];
+        const [at, message] =
+          value === write.value ? [write, `${name} is mutable`] : [value, `this ${kind} inside ${name} is mutable`];
         report({ at, message, edits: freezing(value), holdBack: reasonToStayOpen(value, kind) });
       }
     }
 
-    return { ConstantWriteNode: check, ConstantOrWriteNode: check, ConstantPathWriteNode: check, ConstantPathOrWriteNode: check };
+    return {
+      ConstantWriteNode: check,
+      ConstantOrWriteNode: check,
+      ConstantPathWriteNode: check,
+      ConstantPathOrWriteNode: check,
+    };
   },
 });

@@ -7,7 +7,10 @@ const FROZEN_STRINGS = /^(?:#![^\n]*\n)?# frozen_string_literal: true\r?\n(?![^]
 
 /** One of these, and nothing after it that could make it part of a larger expression. */
 const wholeLine = (...values: RegExp[]): RegExp =>
-  new RegExp(`(?:${values.map(({ source }) => source).join("|")})[ \\t]*(?:#.*)?\\r?\\n(?!(?:[ \\t\\r]*(?:#[^\\n]*)?\\n)*[ \\t]*&?\\.)`, "y");
+  new RegExp(
+    `(?:${values.map(({ source }) => source).join("|")})[ \\t]*(?:#.*)?\\r?\\n(?!(?:[ \\t\\r]*(?:#[^\\n]*)?\\n)*[ \\t]*&?\\.)`,
+    "y",
+  );
 
 const PLAIN_STRING = /"[^"\\#\n]*"|'[^'\\\n]*'/;
 const NEVER_MUTABLE = wholeLine(
@@ -15,7 +18,9 @@ const NEVER_MUTABLE = wholeLine(
   /(?!(?:Array|Hash|Set|String)\b)[A-Z][\w:]*\.(?:new|define)(?:\([^()\n]*\))?(?: do)?/,
 );
 const STRING_LITERAL = wholeLine(PLAIN_STRING);
-const FROZEN_LITERAL = wholeLine(new RegExp(`(?:${PLAIN_STRING.source}|(?:%[wiWI])?\\[[^[\\]]*\\]|%[wiWI]\\([^()]*\\)|\\{[^{}]*\\})\\.freeze`));
+const FROZEN_LITERAL = wholeLine(
+  new RegExp(`(?:${PLAIN_STRING.source}|(?:%[wiWI])?\\[[^[\\]]*\\]|%[wiWI]\\([^()]*\\)|\\{[^{}]*\\})\\.freeze`),
+);
 
 export function mayAssignMutable(text: string, isDeep: boolean): boolean {
   const hasFrozenStrings = once(() => FROZEN_STRINGS.test(text));
@@ -24,7 +29,11 @@ export function mayAssignMutable(text: string, isDeep: boolean): boolean {
       pattern.lastIndex = at;
       return pattern.test(text);
     };
-    const isSettled = fits(NEVER_MUTABLE) || fits(IN_COMMENT, index) || (!isDeep && fits(FROZEN_LITERAL)) || (hasFrozenStrings() && fits(STRING_LITERAL));
+    const isSettled =
+      fits(NEVER_MUTABLE) ||
+      fits(IN_COMMENT, index) ||
+      (!isDeep && fits(FROZEN_LITERAL)) ||
+      (hasFrozenStrings() && fits(STRING_LITERAL));
     if (!isSettled) return true;
   }
   return false;

@@ -2,7 +2,18 @@
 import type { Node, Project } from "../../src/codemod/index.js";
 import type { ValueKind } from "../../src/project/flow/core-methods.js";
 import type { CallNode } from "../../src/ruby/node.js";
-import { CONSTANT_READS, CONSTANT_WRITES, argumentsOf, blockOf, constantName, isCall, isSafeNavigation, lastSegment, literalName, withoutFreeze } from "../../src/ruby/syntax.js";
+import {
+  CONSTANT_READS,
+  CONSTANT_WRITES,
+  argumentsOf,
+  blockOf,
+  constantName,
+  isCall,
+  isSafeNavigation,
+  lastSegment,
+  literalName,
+  withoutFreeze,
+} from "../../src/ruby/syntax.js";
 import { findAll, is, unwrap } from "../../src/ruby/traversal.js";
 import { firstOf, words } from "../../src/support/collections.js";
 
@@ -15,7 +26,9 @@ const HASH_BUILDERS = "index_by index_with group_by tally";
 /** By the receiver's kind, the methods that give a new value of each kind. */
 const BUILDERS: Record<Source, Builders> = {
   array: {
-    array: words(`${LIST_BUILDERS} + - | & dup select filter reject grep grep_v uniq compact flatten reverse rotate product union difference excluding without values_at pluck`),
+    array: words(
+      `${LIST_BUILDERS} + - | & dup select filter reject grep grep_v uniq compact flatten reverse rotate product union difference excluding without values_at pluck`,
+    ),
     hash: words(`${HASH_BUILDERS} to_h`),
     string: words("join pack"),
     set: words("to_set"),
@@ -30,11 +43,19 @@ const BUILDERS: Record<Source, Builders> = {
     string: words("+ * % strip chomp squish strip_heredoc gsub sub tr delete downcase upcase"),
   },
   set: { array: words(`${LIST_BUILDERS} to_a`), set: words("+ - | & dup") },
-  range: { array: words(`${LIST_BUILDERS} to_a select reject`), hash: words(`${HASH_BUILDERS} to_h`), set: words("to_set") },
+  range: {
+    array: words(`${LIST_BUILDERS} to_a select reject`),
+    hash: words(`${HASH_BUILDERS} to_h`),
+    set: words("to_set"),
+  },
 };
-const ANY_BUILDER = new Set(Object.values(BUILDERS).flatMap((builders) => Object.values(builders).flatMap((names) => [...names])));
+const ANY_BUILDER = new Set(
+  Object.values(BUILDERS).flatMap((builders) => Object.values(builders).flatMap((names) => [...names])),
+);
 /** Without a block these give an enumerator. */
-const NEEDS_BLOCK = words("map collect flat_map filter_map sort_by select filter reject index_by group_by transform_keys transform_values");
+const NEEDS_BLOCK = words(
+  "map collect flat_map filter_map sort_by select filter reject index_by group_by transform_keys transform_values",
+);
 const CONSTRUCTORS = new Map<string, ValueKind>([
   ["Array", "array"],
   ["Hash", "hash"],
@@ -55,17 +76,34 @@ const MAX_STEPS = 40;
 /** The expression that a constant stands for, if the project sets it exactly once. */
 function valueBehind(constant: Node, project: Project): Node | undefined {
   const name = project.resolveConstant(constant) ?? "";
-  const [definition, ...others] = project.hierarchy.definitions.mayBeAssigned(lastSegment(name)) ? project.definitionsOf(name) : [];
+  const [definition, ...others] = project.hierarchy.definitions.mayBeAssigned(lastSegment(name))
+    ? project.definitionsOf(name)
+    : [];
   return is(definition, CONSTANT_WRITES) && others.length === 0 ? definition.value : undefined;
 }
 
 function builtBy(call: CallNode, project: Project, steps: number): ValueKind | undefined {
   if (!call.receiver || isSafeNavigation(call)) return undefined;
   const constructed = CONSTRUCTORS.get(constantName(call.receiver) ?? "");
-  if (constructed) return /^(?:new|\[\])$/.test(call.name) && project.resolveConstant(call.receiver) === constantName(call.receiver) ? constructed : undefined;
-  const needsMore = (NEEDS_BLOCK.has(call.name) && !call.block) || (/^(?:index_with|gsub)$/.test(call.name) && !call.block && argumentsOf(call).length < (call.name === "gsub" ? 2 : 1));
-  const source = needsMore || !ANY_BUILDER.has(call.name) || (call.name === "zip" && call.block) ? undefined : sourceOf(call.receiver, project, steps + 1);
-  return source && (Object.entries(BUILDERS[source]) as [ValueKind, ReadonlySet<string>][]).find(([, names]) => names.has(call.name))?.[0];
+  if (constructed)
+    return /^(?:new|\[\])$/.test(call.name) && project.resolveConstant(call.receiver) === constantName(call.receiver)
+      ? constructed
+      : undefined;
+  const needsMore =
+    (NEEDS_BLOCK.has(call.name) && !call.block) ||
+    (/^(?:index_with|gsub)$/.test(call.name) &&
+      !call.block &&
+      argumentsOf(call).length < (call.name === "gsub" ? 2 : 1));
+  const source =
+    needsMore || !ANY_BUILDER.has(call.name) || (call.name === "zip" && call.block)
+      ? undefined
+      : sourceOf(call.receiver, project, steps + 1);
+  return (
+    source &&
+    (Object.entries(BUILDERS[source]) as [ValueKind, ReadonlySet<string>][]).find(([, names]) =>
+      names.has(call.name),
+    )?.[0]
+  );
 }
 
 function sourceOf(expression: Node, project: Project, steps: number): Source | undefined {
@@ -78,16 +116,21 @@ function sourceOf(expression: Node, project: Project, steps: number): Source | u
 
 const FROZEN_STRING = 1 << 4;
 const hasFrozenLiterals = ({ file }: Node): boolean =>
-  file.tree!.comments.some((comment) => comment.start < file.tree!.root.start && /frozen[_-]string[_-]literal:\s*true\b/i.test(file.text(comment)));
+  file.tree!.comments.some(
+    (comment) =>
+      comment.start < file.tree!.root.start && /frozen[_-]string[_-]literal:\s*true\b/i.test(file.text(comment)),
+  );
 
 /** Adjacent literals, and a heredoc of several lines, are one string with no interpolation. */
-const isPlainString = (node: Node): boolean => node.type === "StringNode" || (node.type === "InterpolatedStringNode" && node.parts.every(isPlainString));
+const isPlainString = (node: Node): boolean =>
+  node.type === "StringNode" || (node.type === "InterpolatedStringNode" && node.parts.every(isPlainString));
 
 /** The kind of the new, unfrozen value that an expression gives, if it plainly gives one. */
 export function mutableKindOf(expression: Node, project: Project): ValueKind | undefined {
   const node = unwrap(expression);
   if (node.type === "CallNode") return builtBy(node, project, 0);
-  if (node.type === "StringNode" ? node.flags & FROZEN_STRING : isPlainString(node) && hasFrozenLiterals(node)) return undefined;
+  if (node.type === "StringNode" ? node.flags & FROZEN_STRING : isPlainString(node) && hasFrozenLiterals(node))
+    return undefined;
   const kind = LITERALS[node.type];
   return kind === "range" ? undefined : kind;
 }
@@ -97,7 +140,12 @@ export function isEmpty(expression: Node): boolean {
   if (is(node, ["ArrayNode", "HashNode"])) return node.elements.length === 0;
   if (node.type !== "CallNode") return literalName(node) === "";
   const constructed = constantName(node.receiver);
-  if (constructed && CONSTRUCTORS.has(constructed)) return (constructed === "Hash" && node.name === "new") || argumentsOf(node).every((argument) => argument.type === "KeywordHashNode" && constructed === "String") || isEmpty(argumentsOf(node)[0]!);
+  if (constructed && CONSTRUCTORS.has(constructed))
+    return (
+      (constructed === "Hash" && node.name === "new") ||
+      argumentsOf(node).every((argument) => argument.type === "KeywordHashNode" && constructed === "String") ||
+      isEmpty(argumentsOf(node)[0]!)
+    );
   return !node.arguments && !node.block && !!node.receiver && isEmpty(node.receiver);
 }
 

@@ -1,4 +1,15 @@
-import { type Edit, type Node, type NodeOf, type Project, defineCodemod, insertAfter, insertBefore, isCall, literalName, replace } from "../../src/codemod/index.js";
+import {
+  type Edit,
+  type Node,
+  type NodeOf,
+  type Project,
+  defineCodemod,
+  insertAfter,
+  insertBefore,
+  isCall,
+  literalName,
+  replace,
+} from "../../src/codemod/index.js";
 import { callTaking, standsAlone } from "../../src/ruby/syntax.js";
 import { enclosingMethod, is, unwrap } from "../../src/ruby/traversal.js";
 import { firstOf } from "../../src/support/collections.js";
@@ -16,12 +27,24 @@ function isOftenFalsy(expression: Node): boolean {
 function otherWriteOf(memo: Memo, project: Project): Node | undefined {
   const { callers, hierarchy, members } = project;
   const owner = project.types.selfAt(memo);
-  const isThisMemo = (node: Node): boolean => node.file.path === memo.file.path && node.type === memo.type && enclosingMethod(node)?.name === enclosingMethod(memo)!.name;
+  const isThisMemo = (node: Node): boolean =>
+    node.file.path === memo.file.path &&
+    node.type === memo.type &&
+    enclosingMethod(node)?.name === enclosingMethod(memo)!.name;
   const write = project.nodesNamed(memo.name).find((node) => {
-    if (literalName(node) !== undefined) return !isCall(callTaking(node), "remove_instance_variable", "instance_variable_defined?", "instance_variable_get");
-    return node.type !== "InstanceVariableReadNode" && !isThisMemo(node) && callers.mayBeSelfAt(node, owner, memo) !== "no";
+    if (literalName(node) !== undefined)
+      return !isCall(
+        callTaking(node),
+        "remove_instance_variable",
+        "instance_variable_defined?",
+        "instance_variable_get",
+      );
+    return (
+      node.type !== "InstanceVariableReadNode" && !isThisMemo(node) && callers.mayBeSelfAt(node, owner, memo) !== "no"
+    );
   });
-  const writerIn = (holder: string): Node | undefined => members.own(holder, `${memo.name.slice(1)}=`).find(({ kind }) => kind === "accessor")?.node;
+  const writerIn = (holder: string): Node | undefined =>
+    members.own(holder, `${memo.name.slice(1)}=`).find(({ kind }) => kind === "accessor")?.node;
   return write ?? (owner ? firstOf(hierarchy.relativesOf(owner), writerIn) : undefined);
 }
 
@@ -43,7 +66,13 @@ export default defineCodemod({
   visit: ({ project, report, locate }) => ({
     InstanceVariableOrWriteNode(memo) {
       const method = memo.parent?.parent;
-      if (method?.type !== "DefNode" || memo.parent!.children.length > 1 || method.name === "initialize" || !isOftenFalsy(memo.value)) return;
+      if (
+        method?.type !== "DefNode" ||
+        memo.parent!.children.length > 1 ||
+        method.name === "initialize" ||
+        !isOftenFalsy(memo.value)
+      )
+        return;
       const other = otherWriteOf(memo, project);
       report({
         at: memo,
@@ -51,7 +80,8 @@ export default defineCodemod({
         edits: remembering(memo),
         holdBack:
           (other && `${memo.name} is also set at ${locate(other)}`) ||
-          (method.parameters && `the method at ${locate(method)} takes arguments, so a later call may be meant to try again`),
+          (method.parameters &&
+            `the method at ${locate(method)} takes arguments, so a later call may be meant to try again`),
       });
     },
   }),

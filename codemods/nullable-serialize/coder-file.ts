@@ -72,20 +72,27 @@ const isThisCoder = ({ raw }: SourceFile): boolean => raw.includes(SIGNATURE) ||
 
 /** The app or engine whose autoloader serves a file. An engine that can be tested alone needs a coder of its own. */
 function homeOf(file: string, { corpus: { files } }: Project): string | undefined {
-  const has = (folder: string, ...names: string[]): boolean => names.some((name) => files.exists(path.join(folder, name)));
+  const has = (folder: string, ...names: string[]): boolean =>
+    names.some((name) => files.exists(path.join(folder, name)));
   const folders = foldersAbove(file);
-  const standsAlone = (folder: string): boolean => has(folder, "config/application.rb") || (has(folder, "app") && has(folder, "spec/dummy", "test/dummy"));
+  const standsAlone = (folder: string): boolean =>
+    has(folder, "config/application.rb") || (has(folder, "app") && has(folder, "spec/dummy", "test/dummy"));
   return folders.find(standsAlone) ?? folders.find((folder) => has(folder, "app"));
 }
 
 /** A file that is required while Rails boots runs before anything can be autoloaded. */
 function earlyRequireOf(file: string, project: Project): Node | undefined {
   const name = path.basename(file, ".rb");
-  const requires = project.corpus.filesMentioning(name, BEING_REQUIRED).flatMap(({ tree }) => ["require", "require_relative"].flatMap((method) => tree?.named(method) ?? []));
+  const requires = project.corpus
+    .filesMentioning(name, BEING_REQUIRED)
+    .flatMap(({ tree }) => ["require", "require_relative"].flatMap((method) => tree?.named(method) ?? []));
   return requires.find((call) => {
-    if (!isCall(call) || !call.arguments || isTestFile(call.file.path) || /(?:^|\/)app\/|\.rake$/.test(call.file.path)) return false;
+    if (!isCall(call) || !call.arguments || isTestFile(call.file.path) || /(?:^|\/)app\/|\.rake$/.test(call.file.path))
+      return false;
     const required = literalName(argumentsOf(call)[0])?.replace(/^(?:\.+\/)+|\.rb$/g, "");
-    return required === undefined ? new RegExp(`\\b${name.replace(/\W/g, ".")}(?:\\.rb)?["']`).test(textOf(call)) : `/${file}`.endsWith(`/${required}.rb`);
+    return required === undefined
+      ? new RegExp(`\\b${name.replace(/\W/g, ".")}(?:\\.rb)?["']`).test(textOf(call))
+      : `/${file}`.endsWith(`/${required}.rb`);
   });
 }
 
@@ -95,9 +102,16 @@ export function planCoder(call: Node, project: Project): CoderPlan {
   const foreign = existing.find((definition) => !isThisCoder(definition.file));
   if (foreign) return { obstacle: { what: `the app has a ${CODER} of its own`, at: foreign } };
   const home = homeOf(file, project);
-  if (home === undefined) return { obstacle: { what: "there is no app folder from which Rails would load the coder for the call", at: call } };
+  if (home === undefined)
+    return {
+      obstacle: { what: "there is no app folder from which Rails would load the coder for the call", at: call },
+    };
   const runsAtBoot = /(?:^|\/)config\//.test(file) && !/(?:^|\/)app\//.test(file);
-  const early = runsAtBoot ? call : project.hierarchy.contexts.at(call).self?.endsWith(".host") ? undefined : earlyRequireOf(file, project);
+  const early = runsAtBoot
+    ? call
+    : project.hierarchy.contexts.at(call).self?.endsWith(".host")
+      ? undefined
+      : earlyRequireOf(file, project);
   if (early) return { obstacle: { what: "the model is loaded before Rails can autoload the coder,", at: early } };
   if (existing.some((definition) => homeOf(definition.file.path, project) === home)) return {};
   return { creates: { path: path.join(home, "app/coders/nullable_serializer.rb"), text: SOURCE } };

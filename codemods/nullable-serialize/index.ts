@@ -13,7 +13,8 @@ const MAX_READERS_LISTED = 5;
 /** Lists the readers that would not survive nil, if there are any. */
 function readersAtRisk(name: string, owner: Owner, { project, locate }: CodemodContext): string | undefined {
   const columns = project.hierarchy.hostsOf(owner).map((model) => project.models.columnOf(model, name));
-  if (columns.length > 0 && columns.every((column) => column && !column.isNullable && column.hasDefault)) return undefined;
+  if (columns.length > 0 && columns.every((column) => column && !column.isNullable && column.hasDefault))
+    return undefined;
   const { reads, handedOn } = readersOf(name, owner, project);
   const hazards = [...unsafeUses(reads, project), ...handedOn, ...inText(name, project)];
   // Those in the model's own file are the surest.
@@ -21,7 +22,9 @@ function readersAtRisk(name: string, owner: Owner, { project, locate }: CodemodC
   hazards.sort((left, right) => Number(right.at.file === home?.file) - Number(left.at.file === home?.file));
   const places = [...new Set(hazards.map(({ what, at }) => `${what} at ${locate(at)}`))];
   const more = places.length > MAX_READERS_LISTED ? `, and ${places.length - MAX_READERS_LISTED} more` : "";
-  return places.length > 0 ? `\`${name}\` could now be nil: ${places.slice(0, MAX_READERS_LISTED).join(", ")}${more}` : undefined;
+  return places.length > 0
+    ? `\`${name}\` could now be nil: ${places.slice(0, MAX_READERS_LISTED).join(", ")}${more}`
+    : undefined;
 }
 
 export default defineCodemod({
@@ -47,11 +50,15 @@ export default defineCodemod({
         const message = `${textOf(attribute)} cannot tell nil from an empty ${textOf(typed.type)}; with ${CODER} it can, and rows saved empty before will load as nil`;
         const { creates, obstacle } = planCoder(call, project);
         if (obstacle) return report({ at: call, message, holdBack: `${obstacle.what} at ${locate(obstacle.at)}` });
-        if (serialize.hasSplat || (name === undefined && !is(attribute, ["LocalVariableReadNode", "ConstantReadNode"]))) {
+        if (
+          serialize.hasSplat ||
+          (name === undefined && !is(attribute, ["LocalVariableReadNode", "ConstantReadNode"]))
+        ) {
           return report({ at: call, message, holdBack: `the arguments at ${locate(call)} are computed` });
         }
 
-        const isShadowed = project.hierarchy.constants.resolvePath(CODER, project.hierarchy.definitions.nestingOf(call)) !== CODER;
+        const isShadowed =
+          project.hierarchy.constants.resolvePath(CODER, project.hierarchy.definitions.nestingOf(call)) !== CODER;
         const coderName = isShadowed ? `::${CODER}` : CODER;
         const staysPositional = typed.type === positional && !typed.coder && !rails.isAtLeast("7.1");
         const isFormKnown = rails.isAtLeast("7.1") || rails.isBelow("7.1");
@@ -59,12 +66,17 @@ export default defineCodemod({
           at: call,
           message,
           creates,
-          edits: staysPositional ? wrapPositional(serialize, typed, coderName) : wrapAsKeyword(call, serialize, typed, coderName, project),
+          edits: staysPositional
+            ? wrapPositional(serialize, typed, coderName)
+            : wrapAsKeyword(call, serialize, typed, coderName, project),
           holdBack:
-            (!isFormKnown && `the form of the call at ${locate(call)} depends on the Rails version, which is not known; pass --rails-version`) ||
+            (!isFormKnown &&
+              `the form of the call at ${locate(call)} depends on the Rails version, which is not known; pass --rails-version`) ||
             (!serialize.isModelForSure && `${owner} is not seen to be an ActiveRecord model at ${locate(call)}`) ||
             (!typed.isTypeForSure && `${textOf(typed.type)} at ${locate(typed.type)} may be a coder and not a type`) ||
-            (name === undefined ? `the attribute's name is computed at ${locate(attribute)}, so its readers are not known` : readersAtRisk(name, owner, context)),
+            (name === undefined
+              ? `the attribute's name is computed at ${locate(attribute)}, so its readers are not known`
+              : readersAtRisk(name, owner, context)),
         });
       },
     };

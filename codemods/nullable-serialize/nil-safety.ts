@@ -23,15 +23,28 @@ function fillsIn(statement: Node, subject: string): boolean {
   const isSubject = (node: Node): boolean => spelling(node) === subject;
   if (is(statement, ["IfNode", "UnlessNode"])) {
     const last = statement.statements?.body.at(-1);
-    return !!last && fillsIn(last, subject) && rulesOutNil({ test: statement.predicate, outcome: statement.type === "UnlessNode" }, isSubject);
+    return (
+      !!last &&
+      fillsIn(last, subject) &&
+      rulesOutNil({ test: statement.predicate, outcome: statement.type === "UnlessNode" }, isSubject)
+    );
   }
-  const value = isCall(statement) && isAttributeWrite(statement) ? argumentsOf(statement).at(-1) : /(?:Or|Variable)WriteNode$/.test(statement.type) ? statement.children.at(-1) : undefined;
-  const target = value && statement.file.text({ start: statement.start, end: value.start }).replace(/^self\.|\s*(?:\|\|)?=\s*$/g, "");
+  const value =
+    isCall(statement) && isAttributeWrite(statement)
+      ? argumentsOf(statement).at(-1)
+      : /(?:Or|Variable)WriteNode$/.test(statement.type)
+        ? statement.children.at(-1)
+        : undefined;
+  const target =
+    value &&
+    statement.file.text({ start: statement.start, end: value.start }).replace(/^self\.|\s*(?:\|\|)?=\s*$/g, "");
   return target === subject && (is(value, ["ArrayNode", "HashNode"]) || isCall(value, "new"));
 }
 
 function isGuarded(node: Node): boolean {
-  const subject = is(node, ["CallOperatorWriteNode", "LocalVariableOperatorWriteNode"]) ? spelling(node).replace(/\s*[-+|&*<]+=[^]*/, "") : spelling(node);
+  const subject = is(node, ["CallOperatorWriteNode", "LocalVariableOperatorWriteNode"])
+    ? spelling(node).replace(/\s*[-+|&*<]+=[^]*/, "")
+    : spelling(node);
   const isSubject = (other: Node): boolean => spelling(other) === subject;
   if ([...enclosingGuards(node)].some((guard) => rulesOutNil(guard, isSubject))) return true;
   return [...statementsBefore(node)].some((statement) => {
@@ -44,7 +57,9 @@ function asReceiver(call: CallNode | Update): Found {
   if (isSafeNavigation(call)) return [];
   if (call.type !== "CallNode") return [{ what: "it is assigned into", at: call }];
   if (STAYS_NIL.has(call.name)) return [call];
-  return NIL_METHODS.has(call.name) && !/^(?:tap|then|yield_self)$/.test(call.name) ? [] : [{ what: `\`${call.name}\` is called on it`, at: call }];
+  return NIL_METHODS.has(call.name) && !/^(?:tap|then|yield_self)$/.test(call.name)
+    ? []
+    : [{ what: `\`${call.name}\` is called on it`, at: call }];
 }
 
 function asArgument(call: Invocation, argument: Node, project: Project): Found {
@@ -53,19 +68,32 @@ function asArgument(call: Invocation, argument: Node, project: Project): Found {
   if (isCall(argument) && call.name === `${argument.name}=`) return [];
   const { callables, isCertain } = project.targets.of(call);
   const bindings = callables.flatMap((callable) => bindingsOf(callable, argumentsOf(call), argument));
-  if (!isCertain || bindings.some(({ as }) => as !== "whole") || callables.some((callable) => /\bsuper\b(?!\()/.test(textOf(callable)))) return [{ what: `it is handed to \`${call.name}\``, at: call }];
+  if (
+    !isCertain ||
+    bindings.some(({ as }) => as !== "whole") ||
+    callables.some((callable) => /\bsuper\b(?!\()/.test(textOf(callable)))
+  )
+    return [{ what: `it is handed to \`${call.name}\``, at: call }];
   return bindings.flatMap(({ parameter }) => along(project.routes.fromWrite(parameter), project));
 }
 
 /** The mentions of a reader or variable in Haml, Slim or a broken file that are not plainly safe. */
 export function inText(name: string, project: Project): Hazard[] {
-  return project.corpus.textMentions(name, ({ before, after }) => {
-    const [, operator, method = ""] = TEXT_CALL.exec(after) ?? [];
-    const isQuoted = /["'][\w.]*$/.test(before) && /^[\w.]*["']/.test(after);
-    const isCode = name.startsWith("@") || /[\w)\]]&?\.$/.test(before) || (!/[:"'\w.#%-]$/.test(before) && /^(?:\.\w|\[|\s*<<)/.test(after));
-    const isSafe = operator ? operator === "&." || NIL_METHODS.has(method) : /^\s*(?:\|\||&&|[=!]?=)/.test(after) || (/(?:\b(?:if|unless|elsif) |Array(?:\.wrap)?\()[@\w.]*$/.test(before) && !/^\[/.test(after));
-    return isCode && !isQuoted && !isSafe;
-  }).map((at) => ({ what: "it is read in text that cannot be parsed", at }));
+  return project.corpus
+    .textMentions(name, ({ before, after }) => {
+      const [, operator, method = ""] = TEXT_CALL.exec(after) ?? [];
+      const isQuoted = /["'][\w.]*$/.test(before) && /^[\w.]*["']/.test(after);
+      const isCode =
+        name.startsWith("@") ||
+        /[\w)\]]&?\.$/.test(before) ||
+        (!/[:"'\w.#%-]$/.test(before) && /^(?:\.\w|\[|\s*<<)/.test(after));
+      const isSafe = operator
+        ? operator === "&." || NIL_METHODS.has(method)
+        : /^\s*(?:\|\||&&|[=!]?=)/.test(after) ||
+          (/(?:\b(?:if|unless|elsif) |Array(?:\.wrap)?\()[@\w.]*$/.test(before) && !/^\[/.test(after));
+      return isCode && !isQuoted && !isSafe;
+    })
+    .map((at) => ({ what: "it is read in text that cannot be parsed", at }));
 }
 
 const along = ({ hops, names }: Route, project: Project): Found => [
@@ -97,7 +125,10 @@ function step(node: Node, project: Project): Found {
       return along(project.routes.fromReturn(use.method), project);
     case "assigned":
       if (/^(?:Index|Call)|OperatorWrite/.test(use.write.type)) return [{ what: "it is handed on", at: node }];
-      return [...along(project.routes.fromWrite(use.write), project), ...(/(?:Parameter|Target)Node$/.test(use.write.type) ? [] : [use.write])];
+      return [
+        ...along(project.routes.fromWrite(use.write), project),
+        ...(/(?:Parameter|Target)Node$/.test(use.write.type) ? [] : [use.write]),
+      ];
     default:
       return [{ what: "it is handed on", at: node }];
   }

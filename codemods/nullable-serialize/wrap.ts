@@ -1,5 +1,15 @@
 // Works out a `serialize` call's type and coder, and the edits that wrap them.
-import { type Edit, type Node, type Project, argumentsOf, constantName, isCall, remove, replace, textOf } from "../../src/codemod/index.js";
+import {
+  type Edit,
+  type Node,
+  type Project,
+  argumentsOf,
+  constantName,
+  isCall,
+  remove,
+  replace,
+  textOf,
+} from "../../src/codemod/index.js";
 import { type SerializeCall, roleOf } from "../../src/project/serialize-calls.js";
 import type { AssocNode, CallNode } from "../../src/ruby/node.js";
 import { optionPair } from "../../src/ruby/syntax.js";
@@ -13,13 +23,20 @@ export interface Typed {
   readonly isTypeForSure: boolean;
 }
 
-const valueOf = (pair: AssocNode | undefined): Node | undefined => (pair?.value.type === "NilNode" ? undefined : pair?.value);
+const valueOf = (pair: AssocNode | undefined): Node | undefined =>
+  pair?.value.type === "NilNode" ? undefined : pair?.value;
 
 /** From Rails 7.1, a class that has no `load` is built with the type and decides about nil itself. */
-const buildsOwnSerializer = (coder: Node, project: Project): boolean => constantName(coder) === CODER || roleOf(coder, project) === "type";
+const buildsOwnSerializer = (coder: Node, project: Project): boolean =>
+  constantName(coder) === CODER || roleOf(coder, project) === "type";
 
 /** Undefined where the column loads nil already. Keywords count only if this Rails reads them. */
-export function typeOfCall(call: CallNode, { positional }: SerializeCall, readsKeywords: boolean, project: Project): Typed | undefined {
+export function typeOfCall(
+  call: CallNode,
+  { positional }: SerializeCall,
+  readsKeywords: boolean,
+  project: Project,
+): Typed | undefined {
   if (isCall(positional, "new") && constantName(positional.receiver) === CODER) return undefined;
   const role = positional && positional.type !== "NilNode" ? roleOf(positional, project) : undefined;
   const keyword = (key: string): Node | undefined => (readsKeywords ? valueOf(optionPair(call, key)) : undefined);
@@ -41,14 +58,31 @@ export function wrapPositional({ attribute }: SerializeCall, { type }: Typed, co
 }
 
 /** `type:` has to go: beside a coder, it makes Rails wrap that in one that is not nullable. */
-export function wrapAsKeyword(call: CallNode, { attribute, positional }: SerializeCall, { type, coder }: Typed, coderName: string, project: Project): Edit[] {
+export function wrapAsKeyword(
+  call: CallNode,
+  { attribute, positional }: SerializeCall,
+  { type, coder }: Typed,
+  coderName: string,
+  project: Project,
+): Edit[] {
   const yaml = optionPair(call, "yaml");
   const isYaml = ["YAML", "ActiveRecord::Coders::YAMLColumn"].includes(constantName(coder) ?? "");
   const setsDefault = project.corpus.filesMentioning("default_column_serializer").length > 0;
-  const format = coder ? !isYaml && textOf(coder) : setsDefault && `${call.receiver ? `${textOf(call.receiver)}.` : ""}default_column_serializer`;
-  const given = [textOf(attribute), textOf(type), format && `coder: ${format}`, yaml && `yaml: ${yaml.value.type === "ImplicitNode" ? "yaml" : textOf(yaml.value)}`];
-  const replaced = [positional, optionPair(call, "type"), optionPair(call, "coder"), yaml].filter(isDefined).sort((left, right) => left.start - right.start);
-  const usesRockets = argumentsOf(call).at(-1)!.children.some((pair) => pair.type === "AssocNode" && pair.operatorLoc);
+  const format = coder
+    ? !isYaml && textOf(coder)
+    : setsDefault && `${call.receiver ? `${textOf(call.receiver)}.` : ""}default_column_serializer`;
+  const given = [
+    textOf(attribute),
+    textOf(type),
+    format && `coder: ${format}`,
+    yaml && `yaml: ${yaml.value.type === "ImplicitNode" ? "yaml" : textOf(yaml.value)}`,
+  ];
+  const replaced = [positional, optionPair(call, "type"), optionPair(call, "coder"), yaml]
+    .filter(isDefined)
+    .sort((left, right) => left.start - right.start);
+  const usesRockets = argumentsOf(call)
+    .at(-1)!
+    .children.some((pair) => pair.type === "AssocNode" && pair.operatorLoc);
   const wrapped = `${usesRockets ? ":coder =>" : "coder:"} ${coderName}.new(${given.filter(Boolean).join(", ")})`;
   return [...replaced.slice(0, -1).map(removal), replace(replaced.at(-1)!, wrapped)];
 }

@@ -14,7 +14,13 @@ const keyOf = (pair: AssocNode): string => literalName(pair.key) ?? "";
 /** The arguments of `head`, or undefined if an option has no counterpart. */
 function headArguments(call: CallNode): string | undefined {
   const [options] = argumentsOf(call);
-  if (!is(options, HASHES) || !options.elements.every((pair) => pair.type === "AssocNode" && [...KEPT_BY_HEAD, ...IDLE_WITHOUT_BODY].includes(keyOf(pair)))) return undefined;
+  if (
+    !is(options, HASHES) ||
+    !options.elements.every(
+      (pair) => pair.type === "AssocNode" && [...KEPT_BY_HEAD, ...IDLE_WITHOUT_BODY].includes(keyOf(pair)),
+    )
+  )
+    return undefined;
   const status = optionPair(call, "status")?.value;
   const statusText = status?.type === "ImplicitNode" ? "status" : status ? textOf(status) : ":ok";
   const kept = KEPT_BY_HEAD.flatMap((key) => optionPair(call, key) ?? []).map(textOf);
@@ -39,7 +45,10 @@ export default defineCodemod({
         return report({
           at: call,
           message: "`render text:` is gone in Rails 5.1",
-          edits: [replace(key.contentLoc, "plain"), ...(text!.value.type === "ImplicitNode" ? [insertAfter(key, " text")] : [])],
+          edits: [
+            replace(key.contentLoc, "plain"),
+            ...(text!.value.type === "ImplicitNode" ? [insertAfter(key, " text")] : []),
+          ],
           holdBack: `\`plain:\` at ${locate(call)} sends text/plain, where \`text:\` sent the request's format`,
         });
       }
@@ -50,7 +59,9 @@ export default defineCodemod({
         at: call,
         message: "`render nothing:` is gone in Rails 5.1; `head` sends the same empty response",
         edits: given ? [replace(call.messageLoc!, "head"), replace(call.arguments!, given)] : [],
-        holdBack: (!given && `the options at ${locate(call)} have no plain counterpart in \`head\``) || (override && `the app defines its own \`render\` or \`head\` at ${locate(override)}`),
+        holdBack:
+          (!given && `the options at ${locate(call)} have no plain counterpart in \`head\``) ||
+          (override && `the app defines its own \`render\` or \`head\` at ${locate(override)}`),
       });
     },
   }),

@@ -1,4 +1,16 @@
-import { type CodemodContext, type Edit, type Node, argumentsOf, between, defineCodemod, insertAfter, insertBefore, literalName, remove, replace } from "../../src/codemod/index.js";
+import {
+  type CodemodContext,
+  type Edit,
+  type Node,
+  argumentsOf,
+  between,
+  defineCodemod,
+  insertAfter,
+  insertBefore,
+  literalName,
+  remove,
+  replace,
+} from "../../src/codemod/index.js";
 import { ownMethodFor } from "../../src/project/calls/framework-calls.js";
 import { onlyValueOf } from "../../src/ruby/locals.js";
 import type { CallNode } from "../../src/ruby/node.js";
@@ -9,7 +21,10 @@ import { words } from "../../src/support/collections.js";
 import { type TestKind, testKindAt } from "./test-kinds.js";
 
 const VERBS = words("get post put patch delete head");
-const POSITIONS: Record<TestKind, readonly string[]> = { controller: ["params", "session", "flash"], integration: ["params", "headers"] };
+const POSITIONS: Record<TestKind, readonly string[]> = {
+  controller: ["params", "session", "flash"],
+  integration: ["params", "headers"],
+};
 const KEYWORDS: Record<TestKind, ReadonlySet<string>> = {
   controller: words("params session flash body xhr format as method"),
   integration: words("params headers env xhr as"),
@@ -20,8 +35,11 @@ function usesKeywords([first, ...others]: readonly Node[], kind: TestKind): bool
   const value = first?.type === "LocalVariableReadNode" ? (onlyValueOf(first) ?? first) : first;
   if (others.length > 0 || !is(value, HASHES)) return false;
   // In braces it is a positional hash to Ruby 3, and `format` is just as good among the parameters.
-  if (first?.type === "HashNode" && pairsOf(first).length === 1 && literalName(pairsOf(first)[0]!.key) === "format") return false;
-  return value.elements.every((pair) => pair.type !== "AssocNode" || (pair.key.type === "SymbolNode" && KEYWORDS[kind].has(pair.key.unescaped)));
+  if (first?.type === "HashNode" && pairsOf(first).length === 1 && literalName(pairsOf(first)[0]!.key) === "format")
+    return false;
+  return value.elements.every(
+    (pair) => pair.type !== "AssocNode" || (pair.key.type === "SymbolNode" && KEYWORDS[kind].has(pair.key.unescaped)),
+  );
 }
 
 /** Names each positional argument, and drops the `nil`s that only held a place. */
@@ -30,7 +48,9 @@ function naming(values: readonly Node[], before: Node, kind: TestKind): Edit[] {
     const keyword = POSITIONS[kind][index]!;
     const gap = between(values[index - 1] ?? before, value);
     if (value.type === "NilNode" && !hidesText(value, gap)) return [remove({ start: gap.start, end: value.end })];
-    return value.type === "KeywordHashNode" ? [insertBefore(value, `${keyword}: { `), insertAfter(value, " }")] : [insertBefore(value, `${keyword}: `)];
+    return value.type === "KeywordHashNode"
+      ? [insertBefore(value, `${keyword}: { `), insertAfter(value, " }")]
+      : [insertBefore(value, `${keyword}: `)];
   });
 }
 
@@ -41,19 +61,28 @@ const unwrappingXhr = (call: CallNode, verb: Node, target: Node): Edit[] => [
   insertAfter(call.arguments!, ", xhr: true"),
 ];
 
-const hasParamsKey = (value: Node | undefined): boolean => pairsOf(value).some(({ key }) => literalName(key) === "params");
+const hasParamsKey = (value: Node | undefined): boolean =>
+  pairsOf(value).some(({ key }) => literalName(key) === "params");
 
 /** A hash with `params:` among other keys, or a variable in a file that uses the keywords elsewhere. */
 function mayHoldKeywords([value, ...others]: readonly Node[], { file, project }: CodemodContext): boolean {
   if (!value || others.length > 0 || is(value, [...STRINGS, "NilNode"])) return false;
-  return is(value, HASHES) ? hasParamsKey(value) : /\bparams:|:params\s*=>/.test(project.corpus.files.source(file.path)!.raw);
+  return is(value, HASHES)
+    ? hasParamsKey(value)
+    : /\bparams:|:params\s*=>/.test(project.corpus.files.source(file.path)!.raw);
 }
 
 /** A spec's `get` may come from a module that its configuration includes. */
 function otherGetFor(call: CallNode, kind: TestKind, { file, project }: CodemodContext): Place | undefined {
-  const isShared = ({ path }: SourceFile): boolean => path === file.path || /(?:^|\/)(?:spec|test)\/(?:support\/|\w*helper)/.test(path);
+  const isShared = ({ path }: SourceFile): boolean =>
+    path === file.path || /(?:^|\/)(?:spec|test)\/(?:support\/|\w*helper)/.test(path);
   if (project.types.likelySelvesAt(call).length > 0) return undefined;
-  const rackTest = kind === "integration" ? project.nodesNamed("Rack").find((node) => isShared(node.file) && node.file.raw.startsWith("Rack::Test::Methods", node.start)) : undefined;
+  const rackTest =
+    kind === "integration"
+      ? project
+          .nodesNamed("Rack")
+          .find((node) => isShared(node.file) && node.file.raw.startsWith("Rack::Test::Methods", node.start))
+      : undefined;
   return rackTest ?? project.targets.methodsNamed(call.name).find((method) => isShared(method.file));
 }
 
@@ -73,12 +102,27 @@ export default defineCodemod({
       const [target, ...values] = argumentsOf(call).slice(Number(isXhr));
       const kind = target && (isXhr || values.length > 0) ? testKindAt(call, project) : undefined;
       const hasSplat = argumentsOf(call).some((value) => is(value, SPLATS));
-      if (!target || !kind || (!isXhr && (hasSplat || usesKeywords(values, kind))) || ownMethodFor(call, project)?.isCertain) return;
+      if (
+        !target ||
+        !kind ||
+        (!isXhr && (hasSplat || usesKeywords(values, kind))) ||
+        ownMethodFor(call, project)?.isCertain
+      )
+        return;
 
       const message = "positional request arguments are gone in Rails 5.1";
       const isRawBody = kind === "controller" && is(values[0], STRINGS);
-      if (isRawBody || hasSplat || values.length > POSITIONS[kind].length || (verb && !VERBS.has(literalName(verb) ?? ""))) {
-        return report({ at: call, message, holdBack: `the arguments at ${locate(call)} are not plainly ${POSITIONS[kind].join(", ")}` });
+      if (
+        isRawBody ||
+        hasSplat ||
+        values.length > POSITIONS[kind].length ||
+        (verb && !VERBS.has(literalName(verb) ?? ""))
+      ) {
+        return report({
+          at: call,
+          message,
+          holdBack: `the arguments at ${locate(call)} are not plainly ${POSITIONS[kind].join(", ")}`,
+        });
       }
       const isNamed = values[0]?.type === "KeywordHashNode" && hasParamsKey(values[0]) && usesKeywords(values, kind);
       const otherGet = otherGetFor(call, kind, context);
@@ -87,7 +131,9 @@ export default defineCodemod({
         message,
         edits: [...(isNamed ? [] : naming(values, target, kind)), ...(verb ? unwrappingXhr(call, verb, target) : [])],
         holdBack:
-          (!isNamed && mayHoldKeywords(values, context) && `the argument at ${locate(call)} may hold \`params:\` already`) ||
+          (!isNamed &&
+            mayHoldKeywords(values, context) &&
+            `the argument at ${locate(call)} may hold \`params:\` already`) ||
           (otherGet && `the specs may get another \`${call.name}\` from ${locate(otherGet)}`),
       });
     },

@@ -13,7 +13,9 @@ function kindOfSpec(node: CallNode): TestKind | undefined {
     if (type) return type === "controller" ? "controller" : type === "request" ? "integration" : undefined;
   }
   // Shared examples do not say what they are for, but only a controller spec names an action by a symbol.
-  const namesAction = /^\s*(?:RSpec\.)?shared_(?:examples|context)/m.test(node.file.raw) && argumentsOf(node)[Number(/^x/.test(node.name))]?.type === "SymbolNode";
+  const namesAction =
+    /^\s*(?:RSpec\.)?shared_(?:examples|context)/m.test(node.file.raw) &&
+    argumentsOf(node)[Number(/^x/.test(node.name))]?.type === "SymbolNode";
   if (namesAction || /(?:^|\/)spec\/controllers\//.test(node.file.path)) return "controller";
   return /(?:^|\/)spec\/(?:requests|integration|api)\//.test(node.file.path) ? "integration" : undefined;
 }
@@ -22,7 +24,8 @@ function kindOfSpec(node: CallNode): TestKind | undefined {
 export function testKindAt(node: CallNode, project: Project): TestKind | undefined {
   const { hierarchy } = project;
   if (!isTestFile(node.file.path) || /\bRack::Test\b/.test(node.file.raw)) return undefined;
-  for (let block = closest(node, ["BlockNode"]); block; block = closest(block, ["BlockNode"])) if (isCall(block.parent, "draw")) return undefined;
+  for (let block = closest(node, ["BlockNode"]); block; block = closest(block, ["BlockNode"]))
+    if (isCall(block.parent, "draw")) return undefined;
   const [self] = project.types.likelySelvesAt(node);
   const kinds = (self ? hierarchy.hostsOf(self) : []).map(constantOf).map((host): TestKind | undefined => {
     if (hierarchy.inherits(host, /^Rack::Test/)) return undefined;

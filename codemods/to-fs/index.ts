@@ -10,7 +10,8 @@ const RAILS_FORMATS = words(`
 const NAMED_LIKE_A_TIME = /(?:_at|_on|date|time|\.now|\.today|\.current|\.ago|\.from_now|\.utc)$/;
 
 const isRegistered = (format: string, { corpus }: Project): boolean =>
-  RAILS_FORMATS.has(format) || corpus.filesMentioning("DATE_FORMATS").some((file) => corpus.occurrences(format).has(file));
+  RAILS_FORMATS.has(format) ||
+  corpus.filesMentioning("DATE_FORMATS").some((file) => corpus.occurrences(format).has(file));
 
 export default defineCodemod({
   name: "to-fs",
@@ -27,8 +28,12 @@ export default defineCodemod({
       if (type && project.findMethod(type, "to_s")) return;
 
       const isTime = !!call.receiver && NAMED_LIKE_A_TIME.test(textOf(call.receiver));
-      const own = type || isTime ? undefined : project.targets.methodsNamed("to_s").find((method) => accepts(method, given));
-      const isOtherClass = !!type && project.hierarchy.definitions.exists(type) && !project.hierarchy.inherits(type, /^(?:Date|Time|DateTime|Numeric|Array|Range)$/);
+      const own =
+        type || isTime ? undefined : project.targets.methodsNamed("to_s").find((method) => accepts(method, given));
+      const isOtherClass =
+        !!type &&
+        project.hierarchy.definitions.exists(type) &&
+        !project.hierarchy.inherits(type, /^(?:Date|Time|DateTime|Numeric|Array|Range)$/);
       report({
         at: call,
         message: `\`to_s(${textOf(format)})\` is gone in Rails 7.1; it is now \`to_fs\``,
@@ -36,7 +41,9 @@ export default defineCodemod({
         holdBack:
           (own && `the receiver may have the app's own \`to_s\`, from ${locate(own)}`) ||
           (isOtherClass && `the receiver at ${locate(call)} is a ${type}`) ||
-          (!isTime && !isRegistered(format.unescaped, project) && `${textOf(format)} at ${locate(format)} is not a format of Rails or of the app`),
+          (!isTime &&
+            !isRegistered(format.unescaped, project) &&
+            `${textOf(format)} at ${locate(format)} is not a format of Rails or of the app`),
       });
     },
   }),

@@ -5,8 +5,12 @@ import { callTaking } from "../../src/ruby/syntax.js";
 import { finalUseOf } from "../../src/ruby/uses.js";
 import { words } from "../../src/support/collections.js";
 
-const TAKES_STATUS_FIRST = words("head assert_response have_http_status respond_with status= error_status= status_code");
-const TAKES_STATUS_OPTION = words("render head redirect_to redirect_back redirect_back_or_to respond_with send_data send_file");
+const TAKES_STATUS_FIRST = words(
+  "head assert_response have_http_status respond_with status= error_status= status_code",
+);
+const TAKES_STATUS_OPTION = words(
+  "render head redirect_to redirect_back redirect_back_or_to respond_with send_data send_file",
+);
 
 /** The call to which a symbol is an HTTP status. In `json: { status: ... }` it is only data. */
 function callGivenStatus(symbol: Node): CallNode | undefined {
@@ -17,7 +21,9 @@ function callGivenStatus(symbol: Node): CallNode | undefined {
   }
   const call = callTaking(node);
   if (!call || argumentsOf(call)[0] !== node || !TAKES_STATUS_FIRST.has(call.name)) return undefined;
-  return call.name !== "status=" || (call.receiver && /response$/.test(call.file.text(call.receiver))) ? call : undefined;
+  return call.name !== "status=" || (call.receiver && /response$/.test(call.file.text(call.receiver)))
+    ? call
+    : undefined;
 }
 
 export default defineCodemod({
@@ -40,7 +46,8 @@ export default defineCodemod({
           message: "Rack 3.1 calls status 422 :unprocessable_content",
           edits: isNewEnough ? [replace(symbol.contentLoc, "unprocessable_content")] : [],
           holdBack:
-            (!isNewEnough && `the new name at ${locate(symbol)} needs Rack 3.1, and no Gemfile.lock says which Rack the app has`) ||
+            (!isNewEnough &&
+              `the new name at ${locate(symbol)} needs Rack 3.1, and no Gemfile.lock says which Rack the app has`) ||
             (own?.isCertain && `the app defines its own \`${call.name}\` at ${locate(own.at)}`),
         });
       },

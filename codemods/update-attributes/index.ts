@@ -19,13 +19,25 @@ function overrideOf(name: string, type: string | undefined, project: Project): N
 
 function doubtAbout(call: CallNode, renamed: string, { project, locate }: CodemodContext): string | undefined {
   const [type] = receiverTypesOf(call, project);
-  if (type && !isRecord(type, project)) return `the receiver at ${locate(call)} is a ${type}, which is not seen to be a model`;
+  if (type && !isRecord(type, project))
+    return `the receiver at ${locate(call)} is a ${type}, which is not seen to be a model`;
   // ActiveResource keeps `update_attributes`, and its `update` is something else.
-  const resource = type ? undefined : project.nodesNamed("ActiveResource").find(({ parent, file }) => parent?.parent?.type === "ClassNode" && (file.path === call.file.path || /(?:^|\/)(?:app|lib)\//.test(file.path)));
+  const resource = type
+    ? undefined
+    : project
+        .nodesNamed("ActiveResource")
+        .find(
+          ({ parent, file }) =>
+            parent?.parent?.type === "ClassNode" &&
+            (file.path === call.file.path || /(?:^|\/)(?:app|lib)\//.test(file.path)),
+        );
   if (resource) return `the receiver may be an ActiveResource model, like the one at ${locate(resource)}`;
   const override = overrideOf(renamed, type, project);
   if (override) return `the app defines its own \`${renamed}\` at ${locate(override)}`;
-  const local = call.receiver || call.openingLoc ? undefined : namedWithin(gateOf(call), renamed).find(({ type: kind }) => /^Local|Parameter/.test(kind));
+  const local =
+    call.receiver || call.openingLoc
+      ? undefined
+      : namedWithin(gateOf(call), renamed).find(({ type: kind }) => /^Local|Parameter/.test(kind));
   if (local) return `\`${renamed}\` is a local at ${locate(local)}`;
   const stub = stubOf(call, project);
   return stub && `a test stubs the old name at ${locate(stub)}`;
@@ -48,7 +60,9 @@ export default defineCodemod({
         at: call,
         message: `\`${name}\` is gone in Rails 6.1; it is now \`${renamed}\``,
         edits: [replace(nameSpanOf(call), renamed)],
-        holdBack: own ? `the receiver may have the app's own \`${name}\`, from ${context.locate(own.at)}` : doubtAbout(call, renamed, context),
+        holdBack: own
+          ? `the receiver may have the app's own \`${name}\`, from ${context.locate(own.at)}`
+          : doubtAbout(call, renamed, context),
       });
     },
   }),

@@ -34,7 +34,12 @@ function parseFlags(argv: readonly string[]): Record<string, unknown> & { _: unk
     string: [...VALUE_FLAGS, "_"],
     boolean: FLAG_ENTRIES.filter(([, { value }]) => !value).map(([name]) => name),
     alias: Object.fromEntries(FLAG_ENTRIES.flatMap(([name, { alias }]) => (alias ? [[name, alias]] : []))),
-    configuration: { "camel-case-expansion": false, "dot-notation": false, "parse-positional-numbers": false, "strip-aliased": true },
+    configuration: {
+      "camel-case-expansion": false,
+      "dot-notation": false,
+      "parse-positional-numbers": false,
+      "strip-aliased": true,
+    },
   });
   const known = FLAG_ENTRIES.map(([name]) => `--${name}`);
   const unknown = Object.keys(parsed).find((name) => name !== "_" && !known.includes(`--${name}`));
@@ -56,7 +61,8 @@ export function parseArguments(argv: readonly string[]): Arguments {
   const flags = parseFlags(argv);
   const all = (name: FlagName): string[] => {
     const values = [flags[name] ?? []].flat();
-    if (values.some((value) => typeof value !== "string" || !value.replaceAll(",", "").trim())) throw new UsageError(`--${name} needs a value`);
+    if (values.some((value) => typeof value !== "string" || !value.replaceAll(",", "").trim()))
+      throw new UsageError(`--${name} needs a value`);
     return values as string[];
   };
   const last = (name: FlagName): string | undefined => all(name).at(-1);
@@ -64,14 +70,22 @@ export function parseArguments(argv: readonly string[]): Arguments {
   const positional = flags._.map(String);
   const command = (argv[0] !== "--" && COMMANDS.find((name) => name === positional[0])) || "run";
   const words = positional.splice(0, command === "run" ? 0 : 1 + WORD_COUNTS[command]).slice(1);
-  const isMisused = command !== "run" && (words.length < WORD_COUNTS[command] || (command !== "rewrite" && positional.length > 0));
+  const isMisused =
+    command !== "run" && (words.length < WORD_COUNTS[command] || (command !== "rewrite" && positional.length > 0));
   if (isMisused && !flags.help) throw new UsageError(`usage: rails-codemod ${USAGE[command]}`);
 
   const format = FORMATS.find((name) => name === (last("format") ?? "diff"));
   if (!format) throw unknownName("format", last("format")!, FORMATS);
   const jobs = last("jobs");
-  if (jobs !== undefined && !/^[1-9]\d?$/.test(jobs)) throw new UsageError(`--jobs ${jobs}: give a whole number from 1 to 99`);
-  for (const [one, other] of [["check", "write"], ["check", "interactive"], ["stdin", "write"], ["stdin", "interactive"], ["stdin", "changed"]] as const) {
+  if (jobs !== undefined && !/^[1-9]\d?$/.test(jobs))
+    throw new UsageError(`--jobs ${jobs}: give a whole number from 1 to 99`);
+  for (const [one, other] of [
+    ["check", "write"],
+    ["check", "interactive"],
+    ["stdin", "write"],
+    ["stdin", "interactive"],
+    ["stdin", "changed"],
+  ] as const) {
     if (flags[one] && flags[other]) throw new UsageError(`--${one} and --${other} cannot be used together`);
   }
   if (flags.stdin && positional.length > 0) throw new UsageError("--stdin takes no other paths");
@@ -101,7 +115,8 @@ export function parseArguments(argv: readonly string[]): Arguments {
   };
 }
 
-const quoteForShell = (word: string): string => (/^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`);
+const quoteForShell = (word: string): string =>
+  /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
 
 /** The same command line with another mode. */
 export function commandWith(argv: readonly string[], flag: string): string {

@@ -11,7 +11,9 @@ export function helpText(): Promise<string> {
     .command("rewrite <pattern> <replacement> [path..]", "Rewrite by pattern: $X is one node, $$$X several")
     .example("$0 app/models --write", "Apply the default codemods to one folder")
     .example("$0 --only rails-upgrade", "Preview the mechanical part of an upgrade")
-    .epilogue("Exit codes: 0 finished, 1 --check found fixes, 2 bad usage or a file that could not be read, parsed or written.")
+    .epilogue(
+      "Exit codes: 0 finished, 1 --check found fixes, 2 bad usage or a file that could not be read, parsed or written.",
+    )
     .help(false)
     .version(false)
     .updateStrings({ boolean: "", "Options:": "Flags:" })

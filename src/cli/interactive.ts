@@ -16,7 +16,11 @@ d - leave it, and the rest of this codemod's edits
 q - stop here; the edits accepted so far are written
 `;
 
-function describe({ file, edits, codemod, message, reason, evidence, creates }: Proposal, shown: (path: string) => string, colors: Colors): string {
+function describe(
+  { file, edits, codemod, message, reason, evidence, creates }: Proposal,
+  shown: (path: string) => string,
+  colors: Colors,
+): string {
   return [
     `\n${colors.bold(codemod.name)} ${safe(message)}\n`,
     renderDiff(diffOfRevision(new Revision(file).with(edits), shown(file.path)), colors),

@@ -12,7 +12,9 @@ async function textOf({ command, words, scope, format, color }: Arguments): Prom
   const { settings } = await openProject(scope);
   const { renderList, renderExplanation } = await import("./catalogue.js");
   const colors = colorsFor(process.stdout, color);
-  return command === "list" ? renderList(settings.known, settings, format, colors) : renderExplanation(words[0]!, settings, colors);
+  return command === "list"
+    ? renderList(settings.known, settings, format, colors)
+    : renderExplanation(words[0]!, settings, colors);
 }
 
 async function withPattern(args: Arguments): Promise<Arguments> {
@@ -32,7 +34,9 @@ export async function main(argv: readonly string[]): Promise<number> {
     return 0;
   } catch (error) {
     const isExpected = error instanceof UsageError || codeOf(error) !== undefined;
-    const lines = isExpected ? [causeOf(error)] : `internal error: ${error instanceof Error ? error.stack : String(error)}`.split("\n");
+    const lines = isExpected
+      ? [causeOf(error)]
+      : `internal error: ${error instanceof Error ? error.stack : String(error)}`.split("\n");
     await print(process.stderr, `rails-codemod: ${lines.map(safe).join("\n")}\n`);
     return 2;
   }

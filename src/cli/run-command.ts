@@ -17,11 +17,18 @@ import { colorsFor, print, progressBar, readStdin } from "./terminal.js";
 const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
 async function analyseFor(args: Arguments, stdin: string | undefined): Promise<Analysis> {
-  const dialogue = args.mode === "interactive" ? (await import("./interactive.js")).askUser(colorsFor(process.stderr, args.color)) : undefined;
+  const dialogue =
+    args.mode === "interactive"
+      ? (await import("./interactive.js")).askUser(colorsFor(process.stderr, args.color))
+      : undefined;
   const showsProgress = process.stderr.isTTY && process.env.TERM !== "dumb" && !dialogue && !args.isQuiet;
   const progress = showsProgress ? progressBar((text) => process.stderr.write(text)) : undefined;
   try {
-    return await analyse(args.scope, { decide: dialogue?.decide, onProgress: progress?.update, stdin: stdin === undefined ? undefined : { path: args.stdin!, raw: stdin } });
+    return await analyse(args.scope, {
+      decide: dialogue?.decide,
+      onProgress: progress?.update,
+      stdin: stdin === undefined ? undefined : { path: args.stdin!, raw: stdin },
+    });
   } finally {
     progress?.clear();
     dialogue?.close();
@@ -39,24 +46,47 @@ async function writeUntilStopped(analysis: Analysis): Promise<{ analysis: Analys
   return { analysis: { ...analysis, changes }, signal: stop.signal.reason as NodeJS.Signals | undefined };
 }
 
-function stdoutOf(outcome: Outcome, args: Arguments, isWritten: boolean, rewritten: string | undefined): string | Buffer {
+function stdoutOf(
+  outcome: Outcome,
+  args: Arguments,
+  isWritten: boolean,
+  rewritten: string | undefined,
+): string | Buffer {
   if (args.format === "json") return toJson(toReport(outcome));
   if (args.format === "sarif") return toJson(toSarif(outcome));
   if (args.format === "github") return toGithub(outcome);
-  if (rewritten !== undefined) return process.stdout.isTTY ? display(rewritten).split(/\r?\n/).map(safe).join("\n") : toBytes(rewritten);
-  if (isWritten) return outcome.diffs.map(({ path, created }) => `${created ? "created" : "changed"} ${safe(path)}\n`).join("");
+  if (rewritten !== undefined)
+    return process.stdout.isTTY ? display(rewritten).split(/\r?\n/).map(safe).join("\n") : toBytes(rewritten);
+  if (isWritten)
+    return outcome.diffs.map(({ path, created }) => `${created ? "created" : "changed"} ${safe(path)}\n`).join("");
   const colors = colorsFor(process.stdout, args.color);
-  return process.stdout.isTTY || colors.isColorSupported ? outcome.diffs.map((diff) => renderDiff(diff, colors)).join("") : patchOf(outcome.diffs);
+  return process.stdout.isTTY || colors.isColorSupported
+    ? outcome.diffs.map((diff) => renderDiff(diff, colors)).join("")
+    : patchOf(outcome.diffs);
 }
 
-function stderrOf(outcome: Outcome, args: Arguments, argv: readonly string[], isWritten: boolean, root: string): string {
+function stderrOf(
+  outcome: Outcome,
+  args: Arguments,
+  argv: readonly string[],
+  isWritten: boolean,
+  root: string,
+): string {
   const colors = colorsFor(process.stderr, args.color);
   const problems = outcome.problems.map((problem) => renderProblem(problem, colors)).join("");
   if (args.isQuiet) return problems;
-  const notes = args.format === "diff" && args.mode !== "interactive" ? renderNotes(outcome, args.isVerbose, colors) : "";
-  const details = args.isVerbose ? `Project root: ${safe(root)}. Took ${(performance.now() / 1000).toFixed(2)} s.\n` : "";
-  const summary = args.stdin === undefined ? renderSummary(outcome, { isWritten, commandWith: (flag) => commandWith(argv, flag) }, colors) : "";
-  const sections = [notes, problems, details, summary].filter(Boolean).map((section) => `${section.replace(/^\n+|\n+$/g, "")}\n`);
+  const notes =
+    args.format === "diff" && args.mode !== "interactive" ? renderNotes(outcome, args.isVerbose, colors) : "";
+  const details = args.isVerbose
+    ? `Project root: ${safe(root)}. Took ${(performance.now() / 1000).toFixed(2)} s.\n`
+    : "";
+  const summary =
+    args.stdin === undefined
+      ? renderSummary(outcome, { isWritten, commandWith: (flag) => commandWith(argv, flag) }, colors)
+      : "";
+  const sections = [notes, problems, details, summary]
+    .filter(Boolean)
+    .map((section) => `${section.replace(/^\n+|\n+$/g, "")}\n`);
   return (outcome.diffs.length > 0 && sections.length > 0 ? "\n" : "") + sections.join("\n");
 }
 

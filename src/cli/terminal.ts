@@ -16,7 +16,9 @@ export function print(stream: NodeJS.WriteStream, text: string | Buffer): Promis
   if (text.length === 0 || stream.destroyed) return Promise.resolve();
   if (stream.listenerCount("error") === 0) stream.on("error", () => undefined);
   return new Promise((resolve, reject) => {
-    stream.write(text, (error) => (error && !["EPIPE", "ECONNRESET", "ERR_STREAM_DESTROYED"].includes(codeOf(error)!) ? reject(error) : resolve()));
+    stream.write(text, (error) =>
+      error && !["EPIPE", "ECONNRESET", "ERR_STREAM_DESTROYED"].includes(codeOf(error)!) ? reject(error) : resolve(),
+    );
   });
 }
 
@@ -33,7 +35,9 @@ export function progressBar(write: (text: string) => void, elapsedMs = (): numbe
       const now = elapsedMs();
       if (now < (drawnAt === undefined ? PROGRESS_AFTER_MS : drawnAt + PROGRESS_EVERY_MS)) return;
       drawnAt = now;
-      write(`${CLEAR_LINE}${"█".repeat(Math.floor((BAR_WIDTH * done) / total)).padEnd(BAR_WIDTH, "░")} ${done}/${total} files`);
+      write(
+        `${CLEAR_LINE}${"█".repeat(Math.floor((BAR_WIDTH * done) / total)).padEnd(BAR_WIDTH, "░")} ${done}/${total} files`,
+      );
     },
     clear() {
       if (drawnAt !== undefined) write(CLEAR_LINE);

@@ -54,7 +54,8 @@ export function parseConfigFile(text: string, shownPath: string): ConfigFile {
     return { ...entry, value: options.map((option) => ({ ...option, value: plain(option) })) };
   }
 
-  const list = (entry: Entry<Node | null>): readonly string[] => checkedValue(SCOPE_OPTIONS.exclude, plain(entry), entry.key, entry.where) as string[];
+  const list = (entry: Entry<Node | null>): readonly string[] =>
+    checkedValue(SCOPE_OPTIONS.exclude, plain(entry), entry.key, entry.where) as string[];
 
   let config: ConfigFile = {};
   for (const entry of entriesOf(document.contents, "the file must be a map of settings")) {
@@ -62,8 +63,13 @@ export function parseConfigFile(text: string, shownPath: string): ConfigFile {
     if (!KEYS.includes(key)) throw unknownName("key", key, KEYS, where);
     if (isEmpty(value)) continue;
     // The text and not the number, since 7.0 would read as 7.
-    if (key === "rails-version") config = { ...config, railsVersion: checkedRailsVersion(isScalar(value) ? (value.source ?? "") : String(value), where) };
-    else if (key === "codemods") config = { ...config, codemods: entriesOf(value, "codemods must be a map of names").map(codemodSetting) };
+    if (key === "rails-version")
+      config = {
+        ...config,
+        railsVersion: checkedRailsVersion(isScalar(value) ? (value.source ?? "") : String(value), where),
+      };
+    else if (key === "codemods")
+      config = { ...config, codemods: entriesOf(value, "codemods must be a map of names").map(codemodSetting) };
     else config = { ...config, [key]: key === "load" ? { ...entry, value: list(entry) } : list(entry) };
   }
   return config;

@@ -6,10 +6,14 @@ import { messageOf } from "../support/text.js";
 
 function faultOf(value: unknown): string | undefined {
   const { name, summary, visit, mentions } = (value ?? {}) as Partial<Codemod>;
-  if (typeof visit !== "function") return "its default export must be a codemod: export default defineCodemod({ name, summary, visit })";
-  if (typeof name !== "string" || !/^[a-z][a-z\d]*(?:-[a-z\d]+)*$/.test(name)) return "a codemod's name must be lower case words joined by dashes";
+  if (typeof visit !== "function")
+    return "its default export must be a codemod: export default defineCodemod({ name, summary, visit })";
+  if (typeof name !== "string" || !/^[a-z][a-z\d]*(?:-[a-z\d]+)*$/.test(name))
+    return "a codemod's name must be lower case words joined by dashes";
   if (typeof summary !== "string") return `${name} needs a summary`;
-  return mentions === undefined || mentions instanceof RegExp || typeof mentions === "function" ? undefined : `${name}: mentions must be a regular expression or a function`;
+  return mentions === undefined || mentions instanceof RegExp || typeof mentions === "function"
+    ? undefined
+    : `${name}: mentions must be a regular expression or a function`;
 }
 
 /** Loads a `.ts` or `.js` file whose default export is a codemod or a list of them. */
@@ -17,7 +21,11 @@ export async function loadCodemods(file: string, label: string): Promise<Codemod
   if (!fs.existsSync(file)) throw new UsageError(`${label}: no such file`);
   const { createJiti } = await import("jiti");
   // The alias lets a codemod import the package in a project that has no node_modules.
-  const jiti = createJiti(file, { alias: { "rails-codemod": packageFile("dist/index.js") }, fsCache: false, moduleCache: false });
+  const jiti = createJiti(file, {
+    alias: { "rails-codemod": packageFile("dist/index.js") },
+    fsCache: false,
+    moduleCache: false,
+  });
   const exported = await jiti.import(file, { default: true }).catch((error: unknown) => {
     throw new UsageError(`${label}: cannot be loaded: ${messageOf(error).split("\n")[0]}`);
   });

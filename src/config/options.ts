@@ -15,7 +15,8 @@ export function specOf(codemod: Codemod, key: string, where: string): OptionSpec
 }
 
 /** The items of a comma-separated list. A comma between braces belongs to a glob. */
-export const splitList = (text: string): string[] => (text.match(/(?:\{[^}]*\}|[^,])+/g) ?? []).map((item) => item.trim()).filter(Boolean);
+export const splitList = (text: string): string[] =>
+  (text.match(/(?:\{[^}]*\}|[^,])+/g) ?? []).map((item) => item.trim()).filter(Boolean);
 
 function fromText(spec: OptionSpec, text: string): unknown {
   if (Array.isArray(spec.default)) return splitList(text);
@@ -30,12 +31,17 @@ export function checkedValue(spec: OptionSpec, given: unknown, label: string, wh
     if (Array.isArray(value) && value.every((item) => typeof item === "string" && item)) return value as string[];
     throw new UsageError(`${where}${label} must be a list of strings`);
   }
-  if (typeof value !== typeof spec.default) throw new UsageError(`${where}${label} must be ${typeof spec.default === "boolean" ? "true or false" : `a ${typeof spec.default}`}`);
-  if (spec.choices && !spec.choices.includes(value as string)) throw unknownName(`value of ${label}`, String(value), spec.choices, where);
+  if (typeof value !== typeof spec.default)
+    throw new UsageError(
+      `${where}${label} must be ${typeof spec.default === "boolean" ? "true or false" : `a ${typeof spec.default}`}`,
+    );
+  if (spec.choices && !spec.choices.includes(value as string))
+    throw unknownName(`value of ${label}`, String(value), spec.choices, where);
   return value as OptionValue;
 }
 
 export function checkedRailsVersion(version: string, where: string): string {
-  if (!/^\d+\.\d+(?:\.\w+)*$/.test(version)) throw new UsageError(`${where}"${version}" is not a Rails version; write it like 7.1`);
+  if (!/^\d+\.\d+(?:\.\w+)*$/.test(version))
+    throw new UsageError(`${where}"${version}" is not a Rails version; write it like 7.1`);
   return version;
 }

@@ -12,7 +12,15 @@ function matcherOf(pattern: PathPattern, root: string): (file: string) => boolea
 }
 
 /** Whether a path, relative to the root, is included and not excluded. An empty `include` takes everything. */
-export function pathFilter(root: string, include: readonly PathPattern[], exclude: readonly PathPattern[]): (file: string) => boolean {
-  const [included, excluded] = [include.map((pattern) => matcherOf(pattern, root)), exclude.map((pattern) => matcherOf(pattern, root))];
-  return (file) => (included.length === 0 || included.some((matches) => matches(file))) && !excluded.some((matches) => matches(file));
+export function pathFilter(
+  root: string,
+  include: readonly PathPattern[],
+  exclude: readonly PathPattern[],
+): (file: string) => boolean {
+  const [included, excluded] = [
+    include.map((pattern) => matcherOf(pattern, root)),
+    exclude.map((pattern) => matcherOf(pattern, root)),
+  ];
+  return (file) =>
+    (included.length === 0 || included.some((matches) => matches(file))) && !excluded.some((matches) => matches(file));
 }

@@ -13,11 +13,21 @@ export interface CopSettings {
 
 type Section = Record<string, unknown>;
 
-const REGEXP_TAG = { tag: "!ruby/regexp", resolve: (text: string): RegExp => new RegExp(text.replace(/^\/|\/[imx]*$/g, "").replaceAll("\\A", "^").replace(/\\z/gi, "$")) };
+const REGEXP_TAG = {
+  tag: "!ruby/regexp",
+  resolve: (text: string): RegExp =>
+    new RegExp(
+      text
+        .replace(/^\/|\/[imx]*$/g, "")
+        .replaceAll("\\A", "^")
+        .replace(/\\z/gi, "$"),
+    ),
+};
 // It lists offences that are waiting for a fix, which is no wish to keep them.
 const TODO_LIST = /(?:^|\/)\.?rubocop[_-]todo\.yml$/;
 
-const asList = (value: unknown): unknown[] | undefined => (value === undefined || value === null ? undefined : [value].flat());
+const asList = (value: unknown): unknown[] | undefined =>
+  value === undefined || value === null ? undefined : [value].flat();
 
 /** The top-level blocks with these keys. These files run to thousands of lines, and YAML is slow to parse. */
 const blocksOf = (text: string, keys: readonly string[]): string =>
@@ -40,21 +50,37 @@ function parse(file: string, text: string, keys: readonly string[], workspace: W
     }
   }
   const { message, linePos } = failure as Error & { linePos?: { line: number }[] };
-  workspace.addProblem({ path: file, line: linePos?.[0]?.line, message: `its excludes are not applied: ${message.split(/ at line|\n/)[0]}`, isError: true });
+  workspace.addProblem({
+    path: file,
+    line: linePos?.[0]?.line,
+    message: `its excludes are not applied: ${message.split(/ at line|\n/)[0]}`,
+    isError: true,
+  });
   return {};
 }
 
-function readInto(settings: Map<string, CopSettings>, file: string, cops: readonly string[], workspace: Workspace, seen: readonly string[]): void {
+function readInto(
+  settings: Map<string, CopSettings>,
+  file: string,
+  cops: readonly string[],
+  workspace: Workspace,
+  seen: readonly string[],
+): void {
   const raw = TODO_LIST.test(file) || seen.includes(file) ? undefined : workspace.read(file);
   if (raw === undefined) return;
   const config = parse(file, plainText(raw), ["inherit_", ...cops], workspace);
-  for (const parent of asList(config.inherit_from) ?? []) readInto(settings, path.join(path.dirname(file), String(parent)), cops, workspace, [...seen, file]);
+  for (const parent of asList(config.inherit_from) ?? [])
+    readInto(settings, path.join(path.dirname(file), String(parent)), cops, workspace, [...seen, file]);
   const base = path.basename(file).startsWith(".rubocop") ? path.dirname(file) : ".";
   for (const cop of cops) {
     const section = (config[cop] ?? {}) as Section;
     const inherited = settings.get(cop);
-    const merges = [config.inherit_mode, section.inherit_mode].some((mode) => asList((mode as Section | undefined)?.merge)?.includes("Exclude"));
-    const own = asList(section.Exclude)?.filter(Boolean).map((pattern) => (pattern instanceof RegExp ? pattern : path.join(base, String(pattern))));
+    const merges = [config.inherit_mode, section.inherit_mode].some((mode) =>
+      asList((mode as Section | undefined)?.merge)?.includes("Exclude"),
+    );
+    const own = asList(section.Exclude)
+      ?.filter(Boolean)
+      .map((pattern) => (pattern instanceof RegExp ? pattern : path.join(base, String(pattern))));
     settings.set(cop, {
       exclude: own ? [...(merges ? (inherited?.exclude ?? []) : []), ...own] : inherited?.exclude,
       allowed: asList(section.AllowedVariables ?? section.AllowedVars)?.map(String) ?? inherited?.allowed,

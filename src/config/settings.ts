@@ -53,10 +53,19 @@ async function readConfig(file: string, cwd: string): Promise<ConfigFile> {
   return (await import("./config-file.js")).parseConfigFile(plainText(raw), shown);
 }
 
-async function knownCodemods(choices: Choices, config: ConfigFile, configFolder: string, cwd: string): Promise<Codemod[]> {
+async function knownCodemods(
+  choices: Choices,
+  config: ConfigFile,
+  configFolder: string,
+  cwd: string,
+): Promise<Codemod[]> {
   const sources = new Map<string | Codemod, string>([
-    ...(config.load?.value ?? []).map((file) => [path.resolve(configFolder, file), `${config.load!.where}${file}`] as const),
-    ...(choices.load ?? []).map((source) => (typeof source === "string" ? ([path.resolve(cwd, source), source] as const) : ([source, source.name] as const))),
+    ...(config.load?.value ?? []).map(
+      (file) => [path.resolve(configFolder, file), `${config.load!.where}${file}`] as const,
+    ),
+    ...(choices.load ?? []).map((source) =>
+      typeof source === "string" ? ([path.resolve(cwd, source), source] as const) : ([source, source.name] as const),
+    ),
   ]);
   const known = [...BUILT_IN_CODEMODS];
   for (const [source, label] of sources) {
@@ -68,7 +77,9 @@ async function knownCodemods(choices: Choices, config: ConfigFile, configFolder:
   return known;
 }
 
-const namesOf = (codemods: readonly Codemod[]): string[] => [...new Set([...codemods.map(({ name }) => name), ...codemods.map(({ group }) => group).filter(isDefined)])];
+const namesOf = (codemods: readonly Codemod[]): string[] => [
+  ...new Set([...codemods.map(({ name }) => name), ...codemods.map(({ group }) => group).filter(isDefined)]),
+];
 
 /** The codemod of this name, or those of this group. */
 export function codemodsNamed(known: readonly Codemod[], name: string, where = ""): Codemod[] {
@@ -79,13 +90,18 @@ export function codemodsNamed(known: readonly Codemod[], name: string, where = "
 
 function select(known: readonly Codemod[], choices: Choices, config: ConfigFile): Codemod[] {
   const switches = new Map((config.codemods ?? []).map(({ key, value }) => [key, value !== false]));
-  const isOn = ({ name, group }: Codemod): boolean => switches.get(name) ?? (group ? (switches.get(group) ?? false) : true);
+  const isOn = ({ name, group }: Codemod): boolean =>
+    switches.get(name) ?? (group ? (switches.get(group) ?? false) : true);
   const only = choices.only?.length ? choices.only.flatMap((name) => codemodsNamed(known, name)) : known.filter(isOn);
   const except = (choices.except ?? []).flatMap((name) => codemodsNamed(known, name));
   return known.filter((codemod) => only.includes(codemod) && !except.includes(codemod));
 }
 
-function chosenOptions(known: readonly Codemod[], choices: Choices, config: ConfigFile): Map<Codemod, Record<string, OptionValue>> {
+function chosenOptions(
+  known: readonly Codemod[],
+  choices: Choices,
+  config: ConfigFile,
+): Map<Codemod, Record<string, OptionValue>> {
   const fromFlags = Object.entries(choices.options ?? {}).map(([key, values]) => ({
     key,
     where: "",
@@ -102,11 +118,23 @@ function chosenOptions(known: readonly Codemod[], choices: Choices, config: Conf
   return chosen;
 }
 
-function activate(codemod: Codemod, chosen: Record<string, OptionValue>, cop: CopSettings | undefined, root: string): ActiveCodemod {
+function activate(
+  codemod: Codemod,
+  chosen: Record<string, OptionValue>,
+  cop: CopSettings | undefined,
+  root: string,
+): ActiveCodemod {
   const { include = [], exclude = [], ...own } = chosen;
-  const options = { ...Object.fromEntries(Object.entries(codemod.options ?? {}).map(([key, spec]) => [key, spec.default])), ...own };
+  const options = {
+    ...Object.fromEntries(Object.entries(codemod.options ?? {}).map(([key, spec]) => [key, spec.default])),
+    ...own,
+  };
   if (cop?.allowed && Array.isArray(options.allow)) options.allow = [...(options.allow as string[]), ...cop.allowed];
-  return { codemod, options, covers: pathFilter(root, include as string[], [...(exclude as string[]), ...(cop?.exclude ?? [])]) };
+  return {
+    codemod,
+    options,
+    covers: pathFilter(root, include as string[], [...(exclude as string[]), ...(cop?.exclude ?? [])]),
+  };
 }
 
 export async function resolveSettings(choices: Choices, workspace: Workspace): Promise<Settings> {
@@ -117,11 +145,21 @@ export async function resolveSettings(choices: Choices, workspace: Workspace): P
   const chosen = chosenOptions(known, choices, config);
   const selected = select(known, choices, config);
   const cops = selected.map(({ rubocop }) => rubocop).filter(isDefined);
-  const rubocop = workspace.exists(".rubocop.yml") ? (await import("./rubocop.js")).readRubocopSettings(workspace, cops) : undefined;
+  const rubocop = workspace.exists(".rubocop.yml")
+    ? (await import("./rubocop.js")).readRubocopSettings(workspace, cops)
+    : undefined;
   return {
     known,
-    active: selected.map((codemod) => activate(codemod, chosen.get(codemod)!, rubocop?.get(codemod.rubocop ?? ""), root)),
-    covers: pathFilter(root, config.include ?? [], [...(config.exclude ?? []), ...(rubocop?.get("AllCops")?.exclude ?? [])]),
-    railsVersion: choices.railsVersion === undefined ? config.railsVersion : checkedRailsVersion(choices.railsVersion, "--rails-version: "),
+    active: selected.map((codemod) =>
+      activate(codemod, chosen.get(codemod)!, rubocop?.get(codemod.rubocop ?? ""), root),
+    ),
+    covers: pathFilter(root, config.include ?? [], [
+      ...(config.exclude ?? []),
+      ...(rubocop?.get("AllCops")?.exclude ?? []),
+    ]),
+    railsVersion:
+      choices.railsVersion === undefined
+        ? config.railsVersion
+        : checkedRailsVersion(choices.railsVersion, "--rails-version: "),
   };
 }

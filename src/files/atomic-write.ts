@@ -6,8 +6,16 @@ import { codeOf } from "../support/errors.js";
 const ANY_WRITE_PERMISSION = 0o222;
 const PERMISSION_BITS = 0o7777;
 
-function withTemporaryFile(beside: string, bytes: Buffer, like: fs.Stats | undefined, publish: (temporary: string) => void): void {
-  const temporary = path.join(path.dirname(beside), `.rails-codemod-${process.pid}-${Math.random().toString(36).slice(2)}.tmp`);
+function withTemporaryFile(
+  beside: string,
+  bytes: Buffer,
+  like: fs.Stats | undefined,
+  publish: (temporary: string) => void,
+): void {
+  const temporary = path.join(
+    path.dirname(beside),
+    `.rails-codemod-${process.pid}-${Math.random().toString(36).slice(2)}.tmp`,
+  );
   const descriptor = fs.openSync(temporary, "wx", like ? 0o600 : 0o666);
   try {
     try {
@@ -41,7 +49,8 @@ export function replaceFile(file: string, expected: Buffer, bytes: Buffer): void
   if (stats.isFile() && !(stats.mode & ANY_WRITE_PERMISSION)) throw new Error("it is read-only");
   fs.accessSync(file, fs.constants.W_OK);
   withTemporaryFile(file, bytes, stats, (temporary) => {
-    if (!stats.isFile() || !fs.readFileSync(file).equals(expected)) throw new Error("it changed since it was read; run again");
+    if (!stats.isFile() || !fs.readFileSync(file).equals(expected))
+      throw new Error("it changed since it was read; run again");
     fs.renameSync(temporary, file);
   });
 }
@@ -50,7 +59,11 @@ export function replaceFile(file: string, expected: Buffer, bytes: Buffer): void
 export function createFile(file: string, bytes: Buffer): () => void {
   const firstNewFolder = fs.mkdirSync(path.dirname(file), { recursive: true });
   const removeNewFolders = (): void => {
-    for (let folder = path.dirname(file); firstNewFolder && folder.length >= firstNewFolder.length; folder = path.dirname(folder)) {
+    for (
+      let folder = path.dirname(file);
+      firstNewFolder && folder.length >= firstNewFolder.length;
+      folder = path.dirname(folder)
+    ) {
       if (fs.readdirSync(folder).length === 0) fs.rmdirSync(folder);
     }
   };

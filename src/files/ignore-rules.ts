@@ -35,8 +35,11 @@ export function isIgnored(rules: IgnoreRules, absolute: string, isFolder: boolea
 /** The rules that a folder inherits. One that they ignore was asked for by name, so it inherits none. */
 export function rulesAbove(folder: string, root: string): IgnoreRules {
   const chain = [folder];
-  while (!fs.existsSync(path.join(chain[0]!, ".git")) && path.dirname(chain[0]!) !== chain[0]) chain.unshift(path.dirname(chain[0]!));
+  while (!fs.existsSync(path.join(chain[0]!, ".git")) && path.dirname(chain[0]!) !== chain[0])
+    chain.unshift(path.dirname(chain[0]!));
   const folders = fs.existsSync(path.join(chain[0]!, ".git")) ? chain : chain.slice(Math.max(0, chain.indexOf(root)));
-  const rules = folders.slice(0, -1).reduce((outer, each) => withIgnoreFile(outer, each), withIgnoreFile([], folders[0]!, ".git/info/exclude"));
+  const rules = folders
+    .slice(0, -1)
+    .reduce((outer, each) => withIgnoreFile(outer, each), withIgnoreFile([], folders[0]!, ".git/info/exclude"));
   return folders.length > 1 && isIgnored(rules, folder, true) ? [] : rules;
 }

@@ -5,13 +5,16 @@ import { words } from "../support/collections.js";
 
 const RUBY_EXTENSIONS = words("rb rake ru gemspec jbuilder builder rabl thor arb axlsx prawn ruby cap gemfile");
 const TEXT_EXTENSIONS = words("haml slim");
-const RUBY_NAMES = words("Rakefile rakefile Gemfile Guardfile Capfile Thorfile Vagrantfile Dangerfile Appraisals Steepfile Berksfile .irbrc .pryrc .simplecov");
+const RUBY_NAMES = words(
+  "Rakefile rakefile Gemfile Guardfile Capfile Thorfile Vagrantfile Dangerfile Appraisals Steepfile Berksfile .irbrc .pryrc .simplecov",
+);
 const FOREIGN_FOLDERS = words("vendor tmp log");
 const CODE_FOLDER = /(?:^|\/)(?:app|lib|config|test|spec)\//;
 const GENERATOR_TEMPLATES = /(?:^|\/)(?:generators\/(?:.+\/)?|lib\/)templates$/;
 const GENERATED_PATH =
   /(?:^|\/)(?:db\/(?:\w+_)?schema\.rb|bin\/(?:rails|rake|bundle|setup|update|spring|yarn|dev|jobs|ci|importmap|rubocop|brakeman|thrust|kamal|vite|(?:webpack|shakapack)(?:er)?(?:-dev-server)?))$/;
-const GENERATED_HEADER = /^#.*(?:\bDO NOT (?:EDIT|MODIFY)\b|@generated|\b[Tt]his file (?:is|was|has been) (?:auto-?|automatically )?generated\b)/m;
+const GENERATED_HEADER =
+  /^#.*(?:\bDO NOT (?:EDIT|MODIFY)\b|@generated|\b[Tt]his file (?:is|was|has been) (?:auto-?|automatically )?generated\b)/m;
 
 function hasRubyShebang(file: string): boolean {
   const head = Buffer.alloc(128);
@@ -33,17 +36,20 @@ export function languageOf(path: string, root: string): Language | undefined {
   const extension = name.slice(dot + 1);
   if (RUBY_EXTENSIONS.has(extension)) return "ruby";
   if (extension === "erb" || extension === "rhtml") return "erb";
-  if (extension === "yml" || extension === "yaml") return /(?:^|\/)config\//.test(path) && !/\/locales?\//.test(path) ? "erb" : undefined;
+  if (extension === "yml" || extension === "yaml")
+    return /(?:^|\/)config\//.test(path) && !/\/locales?\//.test(path) ? "erb" : undefined;
   return TEXT_EXTENSIONS.has(extension) ? "text" : undefined;
 }
 
 /** What a walk does with a folder. `app/models/vendor` and `lib/log` are the team's own code. */
 export function roleOfFolder(path: string, name: string): "rewrite" | "read" | "skip" {
-  if (name.startsWith(".") || name === "node_modules" || (name === "templates" && GENERATOR_TEMPLATES.test(path))) return "skip";
+  if (name.startsWith(".") || name === "node_modules" || (name === "templates" && GENERATOR_TEMPLATES.test(path)))
+    return "skip";
   if (!FOREIGN_FOLDERS.has(name)) return "rewrite";
   const above = CODE_FOLDER.exec(path);
   if (!above || /(?:^|\/)(?:dummy|internal)\/\w+$/.test(path)) return "skip";
   return name === "vendor" && !/(?:^|\/)app\//.test(path) ? "read" : "rewrite";
 }
 
-export const isGenerated = (path: string, raw: string): boolean => GENERATED_PATH.test(path) || GENERATED_HEADER.test(raw.slice(0, 400));
+export const isGenerated = (path: string, raw: string): boolean =>
+  GENERATED_PATH.test(path) || GENERATED_HEADER.test(raw.slice(0, 400));

@@ -32,7 +32,8 @@ export function statOf(file: string): fs.Stats | undefined {
 /** The nearest project at or above all these folders; without one, the folder they share. */
 export function findRoot(folders: readonly string[]): string {
   let common = folders[0]!;
-  while (!folders.every((folder) => isInside(common, folder)) && path.dirname(common) !== common) common = path.dirname(common);
+  while (!folders.every((folder) => isInside(common, folder)) && path.dirname(common) !== common)
+    common = path.dirname(common);
   for (let folder = common; ; folder = path.dirname(folder)) {
     if (ROOT_MARKERS.some((marker) => fs.existsSync(path.join(folder, marker)))) return folder;
     if (path.dirname(folder) === folder) return common;

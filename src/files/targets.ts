@@ -18,7 +18,8 @@ export interface Target {
 
 export const fileOperand = (absolute: string): Operand => ({ kind: "file", folder: path.dirname(absolute), absolute });
 
-const matchesNothing = (given: string): UsageError => new UsageError(`${given}: no such file or folder, and no Ruby file matches it as a glob`);
+const matchesNothing = (given: string): UsageError =>
+  new UsageError(`${given}: no such file or folder, and no Ruby file matches it as a glob`);
 
 export async function resolveOperand(given: string, cwd: string): Promise<Operand> {
   const absolute = realPath(path.resolve(cwd, given));
@@ -28,21 +29,38 @@ export async function resolveOperand(given: string, cwd: string): Promise<Operan
   if (stats) throw new UsageError(`${given}: not a regular file`);
   const { default: glob } = await import("fast-glob");
   if (!given || !glob.isDynamicPattern(given)) throw matchesNothing(given);
-  const options = { cwd, absolute: true, onlyFiles: false, followSymbolicLinks: false, suppressErrors: true, ignore: given.includes("node_modules") ? [] : ["**/node_modules/**"] };
+  const options = {
+    cwd,
+    absolute: true,
+    onlyFiles: false,
+    followSymbolicLinks: false,
+    suppressErrors: true,
+    ignore: given.includes("node_modules") ? [] : ["**/node_modules/**"],
+  };
   const matches = glob.sync(given, options).map(realPath);
   const bases = glob.generateTasks(given).map(({ base }) => base);
   if (matches.length === 0) throw matchesNothing(given);
-  return { kind: "glob", folder: realPath(path.resolve(cwd, bases.length === 1 ? bases[0]! : path.dirname(given.replace(/[*?[{(].*/s, "_")))), pattern: given, matches };
+  return {
+    kind: "glob",
+    folder: realPath(
+      path.resolve(cwd, bases.length === 1 ? bases[0]! : path.dirname(given.replace(/[*?[{(].*/s, "_"))),
+    ),
+    pattern: given,
+    matches,
+  };
 }
 
 /** A file that is named outright is Ruby unless its name says otherwise. */
-export const languageOfNamed = (file: string, root: string): Language => languageOf(file, root) ?? (/\.ya?ml$/.test(file) ? "erb" : "ruby");
+export const languageOfNamed = (file: string, root: string): Language =>
+  languageOf(file, root) ?? (/\.ya?ml$/.test(file) ? "erb" : "ruby");
 
 function walkedTargets(operand: Operand, workspace: Workspace): string[] {
   const files = [...workspace.walk(operand.folder)].filter(([, { mayRewrite }]) => mayRewrite()).map(([file]) => file);
   if (operand.kind !== "glob") return files;
   const matches = new Set(operand.matches.map((match) => relativePath(workspace.root, match)));
-  const matching = files.filter((file) => file.split("/").some((_, index, names) => matches.has(names.slice(0, index + 1).join("/"))));
+  const matching = files.filter((file) =>
+    file.split("/").some((_, index, names) => matches.has(names.slice(0, index + 1).join("/"))),
+  );
   if (matching.length === 0) throw matchesNothing(operand.pattern);
   return matching;
 }

@@ -12,13 +12,27 @@ export interface WalkedFile {
 }
 
 /** The files with Ruby below a folder, by their real path relative to the root. */
-export function walk(start: string, root: string, onError: (path: string, error: unknown) => void): Map<string, WalkedFile> {
+export function walk(
+  start: string,
+  root: string,
+  onError: (path: string, error: unknown) => void,
+): Map<string, WalkedFile> {
   const found = new Map<string, WalkedFile>();
   const entered = new Set<string>();
   const links: { absolute: string; rules: IgnoreRules; isOwn: boolean }[] = [];
 
-  function addFile(absolute: string, relative: string, rules: IgnoreRules, isOwn: boolean, language = languageOf(relative, root)): void {
-    if (language && !found.has(relative)) found.set(relative, { language, mayRewrite: () => isOwn && language !== "text" && !isIgnored(rules, absolute, false) });
+  function addFile(
+    absolute: string,
+    relative: string,
+    rules: IgnoreRules,
+    isOwn: boolean,
+    language = languageOf(relative, root),
+  ): void {
+    if (language && !found.has(relative))
+      found.set(relative, {
+        language,
+        mayRewrite: () => isOwn && language !== "text" && !isIgnored(rules, absolute, false),
+      });
   }
 
   function enter(folder: string, prefix: string, inherited: IgnoreRules, isOwn: boolean): void {
@@ -38,13 +52,15 @@ export function walk(start: string, root: string, onError: (path: string, error:
       else if (entry.isSymbolicLink()) links.push({ absolute, rules, isOwn });
       else if (entry.isDirectory()) {
         const role = roleOfFolder(relative, entry.name);
-        if (role !== "skip" && !isIgnored(rules, absolute, true)) enter(absolute, `${relative}/`, rules, isOwn && role === "rewrite");
+        if (role !== "skip" && !isIgnored(rules, absolute, true))
+          enter(absolute, `${relative}/`, rules, isOwn && role === "rewrite");
       }
     }
   }
 
   const prefixOf = (folder: string): string => (folder === root ? "" : `${relativePath(root, folder)}/`);
-  const isSkipped = (relative: string): boolean => relative.split("/").some((name, index, all) => roleOfFolder(all.slice(0, index + 1).join("/"), name) === "skip");
+  const isSkipped = (relative: string): boolean =>
+    relative.split("/").some((name, index, all) => roleOfFolder(all.slice(0, index + 1).join("/"), name) === "skip");
 
   enter(start, prefixOf(start), rulesAbove(start, root), true);
   // Links come last, so that a file which is also reached directly is judged by its own place.
@@ -53,8 +69,16 @@ export function walk(start: string, root: string, onError: (path: string, error:
     const stats = statOf(real);
     const [link, relative] = [relativePath(root, absolute), relativePath(root, real)];
     if (!stats || !isInside(root, real) || isIgnored(rules, absolute, false)) continue;
-    if (stats.isFile()) addFile(absolute, relative, rules, isOwn && !isSkipped(`${path.posix.dirname(`./${relative}`)}`.slice(2)), languageOf(link, root));
-    else if (stats.isDirectory() && !isInside(real, absolute) && roleOfFolder(link, path.basename(link)) !== "skip") enter(real, prefixOf(real), rulesAbove(real, root), isOwn && !isSkipped(relative));
+    if (stats.isFile())
+      addFile(
+        absolute,
+        relative,
+        rules,
+        isOwn && !isSkipped(`${path.posix.dirname(`./${relative}`)}`.slice(2)),
+        languageOf(link, root),
+      );
+    else if (stats.isDirectory() && !isInside(real, absolute) && roleOfFolder(link, path.basename(link)) !== "skip")
+      enter(real, prefixOf(real), rulesAbove(real, root), isOwn && !isSkipped(relative));
   }
   return found;
 }

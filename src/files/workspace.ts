@@ -69,7 +69,10 @@ export class Workspace implements ProjectFiles {
       return raw === undefined ? undefined : new SourceFile(file, raw, this.#languages.get(file));
     });
 
-  readonly read = memoize((file: string): string | undefined => this.#sources.get(file)?.raw ?? (this.exists(file) ? this.#readFromDisk(file) : undefined));
+  readonly read = memoize(
+    (file: string): string | undefined =>
+      this.#sources.get(file)?.raw ?? (this.exists(file) ? this.#readFromDisk(file) : undefined),
+  );
 
   readonly exists = memoize((file: string): boolean => fs.existsSync(this.absolute(file)));
 

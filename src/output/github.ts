@@ -15,8 +15,14 @@ function annotation(level: string, properties: Record<string, string | number | 
 export function toGithub({ findings, problems }: Outcome): string {
   return [
     ...findings.map(({ proposal: { codemod, message, reason }, path, line, column }) =>
-      annotation(reason ? "notice" : "warning", { file: path, line, col: column, title: codemod.name }, reason ? `${message}; held for review: ${reason}` : message),
+      annotation(
+        reason ? "notice" : "warning",
+        { file: path, line, col: column, title: codemod.name },
+        reason ? `${message}; held for review: ${reason}` : message,
+      ),
     ),
-    ...problems.map(({ path, line, message, isError }) => annotation(isError ? "error" : "warning", { file: path, line, title: "rails-codemod" }, message)),
+    ...problems.map(({ path, line, message, isError }) =>
+      annotation(isError ? "error" : "warning", { file: path, line, title: "rails-codemod" }, message),
+    ),
   ].join("");
 }

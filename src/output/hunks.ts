@@ -32,7 +32,10 @@ function touchedBlocks({ original, current, changes }: Revision, oldCount: numbe
   const blocks: Block[] = [];
   for (const { before, after } of changes) {
     const [oldStart, newStart] = [original.lineAt(before.start) - 1, current.lineAt(after.start) - 1];
-    const ends = { oldEnd: Math.min(original.lineAt(before.end), oldCount), newEnd: Math.min(current.lineAt(after.end), newCount) };
+    const ends = {
+      oldEnd: Math.min(original.lineAt(before.end), oldCount),
+      newEnd: Math.min(current.lineAt(after.end), newCount),
+    };
     const last = blocks.at(-1);
     if (last && (oldStart < last.oldEnd || newStart < last.newEnd)) Object.assign(last, ends);
     else blocks.push({ oldStart, newStart, ...ends });
@@ -42,11 +45,18 @@ function touchedBlocks({ original, current, changes }: Revision, oldCount: numbe
 
 /** The parts of a block that really differ. */
 function narrow(block: Block, oldLines: readonly string[], newLines: readonly string[]): Block[] {
-  const parts = diffArrays(oldLines.slice(block.oldStart, block.oldEnd), newLines.slice(block.newStart, block.newEnd), { maxEditLength: MAX_LINE_EDITS });
+  const parts = diffArrays(oldLines.slice(block.oldStart, block.oldEnd), newLines.slice(block.newStart, block.newEnd), {
+    maxEditLength: MAX_LINE_EDITS,
+  });
   let { oldStart, newStart } = block;
   return (
     parts?.flatMap(({ added, removed, count }) => {
-      const part = { oldStart, newStart, oldEnd: (oldStart += added ? 0 : count), newEnd: (newStart += removed ? 0 : count) };
+      const part = {
+        oldStart,
+        newStart,
+        oldEnd: (oldStart += added ? 0 : count),
+        newEnd: (newStart += removed ? 0 : count),
+      };
       return added || removed ? [part] : [];
     }) ?? [block]
   );
@@ -64,9 +74,12 @@ function joinAdjacent(blocks: readonly Block[]): Block[] {
 
 export function hunksOf(revision: Revision): Hunk[] {
   const [oldLines, newLines] = [linesOf(revision.original.raw), linesOf(revision.current.raw)];
-  const blocks = joinAdjacent(touchedBlocks(revision, oldLines.length, newLines.length).flatMap((block) => narrow(block, oldLines, newLines)));
+  const blocks = joinAdjacent(
+    touchedBlocks(revision, oldLines.length, newLines.length).flatMap((block) => narrow(block, oldLines, newLines)),
+  );
   const hunks: Hunk[] = [];
-  const add = (sign: HunkLine["sign"], lines: readonly string[]): void => lines.forEach((text) => hunks.at(-1)!.lines.push({ sign, text }));
+  const add = (sign: HunkLine["sign"], lines: readonly string[]): void =>
+    lines.forEach((text) => hunks.at(-1)!.lines.push({ sign, text }));
   let isOpen = false;
   blocks.forEach((block, index) => {
     if (!isOpen) {

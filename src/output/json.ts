@@ -16,7 +16,12 @@ export interface RunReport {
   }[];
   readonly files: readonly { readonly path: string; readonly created: boolean; readonly diff: string }[];
   readonly problems: readonly { readonly path: string; readonly line?: number; readonly message: string }[];
-  readonly summary: { readonly filesScanned: number; readonly filesChanged: number; readonly fixes: number; readonly reviews: number };
+  readonly summary: {
+    readonly filesScanned: number;
+    readonly filesChanged: number;
+    readonly fixes: number;
+    readonly reviews: number;
+  };
 }
 
 /** @internal */
@@ -33,7 +38,11 @@ export function toReport({ findings, diffs, problems, filesScanned }: Outcome): 
       message,
       ...(reason && { reason }),
     })),
-    files: diffs.map((diff) => ({ path: diff.path, created: diff.created, diff: fileHeader(diff) + display(diffBody(diff), diff.encoding) })),
+    files: diffs.map((diff) => ({
+      path: diff.path,
+      created: diff.created,
+      diff: fileHeader(diff) + display(diffBody(diff), diff.encoding),
+    })),
     problems: problems.map(({ path, line, message }) => ({ path, ...(line && { line }), message })),
     summary: { filesScanned, filesChanged: diffs.length, fixes, reviews: findings.length - fixes },
   };

@@ -10,7 +10,10 @@ const MAX_QUOTED_CHARACTERS = 160;
 
 export function quoteLine({ file, start }: Place, colors: Colors): string {
   const span = file.lineSpanAt(start);
-  const text = display(file.raw.slice(span.start, Math.min(span.end, span.start + 4 * MAX_QUOTED_CHARACTERS)), file.encoding).trim();
+  const text = display(
+    file.raw.slice(span.start, Math.min(span.end, span.start + 4 * MAX_QUOTED_CHARACTERS)),
+    file.encoding,
+  ).trim();
   const shortened = text.length > MAX_QUOTED_CHARACTERS ? `${text.slice(0, MAX_QUOTED_CHARACTERS)}…` : text;
   return `${colors.dim(`${String(file.lineAt(start)).padStart(6)} |`)} ${safe(shortened)}\n`;
 }
@@ -20,7 +23,8 @@ export function renderFinding(finding: ShownFinding, colors: Colors): string {
   const status = reason ? colors.yellow(finding.isApplied ? "review, applied" : "review") : colors.green("fix");
   const headline = `${colors.bold(`${safe(finding.path)}:${finding.line}:${finding.column}`)} ${status} ${colors.dim(codemod.name)} ${safe(message)}\n`;
   if (!reason) return headline;
-  const isElsewhere = evidence && (evidence.file.path !== finding.file.path || evidence.file.lineAt(evidence.start) !== finding.line);
+  const isElsewhere =
+    evidence && (evidence.file.path !== finding.file.path || evidence.file.lineAt(evidence.start) !== finding.line);
   return `${headline}${quoteLine(finding, colors)}  ${safe(reason)}\n${isElsewhere ? quoteLine(evidence, colors) : ""}\n`;
 }
 
@@ -29,5 +33,8 @@ export function renderProblem({ path, line, message, isError }: Problem, colors:
 }
 
 export function renderNotes({ findings }: Outcome, showFixes: boolean, colors: Colors): string {
-  return findings.filter(({ status }) => showFixes || status === "review").map((finding) => renderFinding(finding, colors)).join("");
+  return findings
+    .filter(({ status }) => showFixes || status === "review")
+    .map((finding) => renderFinding(finding, colors))
+    .join("");
 }

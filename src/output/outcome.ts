@@ -31,7 +31,12 @@ export interface Outcome {
   readonly shown: (path: string) => string;
 }
 
-export const diffOfRevision = (revision: Revision, path: string): FileDiff => ({ path, created: false, encoding: revision.original.encoding, hunks: hunksOf(revision) });
+export const diffOfRevision = (revision: Revision, path: string): FileDiff => ({
+  path,
+  created: false,
+  encoding: revision.original.encoding,
+  hunks: hunksOf(revision),
+});
 
 const diffOfNewFile = (path: string, text: string): FileDiff => ({
   path,
@@ -45,7 +50,15 @@ export function toOutcome({ workspace, settings, results, changes, filesScanned 
   const findings = results.flatMap(({ revision: { original: file }, verdicts }) =>
     verdicts
       .flatMap(({ proposal, offsets, isApplied }) =>
-        offsets.map((start): ShownFinding => ({ proposal, status: proposal.reason ? "review" : "fix", isApplied, file, start, path: shown(file.path), ...file.positionAt(start) })),
+        offsets.map((start): ShownFinding => ({
+          proposal,
+          status: proposal.reason ? "review" : "fix",
+          isApplied,
+          file,
+          start,
+          path: shown(file.path),
+          ...file.positionAt(start),
+        })),
       )
       .sort((left, right) => left.start - right.start),
   );

@@ -22,12 +22,25 @@ const location = (path: string, startLine?: number, startColumn?: number): objec
 function fixesOf({ proposal, file, path, status, start }: ShownFinding, shown: Outcome["shown"]): object[] | undefined {
   const { edits, creates, codemod, places } = proposal;
   if (status !== "fix" || proposal.file !== file || places[0]!.start !== start) return undefined;
-  const replacements = edits.map((edit) => ({ deletedRegion: region(file, edit), insertedContent: { text: display(edit.text, file.encoding) } }));
+  const replacements = edits.map((edit) => ({
+    deletedRegion: region(file, edit),
+    insertedContent: { text: display(edit.text, file.encoding) },
+  }));
   const creation = creates && {
     artifactLocation: artifact(shown(creates.path)),
-    replacements: [{ deletedRegion: { startLine: 1, startColumn: 1, endLine: 1, endColumn: 1 }, insertedContent: { text: creates.text } }],
+    replacements: [
+      {
+        deletedRegion: { startLine: 1, startColumn: 1, endLine: 1, endColumn: 1 },
+        insertedContent: { text: creates.text },
+      },
+    ],
   };
-  return [{ description: text(codemod.summary), artifactChanges: [{ artifactLocation: artifact(path), replacements }, ...(creation ? [creation] : [])] }];
+  return [
+    {
+      description: text(codemod.summary),
+      artifactChanges: [{ artifactLocation: artifact(path), replacements }, ...(creation ? [creation] : [])],
+    },
+  ];
 }
 
 export function toSarif({ findings, problems, codemods, shown }: Outcome): object {
@@ -44,15 +57,27 @@ export function toSarif({ findings, problems, codemods, shown }: Outcome): objec
       properties: { status: finding.status },
     };
   });
-  const notifications = problems.map(({ path, line, message, isError }) => ({ level: isError ? "error" : "warning", message: text(message), locations: [location(path, line)] }));
+  const notifications = problems.map(({ path, line, message, isError }) => ({
+    level: isError ? "error" : "warning",
+    message: text(message),
+    locations: [location(path, line)],
+  }));
   return {
     $schema: "https://json.schemastore.org/sarif-2.1.0.json",
     version: "2.1.0",
     runs: [
       {
-        tool: { driver: { name: "rails-codemod", version: packageVersion(), rules: codemods.map(({ name, summary }) => ({ id: name, shortDescription: { text: summary } })) } },
+        tool: {
+          driver: {
+            name: "rails-codemod",
+            version: packageVersion(),
+            rules: codemods.map(({ name, summary }) => ({ id: name, shortDescription: { text: summary } })),
+          },
+        },
         columnKind: "unicodeCodePoints",
-        invocations: [{ executionSuccessful: !problems.some(({ isError }) => isError), toolExecutionNotifications: notifications }],
+        invocations: [
+          { executionSuccessful: !problems.some(({ isError }) => isError), toolExecutionNotifications: notifications },
+        ],
         results,
       },
     ],

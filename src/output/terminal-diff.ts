@@ -14,7 +14,11 @@ function markWords(removed: string, added: string, colors: Colors): [string, str
   const parts = diffArrays(wordsOf(removed), wordsOf(added), { maxEditLength: MAX_WORD_EDITS });
   if (!parts) return [removed, added];
   const side = (hidden: "added" | "removed"): string =>
-    parts.map((part) => (part[hidden] ? "" : part.added || part.removed ? colors.inverse(part.value.join("")) : part.value.join(""))).join("");
+    parts
+      .map((part) =>
+        part[hidden] ? "" : part.added || part.removed ? colors.inverse(part.value.join("")) : part.value.join(""),
+      )
+      .join("");
   return [side("added"), side("removed")];
 }
 
@@ -32,6 +36,9 @@ function renderHunk(hunk: Hunk, encoding: string, colors: Colors): string[] {
 }
 
 export function renderDiff(diff: FileDiff, colors: Colors): string {
-  const header = fileHeader(diff).trimEnd().split("\n").map((line) => colors.bold(safe(line.trimEnd())));
+  const header = fileHeader(diff)
+    .trimEnd()
+    .split("\n")
+    .map((line) => colors.bold(safe(line.trimEnd())));
   return `${[...header, ...diff.hunks.flatMap((hunk) => renderHunk(hunk, diff.encoding, colors))].join("\n")}\n`;
 }

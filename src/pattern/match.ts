@@ -23,7 +23,8 @@ function argumentList(call: Node): Node[] {
   return [...given, ...(block?.type === "BlockArgumentNode" ? [block] : [])];
 }
 
-const withPairsSpread = (nodes: readonly Node[]): Node[] => nodes.flatMap((node) => (node.type === "KeywordHashNode" ? node.elements : [node]));
+const withPairsSpread = (nodes: readonly Node[]): Node[] =>
+  nodes.flatMap((node) => (node.type === "KeywordHashNode" ? node.elements : [node]));
 
 function meaningfulFlags(node: Node): number {
   if (/^Call/.test(node.type)) return Number(isSafeNavigation(node));
@@ -37,11 +38,14 @@ const listVariableOf = (node: Node): Variable | undefined => {
 };
 
 /** A bare name in a pattern cannot know whether it is a local in the code. */
-const bareName = (node: Node): string | undefined => (node.type === "LocalVariableReadNode" || isVariableCall(node) ? (fieldOf(node, "name") as string) : undefined);
+const bareName = (node: Node): string | undefined =>
+  node.type === "LocalVariableReadNode" || isVariableCall(node) ? (fieldOf(node, "name") as string) : undefined;
 
 function isSameCapture(earlier: Capture, capture: Capture): boolean {
   if (typeof earlier === "string" || typeof capture === "string") {
-    const [one, other] = [earlier, capture].map((each) => (typeof each === "string" ? each : bareName([each].flat()[0]!)));
+    const [one, other] = [earlier, capture].map((each) =>
+      typeof each === "string" ? each : bareName([each].flat()[0]!),
+    );
     return one === other;
   }
   return matchList([earlier].flat(), [capture].flat(), new Map()) !== undefined;
@@ -77,7 +81,9 @@ function matchList(patterns: readonly Node[], nodes: readonly Node[], captures: 
 function matchArguments(pattern: Node, node: Node, captures: Captures): Captures | undefined {
   const [patterns, given] = [argumentList(pattern), argumentList(node)];
   const spellsPairs = patterns.some(({ type }) => type === "KeywordHashNode");
-  return spellsPairs ? matchList(withPairsSpread(patterns), withPairsSpread(given), captures) : matchList(patterns, given, captures);
+  return spellsPairs
+    ? matchList(withPairsSpread(patterns), withPairsSpread(given), captures)
+    : matchList(patterns, given, captures);
 }
 
 function matchField(name: string, pattern: Node, node: Node, captures: Captures): Captures | undefined {
@@ -90,9 +96,11 @@ function matchField(name: string, pattern: Node, node: Node, captures: Captures)
   if (typeof expected === "string" && typeof actual === "string") {
     const isWriter = expected.endsWith("=") && actual.endsWith("=");
     const variable = variableNamed(isWriter ? expected.slice(0, -1) : expected);
-    if (variable && (name !== "unescaped" || pattern.type === "SymbolNode")) return bind(variable, isWriter ? actual.slice(0, -1) : actual, captures);
+    if (variable && (name !== "unescaped" || pattern.type === "SymbolNode"))
+      return bind(variable, isWriter ? actual.slice(0, -1) : actual, captures);
   }
-  if (name === "body" || name === "statements") return matchList(statementsOf(expected as Node | null), statementsOf(actual as Node | null), captures);
+  if (name === "body" || name === "statements")
+    return matchList(statementsOf(expected as Node | null), statementsOf(actual as Node | null), captures);
   if (expected && actual && typeof expected === "object") return match(expected, actual as Node, captures);
   return expected === actual ? captures : undefined;
 }
@@ -102,14 +110,18 @@ export function match(outerPattern: Node, outerNode: Node, captures: Captures = 
   const pattern = unwrap(outerPattern);
   const variable = variableOf(pattern);
   // One node is one value: a splat or a block would change the number of arguments.
-  if (variable) return is(outerNode, ["SplatNode", "BlockArgumentNode", "ForwardingArgumentsNode", "AssocNode"]) ? undefined : bind(variable, outerNode, captures);
+  if (variable)
+    return is(outerNode, ["SplatNode", "BlockArgumentNode", "ForwardingArgumentsNode", "AssocNode"])
+      ? undefined
+      : bind(variable, outerNode, captures);
   const node = unwrap(outerNode);
   if (bareName(pattern) !== undefined && bareName(pattern) === bareName(node)) return captures;
   if (pattern.type !== node.type || meaningfulFlags(pattern) !== meaningfulFlags(node)) return undefined;
   const { fields, stored } = LAYOUT_BY_TYPE.get(pattern.type)!;
   let bound: Captures | undefined = captures;
   for (const [index, name] of fields.entries()) {
-    if (name !== "depth" && !SPELLING_ONLY.includes(stored[index]!)) bound = bound && matchField(name, pattern, node, bound);
+    if (name !== "depth" && !SPELLING_ONLY.includes(stored[index]!))
+      bound = bound && matchField(name, pattern, node, bound);
   }
   return bound;
 }

@@ -16,7 +16,8 @@ function isInCommand(node: Node): boolean {
 
 /** A `do` block binds to the outermost command call, so inside one's arguments it needs parentheses. */
 export function mustWrap(expression: Node, slot: Node): boolean {
-  const hasDoBlock = isCall(expression) && expression.block?.type === "BlockNode" && expression.file.raw[expression.block.start] === "d";
+  const hasDoBlock =
+    isCall(expression) && expression.block?.type === "BlockNode" && expression.file.raw[expression.block.start] === "d";
   return needsParentheses(expression, slot) || (hasDoBlock && isInCommand(slot));
 }
 
@@ -27,21 +28,36 @@ function textOfCapture(capture: Capture, slot: Node | undefined, textOf: TextOf)
   if (!first) return "";
   const text = textOf({ start: first.start, end: nodes.at(-1)!.end });
   if (!slot) return text;
-  const isLastArgument = slot.parent?.type === "ArgumentsNode" && slot.parent.arguments.at(-1) === slot && isCall(slot.parent.parent) && !/^\W+$/.test(slot.parent.parent.name);
-  if (nodes.length === 1 && first.type === "KeywordHashNode") return isLastArgument || Array.isArray(capture) ? text : `{ ${text} }`;
-  if (Array.isArray(capture) && (nodes.length > 1 || is(first, ["SplatNode", "BlockArgumentNode", "AssocNode", "AssocSplatNode"]))) return text;
+  const isLastArgument =
+    slot.parent?.type === "ArgumentsNode" &&
+    slot.parent.arguments.at(-1) === slot &&
+    isCall(slot.parent.parent) &&
+    !/^\W+$/.test(slot.parent.parent.name);
+  if (nodes.length === 1 && first.type === "KeywordHashNode")
+    return isLastArgument || Array.isArray(capture) ? text : `{ ${text} }`;
+  if (
+    Array.isArray(capture) &&
+    (nodes.length > 1 || is(first, ["SplatNode", "BlockArgumentNode", "AssocNode", "AssocSplatNode"]))
+  )
+    return text;
   if (first.type === "ArrayNode" && !first.openingLoc) return `[${text}]`;
-  const startsCommand = slot.parent?.type === "ArgumentsNode" && slot.start === slot.parent.start && isCommandCall(slot.parent.parent!);
+  const startsCommand =
+    slot.parent?.type === "ArgumentsNode" && slot.start === slot.parent.start && isCommandCall(slot.parent.parent!);
   return mustWrap(first, slot) || (startsCommand && first.type === "HashNode") ? `(${text})` : text;
 }
 
 export function render({ file, variables }: Template, captures: Captures, textOf: TextOf, indentation: string): string {
   const slots = file.tree!.find(["CallNode", "LocalVariableReadNode"]).filter((node) => variableOf(node));
-  const literal = (start: number, end: number): string => file.text({ start, end }).replace(/\n(?=.|$)/g, `\n${indentation}`);
+  const literal = (start: number, end: number): string =>
+    file.text({ start, end }).replace(/\n(?=.|$)/g, `\n${indentation}`);
   let text = "";
   let at = 0;
   for (const variable of variables) {
-    const filled = textOfCapture(captures.get(variable.name!)!, slots.find(({ end }) => end === variable.end), textOf);
+    const filled = textOfCapture(
+      captures.get(variable.name!)!,
+      slots.find(({ end }) => end === variable.end),
+      textOf,
+    );
     let before = literal(at, variable.start);
     at = variable.end;
     // An empty list takes one of its commas with it.

@@ -7,6 +7,8 @@ export function foldersAbove(file: string): string[] {
   return folders;
 }
 
-export const isTestFile = (file: string): boolean => /(?:^|\/)(?:test|spec|features)\/|_(?:test|spec)\.rb$/.test(file) && !/^app\//.test(file);
+export const isTestFile = (file: string): boolean =>
+  /(?:^|\/)(?:test|spec|features)\/|_(?:test|spec)\.rb$/.test(file) && !/^app\//.test(file);
 
-export const isView = (file: string): boolean => /(?:^|\/)(?:views|components|cells)\/|\.(?:erb|haml|slim|jbuilder|builder)$/.test(file);
+export const isView = (file: string): boolean =>
+  /(?:^|\/)(?:views|components|cells)\/|\.(?:erb|haml|slim|jbuilder|builder)$/.test(file);

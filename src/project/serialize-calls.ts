@@ -24,15 +24,25 @@ const KNOWN_TYPES = words(`
   ActiveSupport::HashWithIndifferentAccess ActiveSupport::OrderedHash ActiveSupport::OrderedOptions ActionController::Parameters`);
 const KNOWN_CODERS = words("JSON YAML Psych Marshal Oj MultiJson MessagePack ActiveRecord::Coders::JSON");
 /** Ancestors from outside the project that make a class neither a model nor a coder. */
-const PLAIN_ANCESTORS = new Set([...INERT_ANCESTORS, ...words("Struct Data Enumerable ActiveModel::Model ActiveModel::Attributes ActiveModel::Validations")]);
+const PLAIN_ANCESTORS = new Set([
+  ...INERT_ANCESTORS,
+  ...words("Struct Data Enumerable ActiveModel::Model ActiveModel::Attributes ActiveModel::Validations"),
+]);
 
 /** The model or concern whose class-level macro a call is, unless the project has its own macro of that name. */
-export function modelCalling(call: CallNode, project: Project): Pick<SerializeCall, "owner" | "isModelForSure"> | undefined {
+export function modelCalling(
+  call: CallNode,
+  project: Project,
+): Pick<SerializeCall, "owner" | "isModelForSure"> | undefined {
   const { hierarchy, models, members } = project;
   const self = isOnSelf(call) ? project.types.selfAt(call) : project.typeOf(call.receiver!);
   if (!self) return undefined;
   const classes = hierarchy.hostsOf(self).flatMap((host) => instanceSideOf(host) ?? []);
-  if (members.declared(self, call.name).length > 0 || classes.some((name) => members.declared(singletonOf(name), call.name).length > 0)) return undefined;
+  if (
+    members.declared(self, call.name).length > 0 ||
+    classes.some((name) => members.declared(singletonOf(name), call.name).length > 0)
+  )
+    return undefined;
   const owner = instanceSideOf(self) ?? classes[0];
   if (!owner) return undefined;
   if (classes.length === 0) return self.endsWith(".host") ? { owner, isModelForSure: true } : undefined;
@@ -48,8 +58,17 @@ export function readSerializeCall(call: CallNode, project: Project): SerializeCa
   const [attribute, second] = call.name === "serialize" ? argumentsOf(call) : [];
   const model = attribute && second && modelCalling(call, project);
   if (!model) return undefined;
-  const hasSplat = argumentsOf(call).some((argument) => is(argument, SPLATS) || (argument.type === "KeywordHashNode" && argument.elements.some(({ type }) => type !== "AssocNode")));
-  return { ...model, attribute, positional: is(second, ["KeywordHashNode", "HashNode"]) ? undefined : second, hasSplat };
+  const hasSplat = argumentsOf(call).some(
+    (argument) =>
+      is(argument, SPLATS) ||
+      (argument.type === "KeywordHashNode" && argument.elements.some(({ type }) => type !== "AssocNode")),
+  );
+  return {
+    ...model,
+    attribute,
+    positional: is(second, ["KeywordHashNode", "HashNode"]) ? undefined : second,
+    hasSplat,
+  };
 }
 
 /** Rails takes an argument for a coder if it answers to `load` and `dump`, and for a type otherwise. */
@@ -62,11 +81,19 @@ export function roleOf(argument: Node, project: Project): "type" | "coder" | "un
   if (!name) return "coder";
   if (members.find(type, "load") && members.find(type, "dump")) return "coder";
   if (!hierarchy.definitions.exists(name) || KNOWN_TYPES.has(name)) {
-    return KNOWN_TYPES.has(name) ? "type" : KNOWN_CODERS.has(constantName(argument) ?? "") || KNOWN_CODERS.has(name) ? "coder" : "unknown";
+    return KNOWN_TYPES.has(name)
+      ? "type"
+      : KNOWN_CODERS.has(constantName(argument) ?? "") || KNOWN_CODERS.has(name)
+        ? "coder"
+        : "unknown";
   }
   const isSeen = (ancestor: Owner): boolean => {
     const constant = ancestor.split(".")[0]!;
     return hierarchy.definitions.exists(constant) || KNOWN_TYPES.has(constant) || PLAIN_ANCESTORS.has(constant);
   };
-  return is(argument, CONSTANT_READS) && hierarchy.ancestorsOf(type).every(isSeen) && !members.find(type, "method_missing") ? "type" : "unknown";
+  return is(argument, CONSTANT_READS) &&
+    hierarchy.ancestorsOf(type).every(isSeen) &&
+    !members.find(type, "method_missing")
+    ? "type"
+    : "unknown";
 }

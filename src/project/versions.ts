@@ -43,21 +43,29 @@ const exactly = (version: string): VersionRange => new VersionRange(ordinal(vers
 function requirement(operator: string, version: string): VersionRange {
   const at = ordinal(version);
   const [major = "", , patch = "0"] = version.split(".");
-  if (operator === "~>") return new VersionRange(at, version.split(".").length > 2 ? at : (Number(major) + 1) * MINORS_IN_A_MAJOR - 1);
+  if (operator === "~>")
+    return new VersionRange(at, version.split(".").length > 2 ? at : (Number(major) + 1) * MINORS_IN_A_MAJOR - 1);
   if (operator.startsWith(">")) return new VersionRange(at);
-  if (operator.startsWith("<")) return new VersionRange(0, operator === "<" && !(parseInt(patch, 10) > 0) ? at - 1 : at);
+  if (operator.startsWith("<"))
+    return new VersionRange(0, operator === "<" && !(parseInt(patch, 10) > 0) ? at - 1 : at);
   return operator === "!=" ? new VersionRange() : exactly(version);
 }
 
 /** What a Gemfile or gemspec allows. It is read as text: it may use syntax that only its own Ruby takes. */
 function requiredIn(text: string, gems: string): VersionRange | undefined {
-  const lines = [...text.matchAll(new RegExp(`^[^#\\n]*\\b(?:gem|add_(?:runtime_)?dependency)[ (]+(?:["']|%q<)(?:${gems})["'>](.*)`, "gm"))];
+  const lines = [
+    ...text.matchAll(
+      new RegExp(`^[^#\\n]*\\b(?:gem|add_(?:runtime_)?dependency)[ (]+(?:["']|%q<)(?:${gems})["'>](.*)`, "gm"),
+    ),
+  ];
   // Several lines are alternatives of a dual boot, unless they agree.
   const [line, ...others] = new Set(lines.map((match) => match[1]!.split("#")[0]!.trim()));
   if (line === undefined || others.length > 0) return undefined;
   const branch = /["'](\d+)-(\d+)-stable["']/.exec(line);
   if (branch) return exactly(`${branch[1]}.${branch[2]}`);
-  const ranges = [...line.matchAll(/["']\s*(~>|[<>!]?=?)\s*(\d+(?:\.\w+)*)["']/g)].map(([, operator, version]) => requirement(operator!, version!));
+  const ranges = [...line.matchAll(/["']\s*(~>|[<>!]?=?)\s*(\d+(?:\.\w+)*)["']/g)].map(([, operator, version]) =>
+    requirement(operator!, version!),
+  );
   return ranges.length > 0 ? ranges.reduce((range, next) => range.narrowedBy(next)) : undefined;
 }
 
@@ -80,22 +88,35 @@ export class Versions {
   }
 
   #stamped(folder: string): VersionRange | undefined {
-    const stamp = (file: string): string[] => /ActiveRecord::(?:Schema|Migration)\[(\d+\.\d+)\]/.exec(this.corpus.readText(file) ?? "")?.slice(1) ?? [];
-    const migrations = this.corpus.files.list(path.join(folder, "db/migrate")).map((name) => path.join(folder, "db/migrate", name));
+    const stamp = (file: string): string[] =>
+      /ActiveRecord::(?:Schema|Migration)\[(\d+\.\d+)\]/.exec(this.corpus.readText(file) ?? "")?.slice(1) ?? [];
+    const migrations = this.corpus.files
+      .list(path.join(folder, "db/migrate"))
+      .map((name) => path.join(folder, "db/migrate", name));
     const [schema] = stamp(path.join(folder, "db/schema.rb"));
-    const newest = schema ?? migrations.filter(isMigration).flatMap(stamp).sort((left, right) => ordinal(right) - ordinal(left))[0];
+    const newest =
+      schema ??
+      migrations
+        .filter(isMigration)
+        .flatMap(stamp)
+        .sort((left, right) => ordinal(right) - ordinal(left))[0];
     // `Migration[4.2]` is written by Rails 5 and later, so it names no version.
     return newest === undefined ? undefined : newest === "4.2" ? new VersionRange(ordinal("5.0")) : exactly(newest);
   }
 
   #defaultsLoaded(folder: string): VersionRange | undefined {
-    const version = /^[^#\n]*load_defaults[ ("']+(\d+\.\d+)/m.exec(this.corpus.readText(path.join(folder, "config/application.rb")) ?? "")?.[1];
+    const version = /^[^#\n]*load_defaults[ ("']+(\d+\.\d+)/m.exec(
+      this.corpus.readText(path.join(folder, "config/application.rb")) ?? "",
+    )?.[1];
     return version ? new VersionRange(ordinal(version)) : undefined;
   }
 
   readonly #railsIn = memoize((start: string): VersionRange => {
     const folders = foldersAbove(path.join(start, "file"));
-    const locked = firstOf(folders, (folder) => this.#locked(folder, "activerecord") ?? this.#locked(folder, "rails|railties"));
+    const locked = firstOf(
+      folders,
+      (folder) => this.#locked(folder, "activerecord") ?? this.#locked(folder, "rails|railties"),
+    );
     if (locked) return locked;
     const evidence = [
       ...folders.map((folder) => this.#required(folder, "rails") ?? this.#required(folder, "activerecord|railties")),
@@ -112,6 +133,10 @@ export class Versions {
   gem(name: string, file: string): VersionRange {
     const folders = foldersAbove(file);
     const gems = name.replace(/[^\w-]/g, "");
-    return firstOf(folders, (folder) => this.#locked(folder, gems)) ?? firstOf(folders, (folder) => this.#required(folder, gems)) ?? new VersionRange();
+    return (
+      firstOf(folders, (folder) => this.#locked(folder, gems)) ??
+      firstOf(folders, (folder) => this.#required(folder, gems)) ??
+      new VersionRange()
+    );
   }
 }

@@ -5,7 +5,14 @@ export const BYTE_ORDER_MARK = "\xEF\xBB\xBF";
 
 const NON_ASCII = /[\x80-\uffff]/;
 const MAGIC_COMMENT = /^(?:#![^\n]*\n)?[ \t]*#[^\n]*?coding\s*[:=]\s*([\w.-]+)/i;
-const DECODER_LABELS: Record<string, string> = { cp932: "shift_jis", cp51932: "euc-jp", eucjp: "euc-jp", cp936: "gbk", cp949: "euc-kr", cp950: "big5" };
+const DECODER_LABELS: Record<string, string> = {
+  cp932: "shift_jis",
+  cp51932: "euc-jp",
+  eucjp: "euc-jp",
+  cp936: "gbk",
+  cp949: "euc-kr",
+  cp950: "big5",
+};
 // Bytes outside UTF-8 travel through strings as lone surrogates, which no real text contains.
 const ESCAPED_BYTE_BASE = 0xdc00;
 const ESCAPED_BYTE = /([\udc80-\udcff])/u;

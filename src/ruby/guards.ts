@@ -27,7 +27,10 @@ export function* statementsBefore(node: Node): Generator<Node> {
 
 /** What is known after `return if x`, `raise unless x` or `x or abort`. */
 export function guardAfter(statement: Node): Guard | undefined {
-  if (is(statement, ["OrNode", "AndNode"])) return alwaysLeaves(unwrap(statement.right)) ? { test: statement.left, outcome: statement.type === "OrNode" } : undefined;
+  if (is(statement, ["OrNode", "AndNode"]))
+    return alwaysLeaves(unwrap(statement.right))
+      ? { test: statement.left, outcome: statement.type === "OrNode" }
+      : undefined;
   const leaves = is(statement, ["IfNode", "UnlessNode"]) && alwaysLeaves(statementsOf(statement.statements).at(-1));
   return leaves ? { test: statement.predicate, outcome: statement.type === "UnlessNode" } : undefined;
 }
@@ -37,16 +40,21 @@ export function* enclosingGuards(node: Node): Generator<Guard> {
   for (const [parent, child] of climb(node)) {
     if (is(parent, ["IfNode", "UnlessNode", "WhileNode", "UntilNode"]) && child !== parent.predicate) {
       yield { test: parent.predicate, outcome: (child === parent.statements) === is(parent, ["IfNode", "WhileNode"]) };
-    } else if (is(parent, ["AndNode", "OrNode"]) && firstOrder(child) > parent.left.order) yield { test: parent.left, outcome: parent.type === "AndNode" };
+    } else if (is(parent, ["AndNode", "OrNode"]) && firstOrder(child) > parent.left.order)
+      yield { test: parent.left, outcome: parent.type === "AndNode" };
   }
 }
 
 /** Whether a guard shows that the expression which `isSubject` recognises is not nil. */
 export function rulesOutNil({ test, outcome }: Guard, isSubject: (node: Node) => boolean): boolean {
   const node = unwrap(test);
-  const holds = (part: Node, partOutcome = outcome): boolean => rulesOutNil({ test: part, outcome: partOutcome }, isSubject);
+  const holds = (part: Node, partOutcome = outcome): boolean =>
+    rulesOutNil({ test: part, outcome: partOutcome }, isSubject);
   if (isSubject(node)) return outcome;
-  if (is(node, ["AndNode", "OrNode"])) return (node.type === "AndNode") === outcome ? holds(node.left) || holds(node.right) : holds(node.left) && holds(node.right);
+  if (is(node, ["AndNode", "OrNode"]))
+    return (node.type === "AndNode") === outcome
+      ? holds(node.left) || holds(node.right)
+      : holds(node.left) && holds(node.right);
   if (node.type !== "CallNode" || !node.receiver) return false;
   if (node.name === "!") return holds(node.receiver, !outcome);
   if (!isSubject(node.receiver)) return false;

@@ -1,10 +1,25 @@
 import { countLeading, groupBy, memoizeWeakly } from "../support/collections.js";
 import type { Node, NodeOf } from "./node.js";
 import { isCall } from "./syntax.js";
-import { LOOPS, type Scope, climb, contains, findAll, firstOrder, gateOf, is, scopeOf, statementsOf } from "./traversal.js";
+import {
+  LOOPS,
+  type Scope,
+  climb,
+  contains,
+  findAll,
+  firstOrder,
+  gateOf,
+  is,
+  scopeOf,
+  statementsOf,
+} from "./traversal.js";
 
 /** `x ||= 1` and its kin, which read the local before they write it. */
-export const LOCAL_UPDATES = ["LocalVariableOrWriteNode", "LocalVariableAndWriteNode", "LocalVariableOperatorWriteNode"] as const;
+export const LOCAL_UPDATES = [
+  "LocalVariableOrWriteNode",
+  "LocalVariableAndWriteNode",
+  "LocalVariableOperatorWriteNode",
+] as const;
 export const LOCAL_WRITES = ["LocalVariableWriteNode", "LocalVariableTargetNode", ...LOCAL_UPDATES] as const;
 export const PARAMETERS = [
   "RequiredParameterNode",
@@ -72,7 +87,8 @@ export const hasRetry = memoizeWeakly((scope: Scope): boolean => findAll(scope, 
 export const exposesLocals = memoizeWeakly((scope: Scope): boolean =>
   findAll(gateOf(scope.children[0] ?? scope), CALLS).some(
     (call) =>
-      isCall(call, "binding", "eval", "local_variables") || (isCall(call, "instance_eval", "class_eval", "module_eval") && !!call.arguments),
+      isCall(call, "binding", "eval", "local_variables") ||
+      (isCall(call, "instance_eval", "class_eval", "module_eval") && !!call.arguments),
   ),
 );
 
@@ -90,7 +106,8 @@ const unorderedReads = memoizeWeakly((local: Local): LocalMention[] =>
   local.mentions.filter((mention) => readsValue(mention) && mayRunOutOfOrder(mention, local.scope)),
 );
 
-const readsValue = (mention: LocalMention): boolean => mention.type === "LocalVariableReadNode" || is(mention, LOCAL_UPDATES);
+const readsValue = (mention: LocalMention): boolean =>
+  mention.type === "LocalVariableReadNode" || is(mention, LOCAL_UPDATES);
 
 /** The reads, `||=` included, that may see what this write or parameter stored. */
 export function readsReachedBy(definition: LocalMention): LocalMention[] {
@@ -98,11 +115,19 @@ export function readsReachedBy(definition: LocalMention): LocalMention[] {
   const isClosure = scopeOf(definition) !== local.scope;
   const reached = unorderedReads(local).filter((read) => read.order <= definition.order);
   let overwritten: Node | undefined;
-  for (let index = countLeading(local.mentions, ({ order }) => order <= definition.order); index < local.mentions.length; index++) {
+  for (
+    let index = countLeading(local.mentions, ({ order }) => order <= definition.order);
+    index < local.mentions.length;
+    index++
+  ) {
     const mention = local.mentions[index]!;
     if (contains(overwritten, mention)) continue;
     if (readsValue(mention)) reached.push(mention);
-    if (!isClosure && is(mention, ["LocalVariableWriteNode", "LocalVariableOperatorWriteNode"]) && mention.parent?.type === "StatementsNode") {
+    if (
+      !isClosure &&
+      is(mention, ["LocalVariableWriteNode", "LocalVariableOperatorWriteNode"]) &&
+      mention.parent?.type === "StatementsNode"
+    ) {
       overwritten = mention.parent;
       if (overwritten.parent === local.scope) break;
     }
@@ -112,7 +137,8 @@ export function readsReachedBy(definition: LocalMention): LocalMention[] {
 
 /** Whether control never gets past a statement. */
 export const alwaysLeaves = (statement: Node | undefined): boolean =>
-  is(statement, ["ReturnNode", "NextNode", "BreakNode", "RetryNode"]) || (isCall(statement, "raise", "fail", "throw", "abort", "exit") && !statement.receiver);
+  is(statement, ["ReturnNode", "NextNode", "BreakNode", "RetryNode"]) ||
+  (isCall(statement, "raise", "fail", "throw", "abort", "exit") && !statement.receiver);
 
 function alwaysAssigns(node: Node | null, local: Local): boolean {
   if (!node) return false;
@@ -152,7 +178,12 @@ export function isAssignedBefore(read: Node, local: Local): boolean {
     const isBranching = is(parent, ["IfNode", "UnlessNode", "CaseNode", "CaseMatchNode", "BeginNode", "RescueNode"]);
     const certain = isBranching ? earlier.slice(0, 1).filter((first) => first.type !== "StatementsNode") : earlier;
     // In `a && (x = 1) && x` the write has run whenever the read does.
-    if (parent.type === "AndNode" && child === parent.right && local.writes.some((write) => contains(parent.left, write))) return true;
+    if (
+      parent.type === "AndNode" &&
+      child === parent.right &&
+      local.writes.some((write) => contains(parent.left, write))
+    )
+      return true;
     if (certain.flatMap(statementsOf).some((statement) => alwaysAssigns(statement, local))) return true;
     if (parent === local.scope) break;
   }

@@ -4,7 +4,8 @@ import { findAll, is, scopeOf } from "./traversal.js";
 import type { Block } from "./uses.js";
 
 export function parametersOf(callable: DefNode | Block): ParametersNode | undefined {
-  const list = callable.parameters?.type === "BlockParametersNode" ? callable.parameters.parameters : callable.parameters;
+  const list =
+    callable.parameters?.type === "BlockParametersNode" ? callable.parameters.parameters : callable.parameters;
   return list?.type === "ParametersNode" ? list : undefined;
 }
 
@@ -16,7 +17,8 @@ export const implicitParameterReads = (block: Block): Node[] =>
       )
     : [];
 
-const takesKeywords = (parameters: ParametersNode | undefined): boolean => !!parameters && (parameters.keywords.length > 0 || !!parameters.keywordRest);
+const takesKeywords = (parameters: ParametersNode | undefined): boolean =>
+  !!parameters && (parameters.keywords.length > 0 || !!parameters.keywordRest);
 
 /** Whether a call with these arguments gets past the method's arity check. */
 export function accepts(method: DefNode, given: readonly Node[]): boolean {
@@ -51,8 +53,10 @@ export function bindingsOf(callable: DefNode | Block, given: readonly Node[], ar
 
   const index = given.indexOf(argument);
   const firstSplat = given.findIndex((each) => is(each, SPLATS));
-  if (firstSplat >= 0 && firstSplat <= index) return [...requireds, ...optionals, ...posts].slice(firstSplat).map(whole).concat(inRest);
+  if (firstSplat >= 0 && firstSplat <= index)
+    return [...requireds, ...optionals, ...posts].slice(firstSplat).map(whole).concat(inRest);
   const fromEnd = given.length - Number(hasKeywords) - index;
-  const parameter = requireds[index] ?? (fromEnd <= posts.length ? posts.at(-fromEnd) : optionals[index - requireds.length]);
+  const parameter =
+    requireds[index] ?? (fromEnd <= posts.length ? posts.at(-fromEnd) : optionals[index - requireds.length]);
   return parameter ? [whole(parameter)] : inRest;
 }

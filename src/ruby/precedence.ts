@@ -3,7 +3,8 @@ import { argumentsOf, isAttributeWrite } from "./syntax.js";
 import { is } from "./traversal.js";
 
 /** `a + b`, `-a` and `not a`, as opposed to `a.+(b)` and `a[b]`. */
-export const isOperatorCall = (call: CallNode): boolean => !!call.receiver && !call.callOperatorLoc && !call.name.startsWith("[]");
+export const isOperatorCall = (call: CallNode): boolean =>
+  !!call.receiver && !call.callOperatorLoc && !call.name.startsWith("[]");
 
 /** A call whose arguments stand without parentheses. */
 export function isCommandCall(node: Node): boolean {
@@ -32,12 +33,25 @@ export function isPrimary(node: Node): boolean {
     case "FloatNode":
       return !"+-".includes(node.file.raw[node.start]!);
     default:
-      return !/^(?:And|Or|Range|FlipFlop|Defined|RescueModifier|KeywordHash|Splat|Match(?:Predicate|Required)|Return|Next|Break|\w*Write)Node$/.test(node.type);
+      return !/^(?:And|Or|Range|FlipFlop|Defined|RescueModifier|KeywordHash|Splat|Match(?:Predicate|Required)|Return|Next|Break|\w*Write)Node$/.test(
+        node.type,
+      );
   }
 }
 
 /** Ruby's binary operators, loosest first. */
-const BINARY_OPERATORS = ["<=> == === != =~ !~", "< <= > >=", "| ^", "&", "<< >>", "+ -", "* / %", "-@", "**", "! ~ +@"].map((row) => row.split(" "));
+const BINARY_OPERATORS = [
+  "<=> == === != =~ !~",
+  "< <= > >=",
+  "| ^",
+  "&",
+  "<< >>",
+  "+ -",
+  "* / %",
+  "-@",
+  "**",
+  "! ~ +@",
+].map((row) => row.split(" "));
 
 const enum Level {
   Statement,
@@ -55,7 +69,8 @@ const enum Level {
 /** How tightly an expression holds together. */
 function levelOf(node: Node): number {
   if (isPrimary(node)) return Level.Primary;
-  const operatorIs = (span: { start: number } | null, word: string): boolean => !!span && node.file.raw.startsWith(word, span.start);
+  const operatorIs = (span: { start: number } | null, word: string): boolean =>
+    !!span && node.file.raw.startsWith(word, span.start);
   switch (node.type) {
     case "CallNode":
       if (operatorIs(node.messageLoc, "not") && node.name === "!") return Level.Keyword;
@@ -73,7 +88,8 @@ function levelOf(node: Node): number {
     case "IfNode":
       return node.ifKeywordLoc ? Level.Statement : Level.Ternary;
     default:
-      if (is(node, ["UnlessNode", "WhileNode", "UntilNode", "RescueModifierNode", "MultiWriteNode"])) return Level.Statement;
+      if (is(node, ["UnlessNode", "WhileNode", "UntilNode", "RescueModifierNode", "MultiWriteNode"]))
+        return Level.Statement;
       return node.type.endsWith("WriteNode") ? Level.Assignment : Level.Command;
   }
 }

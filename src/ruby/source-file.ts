@@ -75,7 +75,10 @@ export class SourceFile {
   /** @internal Line and column in characters, from 1. */
   positionAt(offset: number): Position {
     const before = this.raw.slice(this.lineSpanAt(offset).start, offset);
-    return { line: this.lineAt(offset), column: 1 + (isAscii(before) ? before.length : [...display(before, this.encoding)].length) };
+    return {
+      line: this.lineAt(offset),
+      column: 1 + (isAscii(before) ? before.length : [...display(before, this.encoding)].length),
+    };
   }
 
   /** @internal */

@@ -5,7 +5,12 @@ import { is, unwrap } from "./traversal.js";
 
 export const HASHES = ["HashNode", "KeywordHashNode"] as const;
 export const CONSTANT_READS = ["ConstantReadNode", "ConstantPathNode"] as const;
-export const CONSTANT_WRITES = ["ConstantWriteNode", "ConstantOrWriteNode", "ConstantPathWriteNode", "ConstantPathOrWriteNode"] as const;
+export const CONSTANT_WRITES = [
+  "ConstantWriteNode",
+  "ConstantOrWriteNode",
+  "ConstantPathWriteNode",
+  "ConstantPathOrWriteNode",
+] as const;
 export const SPLATS = ["SplatNode", "ForwardingArgumentsNode"] as const;
 export const STRINGS = ["StringNode", "InterpolatedStringNode", "XStringNode", "InterpolatedXStringNode"] as const;
 /** `a.b += 1` and its kin. */
@@ -23,20 +28,27 @@ const SENDS = ["send", "__send__", "public_send", "try", "try!"];
 
 export const isSafeNavigation = (call: Node): boolean => (call.flags & SAFE_NAVIGATION) !== 0;
 /** A bare name, which would be a local if one were in sight. */
-export const isVariableCall = (node: Node): boolean => node.type === "CallNode" && ((node.flags & VARIABLE_CALL) !== 0 || node.parent?.type === "ImplicitNode");
+export const isVariableCall = (node: Node): boolean =>
+  node.type === "CallNode" && ((node.flags & VARIABLE_CALL) !== 0 || node.parent?.type === "ImplicitNode");
 /** `a.b = c` or `a[b] = c`. */
 export const isAttributeWrite = (call: CallNode): boolean => (call.flags & ATTRIBUTE_WRITE) !== 0;
-export const isOnSelf = (call: { readonly receiver: Node | null }): boolean => !call.receiver || call.receiver.type === "SelfNode";
+export const isOnSelf = (call: { readonly receiver: Node | null }): boolean =>
+  !call.receiver || call.receiver.type === "SelfNode";
 
 /** Whether a node is a call, of one of these methods if any are named. */
-export function isCall(node: Node | null | undefined, ...names: string[]): node is CallNode & { readonly checked?: never } {
+export function isCall(
+  node: Node | null | undefined,
+  ...names: string[]
+): node is CallNode & { readonly checked?: never } {
   return node?.type === "CallNode" && (names.length === 0 || names.includes(node.name));
 }
 
 /** The arguments of a call, `super`, `yield` or `return`, without the block. */
-export const argumentsOf = (call: { readonly arguments: NodeOf<"ArgumentsNode"> | null }): readonly Node[] => call.arguments?.arguments ?? [];
+export const argumentsOf = (call: { readonly arguments: NodeOf<"ArgumentsNode"> | null }): readonly Node[] =>
+  call.arguments?.arguments ?? [];
 
-export const blockOf = (call: { readonly block: Node | null }): BlockNode | undefined => (call.block?.type === "BlockNode" ? call.block : undefined);
+export const blockOf = (call: { readonly block: Node | null }): BlockNode | undefined =>
+  call.block?.type === "BlockNode" ? call.block : undefined;
 
 /** The value of a plain symbol or string. */
 export const literalName = (node: Node | null | undefined): string | undefined =>
@@ -51,7 +63,8 @@ export function literalNames(nodes: readonly (Node | null | undefined)[]): strin
   });
 }
 
-export const pairsOf = (hash: Node | undefined): AssocNode[] => (is(hash, HASHES) ? hash.elements.filter((pair) => pair.type === "AssocNode") : []);
+export const pairsOf = (hash: Node | undefined): AssocNode[] =>
+  is(hash, HASHES) ? hash.elements.filter((pair) => pair.type === "AssocNode") : [];
 
 /** The pair with this key in a call's trailing options. */
 export const optionPair = (call: CallNode, key: string): AssocNode | undefined =>
@@ -88,7 +101,8 @@ export function constantPath(node: Node | null | undefined): string | undefined 
 }
 
 /** A constant's path without a leading `::`. */
-export const constantName = (node: Node | null | undefined): string | undefined => constantPath(node)?.replace(/^::/, "");
+export const constantName = (node: Node | null | undefined): string | undefined =>
+  constantPath(node)?.replace(/^::/, "");
 
 export const lastSegment = (name: string): string => name.slice(name.lastIndexOf(":") + 1);
 
@@ -96,16 +110,19 @@ export const lastSegment = (name: string): string => name.slice(name.lastIndexOf
 export const namespaceOf = (name: string): string => name.slice(0, Math.max(0, name.lastIndexOf("::")));
 
 export const isHeredoc = (node: Node): boolean =>
-  is(node, STRINGS) &&
-  node.file.raw.startsWith("<<", node.openingLoc?.start ?? node.file.raw.length);
-
+  is(node, STRINGS) && node.file.raw.startsWith("<<", node.openingLoc?.start ?? node.file.raw.length);
 
 /** Whether a comment, or the body of a heredoc, may lie in a stretch of source between two nodes. */
-export const hidesText = (node: Node, { start, end }: Span): boolean => /#|\n[^]*\n/.test(node.file.raw.slice(start, end));
+export const hidesText = (node: Node, { start, end }: Span): boolean =>
+  /#|\n[^]*\n/.test(node.file.raw.slice(start, end));
 
 /** Whether a statement has its lines to itself, a trailing comment aside. */
 export function standsAlone(node: Node): boolean {
   const { file } = node;
   const before = file.raw.slice(file.lineSpanAt(node.start).start, node.start);
-  return node.parent?.type === "StatementsNode" && /^[ \t]*$/.test(before) && /^[ \t]*(?:#.*)?$/.test(file.raw.slice(node.end, file.lineSpanAt(node.end).end));
+  return (
+    node.parent?.type === "StatementsNode" &&
+    /^[ \t]*$/.test(before) &&
+    /^[ \t]*(?:#.*)?$/.test(file.raw.slice(node.end, file.lineSpanAt(node.end).end))
+  );
 }

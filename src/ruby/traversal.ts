@@ -37,7 +37,8 @@ function endOfChain(node: Node): Node {
 /** The nearest node of these types above a node. */
 export function closest<Type extends NodeType>(node: Node, types: readonly Type[]): NodeOf<Type> | undefined {
   const skipsCalls = !(types as readonly NodeType[]).some((type) => type === "CallNode" || type === "ArgumentsNode");
-  for (let above: Node | undefined = node; (above = (skipsCalls ? endOfChain(above) : above).parent); ) if (is(above, types)) return above;
+  for (let above: Node | undefined = node; (above = (skipsCalls ? endOfChain(above) : above).parent);)
+    if (is(above, types)) return above;
   return undefined;
 }
 
@@ -48,7 +49,8 @@ export const firstOrder = (node: Node): number => node.file.tree!.link(node.orde
 export const contains = (outer: Node | null | undefined, inner: Node): boolean =>
   !!outer && outer.file === inner.file && inner.order <= outer.order && inner.order >= firstOrder(outer);
 
-export const namedWithin = (within: Node, name: string): Node[] => within.file.tree!.named(name).filter((node) => contains(within, node));
+export const namedWithin = (within: Node, name: string): Node[] =>
+  within.file.tree!.named(name).filter((node) => contains(within, node));
 
 /**
  * Each node above this one, calls aside, paired with the child through which it was reached,
@@ -69,7 +71,7 @@ function isOutsideOf(scope: Scope, child: Node): boolean {
 
 /** The method, block, class body or file in which a node is evaluated. */
 export function scopeOf(node: Node): Scope {
-  for (let child = endOfChain(node); ; ) {
+  for (let child = endOfChain(node); ;) {
     const { parent } = child;
     if (!parent) return child as Scope;
     if (is(parent, SCOPES) && !isOutsideOf(parent, child)) return parent;
@@ -97,7 +99,8 @@ export function statementsOf(body: Node | null | undefined): readonly Node[] {
 /** The expression inside any number of parentheses. */
 export function unwrap(node: Node): Node {
   let inner = node;
-  while (inner.type === "ParenthesesNode" && statementsOf(inner.body).length === 1) inner = statementsOf(inner.body)[0]!;
+  while (inner.type === "ParenthesesNode" && statementsOf(inner.body).length === 1)
+    inner = statementsOf(inner.body)[0]!;
   return inner;
 }
 

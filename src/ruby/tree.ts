@@ -44,7 +44,10 @@ export class Tree {
 
   get comments(): Span[] {
     const { comments } = this.table;
-    return Array.from({ length: comments.length / 2 }, (_, index) => ({ start: comments[index * 2]!, end: comments[index * 2 + 1]! }));
+    return Array.from({ length: comments.length / 2 }, (_, index) => ({
+      start: comments[index * 2]!,
+      end: comments[index * 2 + 1]!,
+    }));
   }
 
   link(row: number, column: Link): number {
@@ -60,7 +63,9 @@ export class Tree {
     if (id === 0) return null;
     const entry = this.table.poolOffset + (id - 1) * 8;
     const start = this.bytes.readUInt32LE(entry);
-    return (this.#pool[id] ??= this.file.decode(this.bytes.toString("latin1", start, start + this.bytes.readUInt32LE(entry + 4))));
+    return (this.#pool[id] ??= this.file.decode(
+      this.bytes.toString("latin1", start, start + this.bytes.readUInt32LE(entry + 4)),
+    ));
   }
 
   /** The nodes of these types in the file, or at and below one node, children first. */

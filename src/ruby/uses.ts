@@ -6,7 +6,9 @@ import { BLOCKS, LOOPS, climb, is, scopeOf } from "./traversal.js";
 export type Block = NodeOf<(typeof BLOCKS)[number]>;
 export type Invocation = NodeOf<"CallNode" | "SuperNode" | "YieldNode">;
 /** A call that assigns through its receiver: `a.b ||= c`, `a[b] += c`, `a.b, a[c] = d`. */
-export type Update = NodeOf<(typeof CALL_UPDATES)[number] | (typeof INDEX_UPDATES)[number] | "CallTargetNode" | "IndexTargetNode">;
+export type Update = NodeOf<
+  (typeof CALL_UPDATES)[number] | (typeof INDEX_UPDATES)[number] | "CallTargetNode" | "IndexTargetNode"
+>;
 
 /** What the surrounding code does next with an expression's value. */
 export type Use =
@@ -40,10 +42,12 @@ export const IGNORES_BLOCK_RESULT = words(`
 function useOfJump(jump: NodeOf<"ReturnNode" | "NextNode" | "BreakNode">): Use {
   for (const [parent] of climb(jump)) {
     if (parent.type === "DefNode") return { kind: "returned", method: parent };
-    const isLambda = parent.type === "LambdaNode" || (parent.type === "BlockNode" && isCall(parent.parent, "lambda", "define_method"));
+    const isLambda =
+      parent.type === "LambdaNode" || (parent.type === "BlockNode" && isCall(parent.parent, "lambda", "define_method"));
     if (is(parent, BLOCKS) && (isLambda || jump.type === "NextNode")) return useOfBlockResult(parent);
     if (jump.type === "BreakNode" && parent.type === "BlockNode") return { kind: "passes", to: parent.parent! };
-    if (jump.type !== "ReturnNode" && is(parent, LOOPS)) return jump.type === "BreakNode" ? { kind: "passes", to: parent } : DISCARDED;
+    if (jump.type !== "ReturnNode" && is(parent, LOOPS))
+      return jump.type === "BreakNode" ? { kind: "passes", to: parent } : DISCARDED;
   }
   return DISCARDED;
 }
@@ -65,8 +69,13 @@ function useInArguments(list: NodeOf<"ArgumentsNode">): Use {
 /** In `a, b = x, y` each value goes straight to its target. */
 function useInList(node: Node, list: NodeOf<"ArrayNode">): Use {
   const write = list.parent?.type === "MultiWriteNode" && !list.parent.rest ? list.parent : undefined;
-  const target = write && !list.elements.some(({ type }) => type === "SplatNode") ? write.lefts[list.elements.indexOf(node)] : undefined;
-  return target?.type.endsWith("VariableTargetNode") ? { kind: "assigned", write: target } : { kind: "element", container: list };
+  const target =
+    write && !list.elements.some(({ type }) => type === "SplatNode")
+      ? write.lefts[list.elements.indexOf(node)]
+      : undefined;
+  return target?.type.endsWith("VariableTargetNode")
+    ? { kind: "assigned", write: target }
+    : { kind: "element", container: list };
 }
 
 export function useOf(node: Node): Use {
@@ -117,7 +126,9 @@ export function useOf(node: Node): Use {
       return { kind: "destructured", targets: parent.children.slice(0, -1) };
     case "DefNode":
       if (parent.receiver === node) return INSPECTED;
-      return parent.name === "initialize" || isWriterName(parent.name) ? DISCARDED : { kind: "returned", method: parent };
+      return parent.name === "initialize" || isWriterName(parent.name)
+        ? DISCARDED
+        : { kind: "returned", method: parent };
     case "BlockNode":
     case "LambdaNode":
       return useOfBlockResult(parent);
@@ -136,7 +147,9 @@ export function useOf(node: Node): Use {
     case "ArrayNode":
       return useInList(node, parent);
     case "AssocNode":
-      return parent.key === node ? INSPECTED : { kind: "element", container: parent.parent!, key: literalName(parent.key) };
+      return parent.key === node
+        ? INSPECTED
+        : { kind: "element", container: parent.parent!, key: literalName(parent.key) };
     case "SplatNode":
     case "AssocSplatNode":
       return { kind: "spread", splat: parent, into: parent.parent! };
@@ -152,7 +165,9 @@ export function useOf(node: Node): Use {
     case "IndexOperatorWriteNode":
       return parent.receiver === node ? { kind: "receiver", call: parent } : { kind: "assigned", write: parent };
     default:
-      return /(?:Write|Optional\w*Parameter)Node$/.test(parent.type) && parent.type !== "MatchWriteNode" && node.order === parent.order - 1
+      return /(?:Write|Optional\w*Parameter)Node$/.test(parent.type) &&
+        parent.type !== "MatchWriteNode" &&
+        node.order === parent.order - 1
         ? { kind: "assigned", write: parent }
         : INSPECTED;
   }
@@ -160,7 +175,11 @@ export function useOf(node: Node): Use {
 
 function endsTemplateTag(node: Node): boolean {
   const { language, raw } = node.file;
-  return language === "erb" && /<%={1,2}\s*$/.test(raw.slice(Math.max(0, node.start - 40), node.start)) && is(scopeOf(node), BLOCKS);
+  return (
+    language === "erb" &&
+    /<%={1,2}\s*$/.test(raw.slice(Math.max(0, node.start - 40), node.start)) &&
+    is(scopeOf(node), BLOCKS)
+  );
 }
 
 export const isWriterName = (name: string): boolean => /^[\w\u0080-\uffff]+=$/.test(name);

@@ -3,7 +3,14 @@ import path from "node:path";
 import { type ActiveCodemod, type Choices, type Settings, resolveSettings } from "../config/settings.js";
 import { isGenerated } from "../files/kinds.js";
 import { findRoot, realPath, relativePath, statOf } from "../files/paths.js";
-import { type Operand, type Target, fileOperand, findTargets, languageOfNamed, resolveOperand } from "../files/targets.js";
+import {
+  type Operand,
+  type Target,
+  fileOperand,
+  findTargets,
+  languageOfNamed,
+  resolveOperand,
+} from "../files/targets.js";
 import { Workspace } from "../files/workspace.js";
 import { Project } from "../project/project.js";
 import { Corpus } from "../project/search/corpus.js";
@@ -51,14 +58,19 @@ interface Job {
   readonly codemods: readonly ActiveCodemod[];
 }
 
-export async function openProject(scope: Scope, stdinPath?: string): Promise<{ workspace: Workspace; settings: Settings; operands: Operand[] }> {
+export async function openProject(
+  scope: Scope,
+  stdinPath?: string,
+): Promise<{ workspace: Workspace; settings: Settings; operands: Operand[] }> {
   const cwd = realPath(path.resolve(scope.cwd ?? "."));
   const operands =
     stdinPath === undefined
       ? await Promise.all((scope.paths?.length ? scope.paths : ["."]).map((given) => resolveOperand(given, cwd)))
       : [fileOperand(realPath(path.resolve(cwd, stdinPath)))];
-  const root = scope.root === undefined ? findRoot(operands.map(({ folder }) => folder)) : realPath(path.resolve(cwd, scope.root));
-  if (scope.root !== undefined && !statOf(root)?.isDirectory()) throw new UsageError(`--root: ${scope.root} is not a folder`);
+  const root =
+    scope.root === undefined ? findRoot(operands.map(({ folder }) => folder)) : realPath(path.resolve(cwd, scope.root));
+  if (scope.root !== undefined && !statOf(root)?.isDirectory())
+    throw new UsageError(`--root: ${scope.root} is not a folder`);
   const workspace = new Workspace(root, cwd);
   return { workspace, operands, settings: await resolveSettings(scope, workspace) };
 }
@@ -66,7 +78,9 @@ export async function openProject(scope: Scope, stdinPath?: string): Promise<{ w
 function jobFor({ path: file, isNamed }: Target, workspace: Workspace, settings: Settings): Job[] {
   const source = workspace.source(file);
   if (!source || (!isNamed && isGenerated(file, source.raw))) return [];
-  const codemods = settings.active.filter(({ codemod, covers }) => covers(file) && (source.language === "ruby" || codemod.templates !== false));
+  const codemods = settings.active.filter(
+    ({ codemod, covers }) => covers(file) && (source.language === "ruby" || codemod.templates !== false),
+  );
   return [{ file: source, isNamed, codemods }];
 }
 
@@ -83,29 +97,56 @@ function mayBeMentioned(active: ActiveCodemod, file: SourceFile): boolean {
 const needsParsing = ({ file, isNamed, codemods }: Job): boolean =>
   isNamed || codemods.some((active) => mayBeMentioned(active, file)) || utf16Label(file.raw) !== undefined;
 
-export async function analyse(scope: Scope, { stdin, decide, onProgress, shortcuts = true }: Hooks = {}): Promise<Analysis> {
+export async function analyse(
+  scope: Scope,
+  { stdin, decide, onProgress, shortcuts = true }: Hooks = {},
+): Promise<Analysis> {
   const { workspace, settings, operands } = await openProject(scope, stdin?.path);
   if (stdin && operands[0]?.kind === "file") {
     const file = relativePath(workspace.root, operands[0].absolute);
     workspace.include(file, languageOfNamed(file, workspace.root), stdin.raw);
   }
-  const changed = scope.changed === undefined ? undefined : (await import("../files/changed.js")).changedFiles(workspace.root, scope.changed);
-  const targets = findTargets(operands, workspace).filter((target) => settings.covers(target.path) && (!changed || changed.has(target.path)));
+  const changed =
+    scope.changed === undefined
+      ? undefined
+      : (await import("../files/changed.js")).changedFiles(workspace.root, scope.changed);
+  const targets = findTargets(operands, workspace).filter(
+    (target) => settings.covers(target.path) && (!changed || changed.has(target.path)),
+  );
   const scanned = targets.flatMap((target) => jobFor(target, workspace, settings));
   const jobs = shortcuts ? scanned.filter(needsParsing) : scanned;
 
-  const surroundings = { workspace, project: new Project(new Corpus(workspace, shortcuts), settings.railsVersion), canCreateFiles: !stdin };
-  const stopWorkers = jobs.length > 1 ? (await import("./parse-ahead.js")).parseAhead(jobs.map(({ file }) => file), scanned.map(({ file }) => file), scope.jobs) : undefined;
+  const surroundings = {
+    workspace,
+    project: new Project(new Corpus(workspace, shortcuts), settings.railsVersion),
+    canCreateFiles: !stdin,
+  };
+  const stopWorkers =
+    jobs.length > 1
+      ? (await import("./parse-ahead.js")).parseAhead(
+          jobs.map(({ file }) => file),
+          scanned.map(({ file }) => file),
+          scope.jobs,
+        )
+      : undefined;
   const results: FileResult[] = [];
   try {
     for (const [index, { file, isNamed, codemods }] of jobs.entries()) {
       onProgress?.(index, jobs.length);
       if (!file.tree) workspace.reportUnparsed(file, isNamed);
-      const result = file.tree && (await rewriteFile(file, codemods, surroundings, decide ?? (({ reason }) => !reason || !!scope.unsafe)));
+      const result =
+        file.tree &&
+        (await rewriteFile(file, codemods, surroundings, decide ?? (({ reason }) => !reason || !!scope.unsafe)));
       if (result?.verdicts.length) results.push(result);
     }
   } finally {
     stopWorkers?.();
   }
-  return { workspace, settings, filesScanned: scanned.length, results, changes: results.filter(({ revision }) => revision.current.raw !== revision.original.raw) };
+  return {
+    workspace,
+    settings,
+    filesScanned: scanned.length,
+    results,
+    changes: results.filter(({ revision }) => revision.current.raw !== revision.original.raw),
+  };
 }

@@ -28,13 +28,22 @@ const MAX_DEFAULT_THREADS = 4;
  * Starts the workers, if the work pays for them, and returns a function that stops them.
  * When they are through with the needed files they go on to the others, which may yet be asked for as evidence.
  */
-export function parseAhead(needed: readonly SourceFile[], all: readonly SourceFile[], jobs: number | undefined): () => void {
+export function parseAhead(
+  needed: readonly SourceFile[],
+  all: readonly SourceFile[],
+  jobs: number | undefined,
+): () => void {
   const work = needed.reduce((sum, { raw }) => sum + raw.length, 0);
-  const threads = Math.min(needed.length, jobs ?? Math.min(os.availableParallelism(), MAX_DEFAULT_THREADS, Math.floor(work / BYTES_PER_THREAD)));
+  const threads = Math.min(
+    needed.length,
+    jobs ?? Math.min(os.availableParallelism(), MAX_DEFAULT_THREADS, Math.floor(work / BYTES_PER_THREAD)),
+  );
   if (threads < 2) return () => undefined;
 
   const isNeeded = new Set(needed);
-  const files = [...all.filter((file) => !isNeeded.has(file) && file.language === "ruby"), ...needed].filter(({ raw }) => raw.length <= MAX_SOURCE_BYTES);
+  const files = [...all.filter((file) => !isNeeded.has(file) && file.language === "ruby"), ...needed].filter(
+    ({ raw }) => raw.length <= MAX_SOURCE_BYTES,
+  );
   const offsets = [0];
   for (const { raw } of files) offsets.push(offsets.at(-1)! + raw.length);
   const bytes = Buffer.from(new SharedArrayBuffer(offsets.at(-1)!));
@@ -45,7 +54,11 @@ export function parseAhead(needed: readonly SourceFile[], all: readonly SourceFi
     const { port1, port2 } = new MessageChannel();
     const workerData: WorkerInput = { prism: prismModule(), port: port2, languages, bytes, offsets, taken };
     // A worker that fails costs only time: whatever it has not delivered is parsed here.
-    const worker = new Worker(packageFile("dist/parse-worker.cjs"), { workerData, transferList: [port2], execArgv: [] }).on("error", () => undefined);
+    const worker = new Worker(packageFile("dist/parse-worker.cjs"), {
+      workerData,
+      transferList: [port2],
+      execArgv: [],
+    }).on("error", () => undefined);
     worker.unref();
     return { worker, port: port1 };
   });

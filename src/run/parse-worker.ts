@@ -11,8 +11,13 @@ let batch: WorkerBatch = [];
 let batchedBytes = 0;
 
 function send(): void {
-  const arrays = batch.flatMap(([, table]) => ("failure" in table ? [] : [table.bytes, table.types, table.names, table.links]));
-  port.postMessage(batch, arrays.map(({ buffer }) => buffer as ArrayBuffer));
+  const arrays = batch.flatMap(([, table]) =>
+    "failure" in table ? [] : [table.bytes, table.types, table.names, table.links],
+  );
+  port.postMessage(
+    batch,
+    arrays.map(({ buffer }) => buffer as ArrayBuffer),
+  );
   [batch, batchedBytes] = [[], 0];
 }
 

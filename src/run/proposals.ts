@@ -37,30 +37,49 @@ export const isMentioned = ({ codemod: { mentions }, options }: ActiveCodemod, {
   !mentions || (typeof mentions === "function" ? mentions(raw, options) : raw.search(mentions) >= 0);
 
 function checkedSpan(span: Span | undefined, file: SourceFile): Span {
-  const isValid = Number.isInteger(span?.start) && Number.isInteger(span?.end) && span!.start >= 0 && span!.start <= span!.end && span!.end <= file.raw.length;
+  const isValid =
+    Number.isInteger(span?.start) &&
+    Number.isInteger(span?.end) &&
+    span!.start >= 0 &&
+    span!.start <= span!.end &&
+    span!.end <= file.raw.length;
   if (!isValid) throw new Error("a finding or an edit lies outside the file");
   return { start: span!.start, end: span!.end };
 }
 
 function inFileBytes(edits: readonly Edit[], file: SourceFile): Edit[] {
-  const encoded = edits.map((edit) => ({ ...checkedSpan(edit, file), text: encode(edit.text).replace(/(?<!\r)\n/g, () => file.newlineAt(edit.start)) }));
-  const effective = encoded.filter(({ start, end, text }) => end - start !== text.length || !file.raw.startsWith(text, start));
+  const encoded = edits.map((edit) => ({
+    ...checkedSpan(edit, file),
+    text: encode(edit.text).replace(/(?<!\r)\n/g, () => file.newlineAt(edit.start)),
+  }));
+  const effective = encoded.filter(
+    ({ start, end, text }) => end - start !== text.length || !file.raw.startsWith(text, start),
+  );
   effective.sort((left, right) => left.start - right.start || left.end - right.end);
-  if (effective.some((edit, index) => index > 0 && edit.start < effective[index - 1]!.end)) throw new Error("the edits of one finding overlap");
+  if (effective.some((edit, index) => index > 0 && edit.start < effective[index - 1]!.end))
+    throw new Error("the edits of one finding overlap");
   return effective;
 }
 
 /** Why a finding's edits cannot be made even with `--unsafe`. */
-function obstacleTo({ edits = [], creates }: Finding, codemod: Codemod, file: SourceFile, { project, workspace, canCreateFiles }: Surroundings): string | undefined {
+function obstacleTo(
+  { edits = [], creates }: Finding,
+  codemod: Codemod,
+  file: SourceFile,
+  { project, workspace, canCreateFiles }: Surroundings,
+): string | undefined {
   if (codemod.railsFrom && !project.railsVersion(file).isAtLeast(codemod.railsFrom)) {
     return `the new form needs Rails ${codemod.railsFrom}, and the app's version is not known; pass --rails-version`;
   }
-  if (edits.some(({ text }) => !fitsEncoding(text, file.encoding))) return `the new text is not ASCII, and the file is in ${file.encoding}`;
+  if (edits.some(({ text }) => !fitsEncoding(text, file.encoding)))
+    return `the new text is not ASCII, and the file is in ${file.encoding}`;
   if (!creates) return undefined;
   const absolute = workspace.absolute(creates.path);
   if (!isInside(workspace.root, realPath(absolute))) return `${creates.path} would lie outside the project`;
   if (fs.existsSync(absolute)) return `${workspace.shown(creates.path)} exists already, with other content`;
-  return canCreateFiles ? undefined : `it needs the new file ${workspace.shown(creates.path)}, which --stdin cannot create`;
+  return canCreateFiles
+    ? undefined
+    : `it needs the new file ${workspace.shown(creates.path)}, which --stdin cannot create`;
 }
 
 export function propose({ codemod, options }: ActiveCodemod, file: SourceFile, surroundings: Surroundings): Proposal[] {
@@ -80,7 +99,9 @@ export function propose({ codemod, options }: ActiveCodemod, file: SourceFile, s
     const finding = isCreated ? { ...given, creates: undefined } : given;
     const obstacle = obstacleTo(finding, codemod, file, surroundings);
     const edits = obstacle ? [] : inFileBytes(finding.edits ?? [], file);
-    const reason = [finding.holdBack, obstacle].filter(Boolean).join("; ") || (finding.edits?.length ? undefined : "there is no automatic edit");
+    const reason =
+      [finding.holdBack, obstacle].filter(Boolean).join("; ") ||
+      (finding.edits?.length ? undefined : "there is no automatic edit");
     if (reason || edits.length > 0) {
       proposals.push({
         codemod,
@@ -96,7 +117,9 @@ export function propose({ codemod, options }: ActiveCodemod, file: SourceFile, s
     located = [];
   }
 
-  const visitor = codemod.visit({ file, project, options, report, locate }) as Partial<Record<NodeType, (node: Node) => unknown>>;
+  const visitor = codemod.visit({ file, project, options, report, locate }) as Partial<
+    Record<NodeType, (node: Node) => unknown>
+  >;
   for (const node of file.tree!.find(nodeTypesOf(Object.keys(visitor).join(" ")))) visitor[node.type]!(node);
   if (proposals.length === 0) return proposals;
   const isSuppressed = suppressionsOf(file, codemod);

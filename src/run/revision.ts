@@ -46,11 +46,16 @@ export class Revision {
     let [backwards, forwards, end] = [0, 0, -1];
     for (const stretch of stretches) {
       const open = stretch.start <= end ? changes.pop() : undefined;
-      const starts = open ? [open.before.start, open.after.start] : [stretch.start + backwards, stretch.start + forwards];
+      const starts = open
+        ? [open.before.start, open.after.start]
+        : [stretch.start + backwards, stretch.start + forwards];
       backwards += stretch.backwards;
       forwards += stretch.forwards;
       end = Math.max(end, stretch.end);
-      changes.push({ before: { start: starts[0]!, end: end + backwards }, after: { start: starts[1]!, end: end + forwards } });
+      changes.push({
+        before: { start: starts[0]!, end: end + backwards },
+        after: { start: starts[1]!, end: end + forwards },
+      });
     }
     return changes;
   }

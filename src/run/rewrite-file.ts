@@ -34,17 +34,24 @@ function proposalsFor(file: SourceFile, codemods: readonly ActiveCodemod[], surr
       if (surroundings.project.corpus.shortcuts && !isMentioned(active, file)) return [];
       return propose(active, file, surroundings).sort((left, right) => left.places[0]!.start - right.places[0]!.start);
     } catch (error) {
-      const cause = error instanceof RangeError && /call stack/.test(error.message) ? "the code is nested too deeply" : messageOf(error);
+      const cause =
+        error instanceof RangeError && /call stack/.test(error.message)
+          ? "the code is nested too deeply"
+          : messageOf(error);
       throw new CodemodFault(`${active.codemod.name} failed, so the file is left as it is: ${cause}`);
     }
   });
 }
 
-const editsOf = (verdicts: readonly Verdict[]): Proposal["edits"] => verdicts.flatMap(({ proposal, isApplied }) => (isApplied ? proposal.edits : []));
+const editsOf = (verdicts: readonly Verdict[]): Proposal["edits"] =>
+  verdicts.flatMap(({ proposal, isApplied }) => (isApplied ? proposal.edits : []));
 
 /** The names of the codemods whose edits leave a file that does not parse. */
 function culpritsAmong(verdicts: readonly Verdict[], revision: Revision): string[] {
-  const applied = groupBy(verdicts.filter(({ isApplied }) => isApplied), ({ proposal }) => proposal.codemod.name);
+  const applied = groupBy(
+    verdicts.filter(({ isApplied }) => isApplied),
+    ({ proposal }) => proposal.codemod.name,
+  );
   const alone = [...applied].filter(([, own]) => !revision.with(editsOf(own)).current.tree).map(([name]) => name);
   return alone.length > 0 ? alone : [...applied.keys()];
 }
@@ -52,7 +59,12 @@ function culpritsAmong(verdicts: readonly Verdict[], revision: Revision): string
 const keyOf = ({ proposal, offsets }: Omit<Verdict, "isApplied">): string => `${proposal.codemod.name} ${offsets[0]}`;
 
 /** Decides the proposals of one pass. One that overlaps an accepted one gets no verdict, and comes up again. */
-async function judge(proposals: readonly Proposal[], revision: Revision, earlier: readonly Verdict[], decide: (proposal: Proposal) => ReturnType<Decide>): Promise<Verdict[]> {
+async function judge(
+  proposals: readonly Proposal[],
+  revision: Revision,
+  earlier: readonly Verdict[],
+  decide: (proposal: Proposal) => ReturnType<Decide>,
+): Promise<Verdict[]> {
   const settled = new Set(earlier.filter(({ isApplied }) => !isApplied).map(keyOf));
   const claims = new Claims(revision.current.raw.length);
   const verdicts: Verdict[] = [];
@@ -66,20 +78,36 @@ async function judge(proposals: readonly Proposal[], revision: Revision, earlier
   return verdicts;
 }
 
-async function runPasses(original: SourceFile, codemods: readonly ActiveCodemod[], surroundings: Surroundings, decide: Decide): Promise<FileResult> {
+async function runPasses(
+  original: SourceFile,
+  codemods: readonly ActiveCodemod[],
+  surroundings: Surroundings,
+  decide: Decide,
+): Promise<FileResult> {
   let [revision, active] = [new Revision(original), codemods];
   let verdicts: Verdict[] = [];
   for (let pass = 1; ; pass++) {
     const proposals = proposalsFor(revision.current, active, surroundings);
-    const judged = proposals.length > 0 ? await judge(proposals, revision, verdicts, (proposal) => decide(proposal, (path) => surroundings.workspace.shown(path))) : [];
+    const judged =
+      proposals.length > 0
+        ? await judge(proposals, revision, verdicts, (proposal) =>
+            decide(proposal, (path) => surroundings.workspace.shown(path)),
+          )
+        : [];
     const edits = editsOf(judged);
     if (edits.length === 0) {
       verdicts = verdicts.concat(judged);
-      return { revision, verdicts, creates: verdicts.flatMap(({ proposal, isApplied }) => (isApplied && proposal.creates) || []) };
+      return {
+        revision,
+        verdicts,
+        creates: verdicts.flatMap(({ proposal, isApplied }) => (isApplied && proposal.creates) || []),
+      };
     }
     if (pass === MAX_PASSES) {
       const names = new Set(judged.filter(({ isApplied }) => isApplied).map(({ proposal }) => proposal.codemod.name));
-      throw new CodemodFault(`${[...names].join(" and ")} still made edits after ${MAX_PASSES} passes, so the file is left as it is`);
+      throw new CodemodFault(
+        `${[...names].join(" and ")} still made edits after ${MAX_PASSES} passes, so the file is left as it is`,
+      );
     }
     const next = revision.with(edits);
     if (next.current.tree) {
@@ -95,7 +123,12 @@ async function runPasses(original: SourceFile, codemods: readonly ActiveCodemod[
 }
 
 /** Undefined if a codemod fails on the file, which is then reported and left alone. */
-export async function rewriteFile(original: SourceFile, codemods: readonly ActiveCodemod[], surroundings: Surroundings, decide: Decide): Promise<FileResult | undefined> {
+export async function rewriteFile(
+  original: SourceFile,
+  codemods: readonly ActiveCodemod[],
+  surroundings: Surroundings,
+  decide: Decide,
+): Promise<FileResult | undefined> {
   try {
     return await runPasses(original, codemods, surroundings, decide);
   } catch (error) {

@@ -11,8 +11,11 @@ interface Directive {
 const DIRECTIVE = /#\s*(rails-codemod|rubocop|standard)\s*:\s*(disable|todo|enable)\b((?:(?!\s--\s)[\w \t,/-])*)/g;
 
 function isNamed(codemod: Codemod, tool: string, names: readonly string[]): boolean {
-  if (tool === "rails-codemod") return names.length === 0 || [codemod.name, codemod.group, "all"].some((name) => names.includes(name!));
-  return !!codemod.rubocop && [codemod.rubocop, ...codemod.rubocop.split("/"), "all"].some((name) => names.includes(name));
+  if (tool === "rails-codemod")
+    return names.length === 0 || [codemod.name, codemod.group, "all"].some((name) => names.includes(name!));
+  return (
+    !!codemod.rubocop && [codemod.rubocop, ...codemod.rubocop.split("/"), "all"].some((name) => names.includes(name))
+  );
 }
 
 function* directivesIn(file: SourceFile, codemod: Codemod): Generator<Directive> {
@@ -24,7 +27,8 @@ function* directivesIn(file: SourceFile, codemod: Codemod): Generator<Directive>
       const at = start + match.index;
       const before = file.raw.slice(file.lineSpanAt(at).start, file.language === "erb" ? at : start);
       const names = list.split(/[\s,]+/).filter((name) => /\w/.test(name));
-      if (isNamed(codemod, tool, names)) yield { line: file.lineAt(at), isOff: action !== "enable", isOnOwnLine: /^\s*(?:<%-?\s*)?$/.test(before) };
+      if (isNamed(codemod, tool, names))
+        yield { line: file.lineAt(at), isOff: action !== "enable", isOnOwnLine: /^\s*(?:<%-?\s*)?$/.test(before) };
     }
   }
 }
@@ -33,7 +37,9 @@ function* directivesIn(file: SourceFile, codemod: Codemod): Generator<Directive>
 export function suppressionsOf(file: SourceFile, codemod: Codemod): (offset: number) => boolean {
   if (!/(?:rails-codemod|rubocop|standard)\s*:/.test(file.raw)) return () => false;
   const directives = [...directivesIn(file, codemod)];
-  const singleLines = new Set(directives.filter(({ isOff, isOnOwnLine }) => isOff && !isOnOwnLine).map(({ line }) => line));
+  const singleLines = new Set(
+    directives.filter(({ isOff, isOnOwnLine }) => isOff && !isOnOwnLine).map(({ line }) => line),
+  );
   const switches = directives.filter(({ isOff, isOnOwnLine }) => isOnOwnLine || !isOff);
   return (offset) => {
     const line = file.lineAt(offset);

@@ -6,13 +6,18 @@ import { causeOf } from "../support/errors.js";
 import type { FileResult } from "./rewrite-file.js";
 
 /** Writes a file together with the new files that it needs: those first, and taken back if it fails. */
-function writeResult({ revision: { original, current }, creates }: FileResult, created: Set<string>, workspace: Workspace): boolean {
+function writeResult(
+  { revision: { original, current }, creates }: FileResult,
+  created: Set<string>,
+  workspace: Workspace,
+): boolean {
   const undo = new Map<string, () => void>();
   let step = "";
   try {
     for (const { path, text } of creates) {
       step = `${workspace.shown(path)} cannot be created: `;
-      if (!created.has(path) && !undo.has(path)) undo.set(path, createFile(workspace.absolute(path), Buffer.from(text)));
+      if (!created.has(path) && !undo.has(path))
+        undo.set(path, createFile(workspace.absolute(path), Buffer.from(text)));
     }
     step = "";
     replaceFile(workspace.absolute(original.path), toBytes(original.raw), toBytes(current.raw));
@@ -26,7 +31,11 @@ function writeResult({ revision: { original, current }, creates }: FileResult, c
 }
 
 /** Returns the results that reached the disk. An abort takes effect between two files. */
-export async function writeResults(results: readonly FileResult[], workspace: Workspace, signal?: AbortSignal): Promise<FileResult[]> {
+export async function writeResults(
+  results: readonly FileResult[],
+  workspace: Workspace,
+  signal?: AbortSignal,
+): Promise<FileResult[]> {
   const created = new Set<string>();
   const written: FileResult[] = [];
   for (const result of results) {

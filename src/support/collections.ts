@@ -1,4 +1,8 @@
-export function getOrCreate<Key, Value>(map: { get(key: Key): Value | undefined; has(key: Key): boolean; set(key: Key, value: Value): unknown }, key: Key, create: () => Value): Value {
+export function getOrCreate<Key, Value>(
+  map: { get(key: Key): Value | undefined; has(key: Key): boolean; set(key: Key, value: Value): unknown },
+  key: Key,
+  create: () => Value,
+): Value {
   const known = map.get(key);
   if (known !== undefined || map.has(key)) return known as Value;
   const value = create();
@@ -29,7 +33,10 @@ export function once<Value>(compute: () => Value): () => Value {
 }
 
 /** The first answer that any item gives. */
-export function firstOf<Item, Answer>(items: Iterable<Item>, ask: (item: Item) => Answer | undefined): Answer | undefined {
+export function firstOf<Item, Answer>(
+  items: Iterable<Item>,
+  ask: (item: Item) => Answer | undefined,
+): Answer | undefined {
   for (const item of items) {
     const answer = ask(item);
     if (answer !== undefined) return answer;
@@ -56,7 +63,8 @@ export function countLeading<Item>(sorted: ArrayLike<Item>, test: (item: Item) =
   return low;
 }
 
-export const isDefined = <Value>(value: Value | null | undefined): value is Value => value !== undefined && value !== null;
+export const isDefined = <Value>(value: Value | null | undefined): value is Value =>
+  value !== undefined && value !== null;
 
 /** A set of the words in a text, like Ruby's `%w[]`. */
 export const words = (text: string): ReadonlySet<string> => new Set(text.trim().split(/\s+/));

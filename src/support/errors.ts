@@ -10,7 +10,11 @@ export function unknownName(kind: string, name: string, known: readonly string[]
   const nearest = known.length > 0 ? closest(name, known as string[]) : undefined;
   const isNear = nearest !== undefined && distance(name, nearest) <= Math.max(2, name.length / 3);
   const guess = isNear ? nearest : known.find((each) => name.length > 2 && each.includes(name));
-  const hint = guess ? `did you mean "${guess}"?` : known.length > 0 ? `expected one of: ${known.join(", ")}` : "there are none";
+  const hint = guess
+    ? `did you mean "${guess}"?`
+    : known.length > 0
+      ? `expected one of: ${known.join(", ")}`
+      : "there are none";
   return new UsageError(`${where}unknown ${kind} "${name}"; ${hint}`);
 }
 

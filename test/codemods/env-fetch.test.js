@@ -3,7 +3,9 @@ import { expectFindings } from "../support/project.js";
 
 const check = (files, values = {}) => expectFindings(files, { only: ["env-fetch"], options: { "env-fetch": values } });
 
-test("each read gets the form that keeps its meaning", () => check({ "a.rb": `
+test("each read gets the form that keeps its meaning", () =>
+  check({
+    "a.rb": `
   a = ENV["A"] || ENV["B"] || "c" # FIX: a = ENV.fetch("A") { ENV.fetch("B", "c") }
   b = given || ENV["A"] || 5 # FIX: b = given || ENV.fetch("A", 5)
   c = ENV["A"] || ENV["B"] # FIX: c = ENV.fetch("A") { ENV.fetch("B", nil) }
@@ -23,9 +25,12 @@ test("each read gets the form that keeps its meaning", () => check({ "a.rb": `
   l = ENV["A"].to_bool # FIX: l = ENV.fetch("A", nil).to_bool
   m = (ENV["A"].upcase rescue "") # FIX: m = (ENV.fetch("A", nil).upcase rescue "")
   n = ENV[ENV["A"]] # FIX: n = ENV.fetch(ENV.fetch("A", nil), nil)
-  case ENV["A"] when "x" then 1 end # FIX` }));
+  case ENV["A"] when "x" then 1 end # FIX`,
+  }));
 
-test("the bare form is not used where nil has the method or a caller rescues", () => check({ "a.rb": `
+test("the bare form is not used where nil has the method or a caller rescues", () =>
+  check({
+    "a.rb": `
   class NilClass
     def split(*) = []
   end
@@ -35,7 +40,8 @@ test("the bare form is not used where nil has the method or a caller rescues", (
     shout
   rescue NoMethodError
     ""
-  end` }));
+  end`,
+  }));
 
 const DEALT_WITH = `
   1 if ENV["A"] || ENV["B"] # FIX
@@ -54,11 +60,17 @@ const DEALT_WITH = `
 describe("options", () => {
   test("safe leaves the reads that deal with nil", () => check({ "a.rb": DEALT_WITH.replace(/ # FIX.*/g, "") }));
   test("all rewrites them with a nil default", () => check({ "a.rb": DEALT_WITH }, { mode: "all" }));
-  test("strict raises, except where there is a default", () => check({ "a.rb": `
+  test("strict raises, except where there is a default", () =>
+    check(
+      {
+        "a.rb": `
     a = ENV["A"] # FIX: a = ENV.fetch("A")
     b = (ENV["A"]) || 1 # FIX: b = (ENV.fetch("A", nil)) || 1
     c = ENV["KEPT"]
-    1 if ENV["A"]` }, { mode: "strict", allow: ["KEPT"] }));
+    1 if ENV["A"]`,
+      },
+      { mode: "strict", allow: ["KEPT"] },
+    ));
 });
 
 describe("stubs", () => {
@@ -77,29 +89,34 @@ describe("stubs", () => {
     '{ "FROM" => "a" }.each { |key, value| allow(ENV).to receive(:[]).with(key).and_return(value) }',
   ])("one key: %s", (stub) => check({ ...app("HOLD: spec/mailer_spec.rb", "FIX"), ...spec(stub) }));
 
-  test.each(["allow(ENV).to receive(:[]).and_return(nil)", 'allow(ENV).to receive(:fetch).with("ELSE").and_return("a")', "ENV.stub(:[], 'a') { go }"])(
-    "every key in the code under test: %s",
-    (stub) => check({ ...app("HOLD", "HOLD"), ...spec(stub) }),
-  );
+  test.each([
+    "allow(ENV).to receive(:[]).and_return(nil)",
+    'allow(ENV).to receive(:fetch).with("ELSE").and_return("a")',
+    "ENV.stub(:[], 'a') { go }",
+  ])("every key in the code under test: %s", (stub) => check({ ...app("HOLD", "HOLD"), ...spec(stub) }));
 
-  test("a helper's keys come from its callers", () => check({
-    ...app("HOLD: spec/support/env.rb:2", "FIX"),
-    ...spec('with_env("FROM", "a")'),
-    "spec/support/env.rb": "def with_env(key, value)\n  allow(ENV).to receive(:[]).with(key).and_return(value)\nend\n",
-  }));
+  test("a helper's keys come from its callers", () =>
+    check({
+      ...app("HOLD: spec/support/env.rb:2", "FIX"),
+      ...spec('with_env("FROM", "a")'),
+      "spec/support/env.rb":
+        "def with_env(key, value)\n  allow(ENV).to receive(:[]).with(key).and_return(value)\nend\n",
+    }));
 
-  test.each(['stub_const("ENV", { "FROM" => "a" })', "allow(ENV).to receive(:[]).and_call_original"])("harmless: %s", (stub) =>
-    check({ ...app("FIX", "FIX"), ...spec(stub) }),
+  test.each(['stub_const("ENV", { "FROM" => "a" })', "allow(ENV).to receive(:[]).and_call_original"])(
+    "harmless: %s",
+    (stub) => check({ ...app("FIX", "FIX"), ...spec(stub) }),
   );
 });
 
-test("templates are rewritten inside their tags", () => check({
-  "app/views/a.html.erb": `
+test("templates are rewritten inside their tags", () =>
+  check({
+    "app/views/a.html.erb": `
     <% # a comment %><%= ENV["A"] %> <%# FIX: <% # a comment %><%= ENV.fetch("A", nil) %> %>
     <% case kind %>
     <% when 1 %><%== ENV["A"] || "é" -%> <%# FIX %>
     <% end %>
     <%= ENV["A"] %><%# rails-codemod:disable env-fetch %>`,
-  "lib/generators/thing/templates/thing.rb": 'class <%= name %>\n  A = ENV["A"]\nend\n',
-  "lib/tasks/thing.rb.erb": 'A = ENV["A"]\n',
-}));
+    "lib/generators/thing/templates/thing.rb": 'class <%= name %>\n  A = ENV["A"]\nend\n',
+    "lib/tasks/thing.rb.erb": 'A = ENV["A"]\n',
+  }));

@@ -2,13 +2,15 @@ import { describe, test } from "vitest";
 import { expectFindings, schema } from "../support/project.js";
 
 const check = (files) => expectFindings(files, { only: ["explicit-self"] });
-const order = (body) => check({
-  "db/schema.rb": schema({ orders: "total state note customer_id" }),
-  "app/models/order.rb": `\n      class Order < ActiveRecord::Base${body}\n      end`,
-});
+const order = (body) =>
+  check({
+    "db/schema.rb": schema({ orders: "total state note customer_id" }),
+    "app/models/order.rb": `\n      class Order < ActiveRecord::Base${body}\n      end`,
+  });
 
 describe("slips", () => {
-  test("each shape is fixed, with all its assignments", () => order(`
+  test("each shape is fixed, with all its assignments", () =>
+    order(`
     def never_read
       if paid?
         state = "paid" # FIX: self.state = "paid"
@@ -45,7 +47,8 @@ describe("slips", () => {
       nil
     end`));
 
-  test("deliberate locals get no finding", () => order(`
+  test("deliberate locals get no finding", () =>
+    order(`
     def read_later
       total = 1
       total * 2
@@ -91,7 +94,8 @@ describe("slips", () => {
       nil
     end`));
 
-  test("doubtful ones are held, with the evidence", () => order(`
+  test("doubtful ones are held, with the evidence", () =>
+    order(`
     belongs_to :customer
     def closed?
       paid? && state = "closed" # HOLD: was \`==\` meant
@@ -130,7 +134,9 @@ describe("slips", () => {
       total -1
     end`));
 
-  test("a writer or reader that leads back is held", () => check({ "a.rb": `
+  test("a writer or reader that leads back is held", () =>
+    check({
+      "a.rb": `
     class Tag
       attr_reader :slug
       def slug=(value)
@@ -158,11 +164,13 @@ describe("slips", () => {
       def stamp
         token = "x" # HOLD: call itself
       end
-    end` }));
+    end`,
+    }));
 });
 
 describe("what self is", () => {
-  test("callbacks run on the record, scopes and other DSLs do not", () => order(`
+  test("callbacks run on the record, scopes and other DSLs do not", () =>
+    order(`
     before_save { state = "a" } # FIX
     validate -> { note = "b" } # FIX
     before_save :x, if: -> { state = "c" } # HOLD: condition
@@ -179,8 +187,9 @@ describe("what self is", () => {
     end
     def quietly = yield`));
 
-  test("modules take the writers of all their hosts", () => check({
-    "a.rb": `
+  test("modules take the writers of all their hosts", () =>
+    check({
+      "a.rb": `
       module Stamped
         def stamp
           at = 1 # FIX
@@ -213,7 +222,7 @@ describe("what self is", () => {
         end
         Rich.prepend self
       end`,
-    "b.rb": `
+      "b.rb": `
       Rich.include(Stamped)
       Rich.send(:include, Hooked)
       Rich.class_eval do
@@ -222,9 +231,12 @@ describe("what self is", () => {
           mode = :none
           nil
         end
-      end` }));
+      end`,
+    }));
 
-  test("constants resolve lexically, then by ancestors", () => check({ "a.rb": `
+  test("constants resolve lexically, then by ancestors", () =>
+    check({
+      "a.rb": `
     class Base; end
     module Shop
       class Base
@@ -243,7 +255,8 @@ describe("what self is", () => {
     Old = Shop::Base
     class Aliased < Old
       def free = (price = 0; nil) # FIX
-    end` }));
+    end`,
+    }));
 });
 
 describe("writers", () => {
@@ -273,9 +286,13 @@ describe("writers", () => {
     ["has_one_attached :a", "a"],
     ["mount_uploader :a, Uploader", "a"],
     ["monetize :price_cents", "price"],
-  ])("%s", (macro, name) => check({ "a.rb": `class A < ActiveRecord::Base\n${macro}\ndef go\n${name} = 1 # FIX\nnil\nend\nend\n` }));
+  ])("%s", (macro, name) =>
+    check({ "a.rb": `class A < ActiveRecord::Base\n${macro}\ndef go\n${name} = 1 # FIX\nnil\nend\nend\n` }),
+  );
 
-  test("macros that only look alike define none", () => check({ "a.rb": `
+  test("macros that only look alike define none", () =>
+    check({
+      "a.rb": `
     class Current < ActiveSupport::CurrentAttributes
       attribute :user, :account
       def self.clear = (account = nil; nil) # FIX
@@ -308,46 +325,60 @@ describe("writers", () => {
     class Job < ActiveJob::Base
       queue_adapter = :inline # FIX: self.queue_adapter = :inline
       table_name = "jobs"
-    end` }));
+    end`,
+    }));
 });
 
 describe("tables", () => {
-  const model = (header, column, mark = "# FIX") => `${header}\n  def go\n    ${column} = 1 ${mark}\n    nil\n  end\nend\n`;
+  const model = (header, column, mark = "# FIX") =>
+    `${header}\n  def go\n    ${column} = 1 ${mark}\n    nil\n  end\nend\n`;
 
-  test("names follow Rails and the app's inflections", () => check({
-    "db/schema.rb": schema({ criteria: "a", cacti: "b", api_keys: "c", shop_items: "d", post_notes: "e", posts: "f", bases: "g", cars: "h", gear: "i" }),
-    "db/queue_schema.rb": schema({ jobs: "j" }),
-    "config/initializers/inflections.rb": `
+  test("names follow Rails and the app's inflections", () =>
+    check({
+      "db/schema.rb": schema({
+        criteria: "a",
+        cacti: "b",
+        api_keys: "c",
+        shop_items: "d",
+        post_notes: "e",
+        posts: "f",
+        bases: "g",
+        cars: "h",
+        gear: "i",
+      }),
+      "db/queue_schema.rb": schema({ jobs: "j" }),
+      "config/initializers/inflections.rb": `
       ActiveSupport::Inflector.inflections(:en) do |inflect|
         inflect.irregular "cactus", "cacti"
         inflect.acronym "API"
         inflect.uncountable %w[gear]
       end`,
-    "lib/engine.rb": "module Shop\n  class Engine < Rails::Engine\n    isolate_namespace Shop\n  end\nend\n",
-    "app/models/all.rb": [
-      model("class Criterium < ActiveRecord::Base", "a"),
-      model("class Cactus < ActiveRecord::Base", "b"),
-      model("class APIKey < ActiveRecord::Base", "c"),
-      model("class Shop::Item < ActiveRecord::Base", "d"),
-      model("class Post < ActiveRecord::Base", "f"),
-      model("class Post::Note < ActiveRecord::Base", "e"),
-      model("class Basis < ActiveRecord::Base\n  self.abstract_class = true", "g", ""),
-      model("class Car < Basis", "h"),
-      model("class Gear < ActiveRecord::Base", "i"),
-      model("class Job < ActiveRecord::Base", "j"),
-      model("class Computed::Car < ActiveRecord::Base\n  self.table_name = ENV.fetch('T')", "h", ""),
-      model("class Plain::Car", "h", ""),
-    ].join(""),
-  }));
+      "lib/engine.rb": "module Shop\n  class Engine < Rails::Engine\n    isolate_namespace Shop\n  end\nend\n",
+      "app/models/all.rb": [
+        model("class Criterium < ActiveRecord::Base", "a"),
+        model("class Cactus < ActiveRecord::Base", "b"),
+        model("class APIKey < ActiveRecord::Base", "c"),
+        model("class Shop::Item < ActiveRecord::Base", "d"),
+        model("class Post < ActiveRecord::Base", "f"),
+        model("class Post::Note < ActiveRecord::Base", "e"),
+        model("class Basis < ActiveRecord::Base\n  self.abstract_class = true", "g", ""),
+        model("class Car < Basis", "h"),
+        model("class Gear < ActiveRecord::Base", "i"),
+        model("class Job < ActiveRecord::Base", "j"),
+        model("class Computed::Car < ActiveRecord::Base\n  self.table_name = ENV.fetch('T')", "h", ""),
+        model("class Plain::Car", "h", ""),
+      ].join(""),
+    }));
 
-  test("migrations are replayed in order, without their rollbacks", () => check({
-    "db/migrate/9_create.rb": `
+  test("migrations are replayed in order, without their rollbacks", () =>
+    check({
+      "db/migrate/9_create.rb": `
       class Create < ActiveRecord::Migration[6.0]
         def change
           create_table(:things) { |t| t.string :a, :b, :c; t.references :owner, polymorphic: true; t.index :z }
         end
       end`,
-    "packs/x/db/migrate/20200101000000_change.rb": `
+      "packs/x/db/migrate/20200101000000_change.rb": `
       class Change < ActiveRecord::Migration[6.0]
         def change
           rename_table :things, :widgets
@@ -356,21 +387,23 @@ describe("tables", () => {
           execute "ALTER TABLE widgets DROP COLUMN c"
         end
       end`,
-    "packs/x/app/models/widget.rb": `
+      "packs/x/app/models/widget.rb": `
       class Widget < ActiveRecord::Base
         def go
           d = 1 # FIX
           owner_type = "A" # FIX
           a = b = c = z = nil
         end
-      end` }));
+      end`,
+    }));
 
-  test("each app of a repository has its own schema", () => check({
-    "one/config/application.rb": "",
-    "one/db/schema.rb": schema({ cars: "a", vans: "a" }),
-    "one/app/models/car.rb": model("class Car < ActiveRecord::Base", "a"),
-    "two/config/application.rb": "",
-    "two/db/schema.rb": schema({ vans: "b" }),
-    "two/app/models/van.rb": model("class Van < ActiveRecord::Base", "a", ""),
-  }));
+  test("each app of a repository has its own schema", () =>
+    check({
+      "one/config/application.rb": "",
+      "one/db/schema.rb": schema({ cars: "a", vans: "a" }),
+      "one/app/models/car.rb": model("class Car < ActiveRecord::Base", "a"),
+      "two/config/application.rb": "",
+      "two/db/schema.rb": schema({ vans: "b" }),
+      "two/app/models/van.rb": model("class Van < ActiveRecord::Base", "a", ""),
+    }));
 });

@@ -5,7 +5,9 @@ import { expectFindings, makeProject, read } from "../support/project.js";
 const check = (files, options) => expectFindings(files, { only: ["freeze-constants"], ...options });
 
 describe("shapes", () => {
-  test("new values are frozen, whatever builds them", () => check({ "a.rb": `
+  test("new values are frozen, whatever builds them", () =>
+    check({
+      "a.rb": `
     A = [1].freeze
     B = A + [2] # FIX: B = (A + [2]).freeze
     C = A.map { _1 } # FIX: C = A.map { _1 }.freeze
@@ -28,9 +30,12 @@ describe("shapes", () => {
     P = A.size * 2
     Q = Hash.new(0) # HOLD: empty
     R = Hash.new { |hash, key| hash[key] = key }.merge(a: 1) # HOLD: default block
-    S = +"open"` }));
+    S = +"open"`,
+    }));
 
-  test("the magic comment freezes plain strings only", () => check({ "a.rb": `
+  test("the magic comment freezes plain strings only", () =>
+    check({
+      "a.rb": `
     # frozen_string_literal: true
     A = "a" "b"
     B = <<~TEXT
@@ -38,9 +43,13 @@ describe("shapes", () => {
       two
     TEXT
     C = "#{A}" # FIX
-    D = A + "c" # FIX` }));
+    D = A + "c" # FIX`,
+    }));
 
-  test("deep freezes each nested literal by the same standard", () => check({ "a.rb": `
+  test("deep freezes each nested literal by the same standard", () =>
+    check(
+      {
+        "a.rb": `
     TABLE = { # FIX
       kept: [1, "a"], # FIX: kept: [1, "a".freeze].freeze,
       grows: [1], # HOLD: a.rb:9
@@ -50,7 +59,10 @@ describe("shapes", () => {
     ROWS = [[1]].freeze # HOLD
     TABLE[:kept].first
     TABLE[:grows] << 2
-    ROWS.each { |row| row.pop }` }, { options: { "freeze-constants": { deep: true } } }));
+    ROWS.each { |row| row.pop }`,
+      },
+      { options: { "freeze-constants": { deep: true } } },
+    ));
 });
 
 const HELPERS = `
@@ -151,8 +163,9 @@ describe("a change is found", () => {
     "class A\n class_eval <<~RUBY\n def go = X.pop\n RUBY\nend",
   ])("%s", (code) => using(code, "HOLD"));
 
-  test("through templates, and in text that does not parse", () => check({
-    "app/controllers/pages_controller.rb": `
+  test("through templates, and in text that does not parse", () =>
+    check({
+      "app/controllers/pages_controller.rb": `
       class PagesController < ActionController::Base
         SHOWN = [1] # HOLD: show.html.erb:1
         PASSED = [1] # HOLD: _row.html.erb:1
@@ -165,14 +178,17 @@ describe("a change is found", () => {
           render "row", locals: { cells: PASSED }
         end
       end`,
-    "app/views/pages/show.html.erb": "<% @shown << 2 %>",
-    "app/views/pages/_row.html.erb": "<%= cells.shift %>",
-    "app/views/pages/show.html.slim": "- @slim.unshift 2\n",
-    "app/views/pages/show.html.haml": "- list = PagesController::ALIASED\n- PagesController::READ.each do |n|\n  = select_tag :a, PagesController::READ\n",
-    "lib/broken.rb": "PagesController::BROKEN << 1\ndef (\n",
-  }));
+      "app/views/pages/show.html.erb": "<% @shown << 2 %>",
+      "app/views/pages/_row.html.erb": "<%= cells.shift %>",
+      "app/views/pages/show.html.slim": "- @slim.unshift 2\n",
+      "app/views/pages/show.html.haml":
+        "- list = PagesController::ALIASED\n- PagesController::READ.each do |n|\n  = select_tag :a, PagesController::READ\n",
+      "lib/broken.rb": "PagesController::BROKEN << 1\ndef (\n",
+    }));
 
-  test("through lookups by a computed name", () => check({ "a.rb": `
+  test("through lookups by a computed name", () =>
+    check({
+      "a.rb": `
     class Form
       NEW_FIELDS = [1] # HOLD
       OTHER = { a: 1 } # FIX
@@ -183,8 +199,9 @@ describe("a change is found", () => {
       def self.list(name) = const_get(name)
     end
     Hooks.list(:BEFORE).push(2)`,
-    "b.rb": "SETTINGS = { a: 1 } # FIX\n",
-    "c.rb": "Object.const_get(type).delete(id)\n" }));
+      "b.rb": "SETTINGS = { a: 1 } # FIX\n",
+      "c.rb": "Object.const_get(type).delete(id)\n",
+    }));
 });
 
 describe("no change is seen in", () => {
@@ -209,7 +226,9 @@ describe("no change is seen in", () => {
   ])("%s", (code) => using(code, "FIX"));
 });
 
-test("a hash that leaves the project is held, unless the receiver only reads it", () => check({ "a.rb": `
+test("a hash that leaves the project is held, unless the receiver only reads it", () =>
+  check({
+    "a.rb": `
   class Client
     OPTIONS = { a: 1 } # HOLD: may change a hash
     NESTED = { a: 1 } # HOLD
@@ -232,10 +251,13 @@ test("a hash that leaves the project is held, unless the receiver only reads it"
     end
     def look(table) = table[:a]
     def default_url_options = URL
-  end` }));
+  end`,
+  }));
 
 test("a class-body local that becomes a constant in the same run is not frozen if it is changed", async () => {
   const root = makeProject({ "a.rb": "class A\n  list = [1]\n  kept = [1]\n  def add = list.push(kept.first)\nend\n" });
   await run({ cwd: root, root, only: ["class-body-local", "freeze-constants"], write: true });
-  expect(read(root, "a.rb")).toBe("class A\n  LIST = [1]\n  KEPT = [1].freeze\n  def add = LIST.push(KEPT.first)\nend\n");
+  expect(read(root, "a.rb")).toBe(
+    "class A\n  LIST = [1]\n  KEPT = [1].freeze\n  def add = LIST.push(KEPT.first)\nend\n",
+  );
 });

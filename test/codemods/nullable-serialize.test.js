@@ -5,14 +5,18 @@ import { run } from "../../src/index.ts";
 import { REPOSITORY, expectFindings, lockFile, makeProject, read } from "../support/project.js";
 
 const check = (rails, files, options) =>
-  expectFindings({ "config/application.rb": "", "Gemfile.lock": lockFile(rails), ...files }, { only: ["nullable-serialize"], ...options });
+  expectFindings(
+    { "config/application.rb": "", "Gemfile.lock": lockFile(rails), ...files },
+    { only: ["nullable-serialize"], ...options },
+  );
 const poll = (body) => ({ "app/models/poll.rb": `\n    class Poll < ActiveRecord::Base${body}\n    end` });
 const CODER_PATH = "app/coders/nullable_serializer.rb";
 const created = ({ files }) => files.filter((file) => file.created).map((file) => file.path);
 
 describe("call forms", () => {
-  test("up to 7.0 the coder is positional, and keywords are not read", () => check("6.1.7", {
-    ...poll(`
+  test("up to 7.0 the coder is positional, and keywords are not read", () =>
+    check("6.1.7", {
+      ...poll(`
     serialize :a, Array # FIX: serialize :a, NullableSerializer.new(:a, Array)
     serialize("b", Hash, default: {}) # FIX: serialize("b", NullableSerializer.new("b", Hash), default: {})
     serialize :c, Prefs # FIX
@@ -23,25 +27,36 @@ describe("call forms", () => {
     serialize :h, SomeGem::Thing # HOLD: may be a coder
     store :i, coder: Hash
     %i[j k].each { |name| serialize name, Array } # HOLD: computed`),
-    "app/models/kinds.rb": "class Prefs; end\nclass Csv\n  def self.load(x) = x\n  def self.dump(x) = x\nend\n",
-  }));
+      "app/models/kinds.rb": "class Prefs; end\nclass Csv\n  def self.load(x) = x\n  def self.dump(x) = x\nend\n",
+    }));
 
-  test("from 7.1 it is a keyword, and carries the format", () => check("7.1.3", poll(`
+  test("from 7.1 it is a keyword, and carries the format", () =>
+    check(
+      "7.1.3",
+      poll(`
     serialize :a, Array # FIX: serialize :a, coder: NullableSerializer.new(:a, Array)
     serialize :b, type: Hash, default: {}, coder: JSON # FIX: serialize :b, default: {}, coder: NullableSerializer.new(:b, Hash, coder: JSON)
     serialize :c, type: Hash, yaml: { unsafe_load: true } # FIX: serialize :c, coder: NullableSerializer.new(:c, Hash, yaml: { unsafe_load: true })
     serialize :d, :type => Array, :coder => YAML # FIX: serialize :d, :coder => NullableSerializer.new(:d, Array)
     serialize :e, coder: JSON
-    serialize :f, type: Array, **more # HOLD: computed`)));
+    serialize :f, type: Array, **more # HOLD: computed`),
+    ));
 
-  test("the app's default format is passed on", () => check("7.2.1", {
-    ...poll("\n    serialize :a, type: Array # FIX: serialize :a, coder: NullableSerializer.new(:a, Array, coder: default_column_serializer)"),
-    "config/initializers/json.rb": "Rails.application.config.active_record.default_column_serializer = JSON\n",
-  }));
+  test("the app's default format is passed on", () =>
+    check("7.2.1", {
+      ...poll(
+        "\n    serialize :a, type: Array # FIX: serialize :a, coder: NullableSerializer.new(:a, Array, coder: default_column_serializer)",
+      ),
+      "config/initializers/json.rb": "Rails.application.config.active_record.default_column_serializer = JSON\n",
+    }));
 
   test("with serialize-keywords, the call is rewritten once", async () => {
-    const { report } = await check("7.1.3", poll(`
-    serialize :a, Array # FIX: serialize :a, coder: NullableSerializer.new(:a, Array)`), { only: ["nullable-serialize", "rails-upgrade"] });
+    const { report } = await check(
+      "7.1.3",
+      poll(`
+    serialize :a, Array # FIX: serialize :a, coder: NullableSerializer.new(:a, Array)`),
+      { only: ["nullable-serialize", "rails-upgrade"] },
+    );
     expect(report.findings.map(({ codemod }) => codemod)).toEqual(["nullable-serialize"]);
   });
 });
@@ -105,21 +120,24 @@ describe("readers", () => {
     "validates :tags, presence: true",
   ])("fine: %s", (code) => reading(code, "FIX"));
 
-  test("in Haml", () => check("6.1.7", {
-    ...poll("\n    serialize :tags, Array # HOLD: a.html.haml:1\n    serialize :votes, Array # FIX"),
-    "app/views/a.html.haml": "- @poll.tags.each do |tag|\n= @poll.votes&.size\n= t('poll.votes.title')\n",
-  }));
+  test("in Haml", () =>
+    check("6.1.7", {
+      ...poll("\n    serialize :tags, Array # HOLD: a.html.haml:1\n    serialize :votes, Array # FIX"),
+      "app/views/a.html.haml": "- @poll.tags.each do |tag|\n= @poll.votes&.size\n= t('poll.votes.title')\n",
+    }));
 
-  test("in a concern's hosts", () => check("6.1.7", {
-    ...poll("\n    include Tagged\n    def go = tags.size"),
-    "app/models/concerns/tagged.rb": `
+  test("in a concern's hosts", () =>
+    check("6.1.7", {
+      ...poll("\n    include Tagged\n    def go = tags.size"),
+      "app/models/concerns/tagged.rb": `
       module Tagged
         extend ActiveSupport::Concern
         included do
           serialize :tags, Array # HOLD: poll.rb:3
           serialize :notes, Hash # FIX
         end
-      end` }));
+      end`,
+    }));
 });
 
 describe("the coder's file", () => {
@@ -128,11 +146,16 @@ describe("the coder's file", () => {
   test("is created once, and only for a call that is rewritten", async () => {
     const other = { "packs/x/app/models/b.rb": "class B < ActiveRecord::Base\n  serialize :b, Hash # FIX\nend\n" };
     expect(created((await check("6.1.7", { ...model, ...other })).report)).toEqual([CODER_PATH]);
-    expect(created((await check("6.1.7", poll("\n    serialize :a, Array # HOLD\n    def go = a.size"))).report)).toEqual([]);
+    expect(
+      created((await check("6.1.7", poll("\n    serialize :a, Array # HOLD\n    def go = a.size"))).report),
+    ).toEqual([]);
   });
 
   test("goes into an engine that stands alone", async () => {
-    const { report } = await expectFindings({ "Gemfile.lock": lockFile("6.1.7"), "core/app/models/poll.rb": model["app/models/poll.rb"] });
+    const { report } = await expectFindings({
+      "Gemfile.lock": lockFile("6.1.7"),
+      "core/app/models/poll.rb": model["app/models/poll.rb"],
+    });
     expect(created(report)).toEqual([`core/${CODER_PATH}`]);
   });
 
@@ -142,16 +165,21 @@ describe("the coder's file", () => {
   });
 
   test("never takes the place of the app's own constant or file", async () => {
-    await check("6.1.7", { ...poll("\n    serialize :a, Array # HOLD: of its own"), "lib/own.rb": "class NullableSerializer; end\n" });
+    await check("6.1.7", {
+      ...poll("\n    serialize :a, Array # HOLD: of its own"),
+      "lib/own.rb": "class NullableSerializer; end\n",
+    });
     const root = makeProject({ ...model, [CODER_PATH]: "# notes\n" });
     await run({ cwd: root, root, railsVersion: "6.1", unsafe: true, write: true });
     expect(read(root, CODER_PATH)).toBe("# notes\n");
     expect(read(root, "app/models/poll.rb")).toContain("serialize :a, Array");
   });
 
-  test("is not relied on by migrations, or by a model that is required at boot", () => check("6.1.7", {
-    "db/migrate/1_a.rb": "class Old < ActiveRecord::Base\n  serialize :a, Array\nend\n",
-    "lib/setting.rb": "class Setting < ActiveRecord::Base\n  serialize :a, Array # HOLD: config/initializers/a.rb:1\nend\n",
-    "config/initializers/a.rb": 'require "setting"\n',
-  }));
+  test("is not relied on by migrations, or by a model that is required at boot", () =>
+    check("6.1.7", {
+      "db/migrate/1_a.rb": "class Old < ActiveRecord::Base\n  serialize :a, Array\nend\n",
+      "lib/setting.rb":
+        "class Setting < ActiveRecord::Base\n  serialize :a, Array # HOLD: config/initializers/a.rb:1\nend\n",
+      "config/initializers/a.rb": 'require "setting"\n',
+    }));
 });

@@ -3,7 +3,10 @@ import { expectFindings, read, schema } from "../support/project.js";
 
 const check = (name, source, others = {}) => expectFindings({ "a.rb": source, ...others }, { only: [name] });
 
-test("class-body-local", () => check("class-body-local", `
+test("class-body-local", () =>
+  check(
+    "class-body-local",
+    `
   class Limits
     most = 3 # FIX: MOST = 3
     doubled = most * 2
@@ -26,10 +29,14 @@ test("class-body-local", () => check("class-body-local", `
   class Widget < SomeGem::Base
     colours = [] # HOLD: SomeGem::Base may have
     def all = colours
-  end`, { "db/schema.rb": schema({ orders: "total" }) }));
+  end`,
+    { "db/schema.rb": schema({ orders: "total" }) },
+  ));
 
 test("constant-from-instance-method", async () => {
-  const { root } = await check("constant-from-instance-method", `
+  const { root } = await check(
+    "constant-from-instance-method",
+    `
     class Paths
       # The first.
       A = path_for("a") # FIX
@@ -52,13 +59,17 @@ test("constant-from-instance-method", async () => {
       def both = 1
       def self.both = 1
       def early = LATE
-    end`);
+    end`,
+  );
   expect(read(root, "a.rb")).toContain(
     'class Paths\n  # Joins.\n  def self.path_for(name)\n    format("%s.json", name)\n  end\n\n  # The first.\n  A = path_for("a")\n  B = path_for("b")\nend\n',
   );
 });
 
-test("memoize-falsy", () => check("memoize-falsy", `
+test("memoize-falsy", () =>
+  check(
+    "memoize-falsy",
+    `
   class Member
     attr_writer :owner
     def admin
@@ -77,9 +88,14 @@ test("memoize-falsy", () => check("memoize-falsy", `
     def list
       @list ||= []
     end
-  end`, { "b.rb": "class Guest < Member\n  def reset = @paid = nil\nend\nclass Other\n  def reset = @admin = nil\nend\n" }));
+  end`,
+    { "b.rb": "class Guest < Member\n  def reset = @paid = nil\nend\nclass Other\n  def reset = @admin = nil\nend\n" },
+  ));
 
-test("defined-check", () => check("defined-check", `
+test("defined-check", () =>
+  check(
+    "defined-check",
+    `
   1 if defined?(other.instance_variable_get(name)) # FIX: 1 if other.instance_variable_defined?(name)
   kind = defined?(instance_variable_get(name)) # HOLD: used as a value
   a = 1 unless defined?(a) # FIX: a = 1 if a.nil?
@@ -89,11 +105,16 @@ test("defined-check", () => check("defined-check", `
   1 if defined?(Rails && ready) # HOLD: parentheses
   c = 1 if defined?(c)
   unless defined?(d) then d = 1 end
-  1 if defined?(Rails) && ready`));
+  1 if defined?(Rails) && ready`,
+  ));
 
-test("colon-method-call", () => check("colon-method-call", `
+test("colon-method-call", () =>
+  check(
+    "colon-method-call",
+    `
   Time::now # FIX: Time.now
   Config::level ||= 1 # FIX: Config.level ||= 1
   Kernel::Integer("1")
   Java::int
-  java::lang::String`));
+  java::lang::String`,
+  ));

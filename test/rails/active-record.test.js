@@ -19,7 +19,12 @@ async function rewrite(root, options) {
 
 describe.each(["6.1", "7.0", "7.1", "7.2"])("ActiveRecord %s", (version) => {
   const hasKeywords = version >= "7.1";
-  const app = (body) => makeProject({ "Gemfile.lock": lockFile(`${version}.0`), "db/schema.rb": SCHEMA, "app/models/order.rb": `class Order < ActiveRecord::Base\n${body}\nend\n` });
+  const app = (body) =>
+    makeProject({
+      "Gemfile.lock": lockFile(`${version}.0`),
+      "db/schema.rb": SCHEMA,
+      "app/models/order.rb": `class Order < ActiveRecord::Base\n${body}\nend\n`,
+    });
   const ruby = (root, script) => runWithActiveRecord(version, root, script);
 
   test("a forgotten assignment reaches the database", async () => {
@@ -31,7 +36,11 @@ describe.each(["6.1", "7.0", "7.1", "7.2"])("ActiveRecord %s", (version) => {
   });
 
   test("nil and [] stay apart, and all else about the column stays", async () => {
-    const root = app(hasKeywords ? "serialize :tags, type: Array, coder: YAML\nserialize :prefs, type: Hash, default: { 'a' => 1 }" : "serialize :tags, Array\nserialize :prefs, Hash, default: { 'a' => 1 }");
+    const root = app(
+      hasKeywords
+        ? "serialize :tags, type: Array, coder: YAML\nserialize :prefs, type: Hash, default: { 'a' => 1 }"
+        : "serialize :tags, Array\nserialize :prefs, Hash, default: { 'a' => 1 }",
+    );
     const script = `{
       trip: [nil, [], ["a"]].map { |tags| Order.create!(tags: tags).reload.tags },
       old: [Order.find(2).tags, Order.find(3).tags],
@@ -42,7 +51,14 @@ describe.each(["6.1", "7.0", "7.1", "7.2"])("ActiveRecord %s", (version) => {
       unsafe: outcome { Order.connection.execute("INSERT INTO orders (tags) VALUES ('--- [!ruby/object:Object {}]')"); Order.last.tags },
       default: Order.new.prefs,
     }.tap { Order.where(id: 3).update_all(tags: ["a"]) }`;
-    const kept = { stored: "---\n- a\n", appended: ["a", "b"], found: true, wrong: "ActiveRecord::SerializationTypeMismatch", unsafe: "Psych::DisallowedClass", default: { a: 1 } };
+    const kept = {
+      stored: "---\n- a\n",
+      appended: ["a", "b"],
+      found: true,
+      wrong: "ActiveRecord::SerializationTypeMismatch",
+      unsafe: "Psych::DisallowedClass",
+      default: { a: 1 },
+    };
     expect(ruby(root, script)).toEqual({ ...kept, trip: [[], [], ["a"]], old: [[], ["a"]] });
     expect(await rewrite(root)).toBe(2);
     expect(ruby(root, script)).toEqual({ ...kept, trip: [null, [], ["a"]], old: [null, ["a"]] });
@@ -89,7 +105,10 @@ describe.each(["6.1", "7.0", "7.1", "7.2"])("ActiveRecord %s", (version) => {
       def due = due_on.to_s(:db)
       def self.local(city) = find_all_by_city_and_state(city, "open")
       def self.seed = find_or_create_by_state("open")`);
-    writeFiles(root, { "db/migrate/1_add_note.rb": "class AddNote < ActiveRecord::Migration\n  def change = add_column(:orders, :note, :string)\nend\n" });
+    writeFiles(root, {
+      "db/migrate/1_add_note.rb":
+        "class AddNote < ActiveRecord::Migration\n  def change = add_column(:orders, :note, :string)\nend\n",
+    });
     const script = `
       load "db/migrate/1_add_note.rb"
       AddNote.migrate(:up)
@@ -104,7 +123,10 @@ describe.each(["6.1", "7.0", "7.1", "7.2"])("ActiveRecord %s", (version) => {
 
 test("ActiveRecord 6.1's own source still loads and saves a record after a rewrite", async () => {
   const gems = path.join(gemHome("6.1"), "gems");
-  const root = makeProject({ "db/schema.rb": SCHEMA, "app/models/order.rb": "class Order < ActiveRecord::Base\nend\n" });
+  const root = makeProject({
+    "db/schema.rb": SCHEMA,
+    "app/models/order.rb": "class Order < ActiveRecord::Base\nend\n",
+  });
   const names = fs.readdirSync(gems).filter((name) => /^active(record|model|support)-/.test(name));
   for (const name of names) fs.cpSync(path.join(gems, name, "lib"), path.join(root, name, "lib"), { recursive: true });
   const { summary } = await run({ cwd: root, root, write: true });
@@ -112,5 +134,7 @@ test("ActiveRecord 6.1's own source still loads and saves a record after a rewri
   const script = `
     ActiveRecord.eager_load!
     [Order.create!(state: "new").reload.state, Order.method(:create!).source_location.first.start_with?(Dir.pwd)]`;
-  expect(runWithActiveRecord("6.1", root, script, { loadPath: names.map((name) => path.join(root, name, "lib")) })).toEqual(["new", true]);
+  expect(
+    runWithActiveRecord("6.1", root, script, { loadPath: names.map((name) => path.join(root, name, "lib")) }),
+  ).toEqual(["new", true]);
 });

@@ -7,7 +7,19 @@ export function gemHome(version) {
   const home = path.join(REPOSITORY, ".gems", version);
   const marker = path.join(home, "complete");
   if (fs.existsSync(marker)) return home;
-  const { status, stderr } = exec("gem", ["install", "--no-document", "--conservative", "--install-dir", home, `activerecord:~> ${version}.0`, "sqlite3:~> 1.7"], REPOSITORY);
+  const { status, stderr } = exec(
+    "gem",
+    [
+      "install",
+      "--no-document",
+      "--conservative",
+      "--install-dir",
+      home,
+      `activerecord:~> ${version}.0`,
+      "sqlite3:~> 1.7",
+    ],
+    REPOSITORY,
+  );
   if (status !== 0) throw new Error(`gem install failed: ${stderr}`);
   fs.writeFileSync(marker, "");
   return home;
@@ -35,7 +47,10 @@ export function runWithActiveRecord(version, root, script, { loadPath = [] } = {
     puts JSON.generate(begin\n${script}\nend)`;
   const home = gemHome(version);
   const env = { ...process.env, GEM_HOME: home, GEM_PATH: home };
-  const { status, stdout, stderr } = exec("ruby", ["-W0", ...loadPath.map((folder) => `-I${folder}`), "-"], root, { input: prelude, env });
+  const { status, stdout, stderr } = exec("ruby", ["-W0", ...loadPath.map((folder) => `-I${folder}`), "-"], root, {
+    input: prelude,
+    env,
+  });
   if (status !== 0) throw new Error(stderr.slice(0, 2000));
   return JSON.parse(stdout);
 }

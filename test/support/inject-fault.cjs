@@ -8,7 +8,8 @@ let count = 0;
 fs[call] = (...args) => {
   if (++count !== Number(nth)) return original(...args);
   if (action.startsWith("SIG")) process.kill(process.pid, action);
-  else if (action.startsWith("E")) throw Object.assign(new Error(`${action}: injected fault, ${call}`), { code: action });
+  else if (action.startsWith("E"))
+    throw Object.assign(new Error(`${action}: injected fault, ${call}`), { code: action });
   else fs.appendFileSync(action, "# saved meanwhile\n");
   return original(...args);
 };

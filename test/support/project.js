@@ -16,7 +16,10 @@ export const BIN = path.join(REPOSITORY, "bin/rails-codemod.cjs");
 export function dedent(text) {
   if (typeof text !== "string" || !text.startsWith("\n")) return text;
   const indentation = /^\n( *)/.exec(text)[1];
-  return text.slice(1).replace(new RegExp(`^${indentation}`, "gm"), "").replace(/\n* *$/, "\n");
+  return text
+    .slice(1)
+    .replace(new RegExp(`^${indentation}`, "gm"), "")
+    .replace(/\n* *$/, "\n");
 }
 
 export function writeFiles(root, files) {
@@ -56,7 +59,8 @@ export function git(root, ...args) {
   expect(result.stderr).not.toMatch(/fatal|error/);
 }
 
-export const reportWithoutShortcuts = async (options) => toReport(toOutcome(await analyse(options, { shortcuts: false })));
+export const reportWithoutShortcuts = async (options) =>
+  toReport(toOutcome(await analyse(options, { shortcuts: false })));
 
 const EXPECTATION = /(?:#|<%#) (FIX|HOLD)(?:: (.*?))?(?: %>)?$/;
 
@@ -71,7 +75,8 @@ export async function expectFindings(marked, options = {}) {
     const lines = dedent(text).split("\n");
     lines.forEach((line, index) => {
       const [, mark, detail] = EXPECTATION.exec(line) ?? [];
-      if (mark) expected.push({ place: `${name}:${index + 1}`, name, status: mark === "FIX" ? "fix" : "review", detail });
+      if (mark)
+        expected.push({ place: `${name}:${index + 1}`, name, status: mark === "FIX" ? "fix" : "review", detail });
     });
     files[name] = lines.map((line) => line.replace(new RegExp(` ${EXPECTATION.source}`), "")).join("\n");
   }
@@ -82,10 +87,17 @@ export async function expectFindings(marked, options = {}) {
 
   expect(report.problems.filter(({ message }) => !message.startsWith("syntax error"))).toEqual([]);
   const found = report.findings.map(({ path: name, line, status }) => `${name}:${line} ${status}`);
-  const details = report.findings.map(({ path: name, line, reason }) => `${name}:${line} ${reason ?? "fix"}`).join("\n");
+  const details = report.findings
+    .map(({ path: name, line, reason }) => `${name}:${line} ${reason ?? "fix"}`)
+    .join("\n");
   expect([...new Set(found)].sort(), details).toEqual(expected.map(({ place, status }) => `${place} ${status}`).sort());
   for (const { place, name, status, detail } of expected.filter((each) => each.detail)) {
-    if (status === "fix") expect(read(root, name).split("\n").map((line) => line.trim())).toContain(detail);
+    if (status === "fix")
+      expect(
+        read(root, name)
+          .split("\n")
+          .map((line) => line.trim()),
+      ).toContain(detail);
     else expect(report.findings.find(({ path: file, line }) => `${file}:${line}` === place).reason).toContain(detail);
   }
   expect(report.findings).toEqual(unhurried.findings);
@@ -96,9 +108,14 @@ export async function expectFindings(marked, options = {}) {
 /** A `db/schema.rb` with string columns: `{ orders: "total state" }`. */
 export function schema(tables) {
   const blocks = Object.entries(tables).map(
-    ([name, columns]) => `  create_table "${name}" do |t|\n${columns.split(" ").map((column) => `    t.string "${column}"\n`).join("")}  end\n`,
+    ([name, columns]) =>
+      `  create_table "${name}" do |t|\n${columns
+        .split(" ")
+        .map((column) => `    t.string "${column}"\n`)
+        .join("")}  end\n`,
   );
   return `ActiveRecord::Schema.define(version: 1) do\n${blocks.join("")}end\n`;
 }
 
-export const lockFile = (rails, rack = "2.2.9") => `GEM\n  specs:\n    activerecord (${rails})\n    rack (${rack})\n    rails (${rails})\n`;
+export const lockFile = (rails, rack = "2.2.9") =>
+  `GEM\n  specs:\n    activerecord (${rails})\n    rack (${rack})\n    rails (${rails})\n`;

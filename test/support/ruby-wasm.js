@@ -6,7 +6,9 @@ const binary = createRequire(import.meta.url).resolve("@ruby/3.4-wasm-wasi/dist/
 
 /** Boots a real Ruby, and returns a function that runs a program there and gives what it left in `$out`. */
 export async function bootRuby() {
-  const { vm } = await DefaultRubyVM(await WebAssembly.compile(fs.readFileSync(binary)), { env: { SET: "set", EMPTY: "" } });
+  const { vm } = await DefaultRubyVM(await WebAssembly.compile(fs.readFileSync(binary)), {
+    env: { SET: "set", EMPTY: "" },
+  });
   vm.eval(`
     $VERBOSE = nil
     def run_program(hex)

@@ -1,7 +1,20 @@
 import { onlyValueOf } from "../../ruby/locals.js";
 import type { CallNode, DefNode, Node } from "../../ruby/node.js";
 import { accepts } from "../../ruby/parameters.js";
-import { CALL_UPDATES, CONSTANT_READS, argumentsOf, callTaking, isCall, isOnSelf, isSend, lastSegment, literalName, literalNames, messageOfCall, optionOf } from "../../ruby/syntax.js";
+import {
+  CALL_UPDATES,
+  CONSTANT_READS,
+  argumentsOf,
+  callTaking,
+  isCall,
+  isOnSelf,
+  isSend,
+  lastSegment,
+  literalName,
+  literalNames,
+  messageOfCall,
+  optionOf,
+} from "../../ruby/syntax.js";
 import { findAll, is } from "../../ruby/traversal.js";
 import { getOrCreate, memoize, memoizeWeakly, reachable, words } from "../../support/collections.js";
 import type { Hierarchy } from "../classes/hierarchy.js";
@@ -33,13 +46,15 @@ const privateMethodsIn = memoizeWeakly((body: Node): Set<Node> => {
   let isPrivate = false;
   return new Set(
     body.children.filter((statement) => {
-      if (isCall(statement, "private", "public", "protected", "module_function") && !statement.arguments) isPrivate = statement.name === "private";
+      if (isCall(statement, "private", "public", "protected", "module_function") && !statement.arguments)
+        isPrivate = statement.name === "private";
       return isPrivate && statement.type === "DefNode" && !statement.receiver;
     }),
   );
 });
 
-export const isPrivate = (method: DefNode): boolean => isCall(callTaking(method), "private") || privateMethodsIn(method.parent!).has(method);
+export const isPrivate = (method: DefNode): boolean =>
+  isCall(callTaking(method), "private") || privateMethodsIn(method.parent!).has(method);
 
 /** From a method to the calls that may reach it. */
 export class Callers {
@@ -71,10 +86,18 @@ export class Callers {
     return this.#nodesNamed(owner, name).flatMap((node) => {
       if (literalName(node) === undefined) return [];
       const call = callTaking(node);
-      const alias = node.parent?.type === "AliasMethodNode" ? node.parent.newName : isCall(call, "alias_method", "alias_attribute") ? argumentsOf(call)[0] : undefined;
+      const alias =
+        node.parent?.type === "AliasMethodNode"
+          ? node.parent.newName
+          : isCall(call, "alias_method", "alias_attribute")
+            ? argumentsOf(call)[0]
+            : undefined;
       if (!alias && !isCall(call, "delegate", "def_delegator", "def_delegators")) return [];
       const { definee } = contexts.at(node);
-      if (alias) return definee && (!owner || this.hierarchy.relativesOf(owner).has(definee)) ? [`${definee} ${literalName(alias)}`] : [];
+      if (alias)
+        return definee && (!owner || this.hierarchy.relativesOf(owner).has(definee))
+          ? [`${definee} ${literalName(alias)}`]
+          : [];
       const prefix = optionOf(call!, "prefix");
       const prefixed = prefix && `${literalName(prefix) ?? literalName(optionOf(call!, "to"))}_${name}`;
       const renamed = call!.name === "def_delegator" ? literalNames(argumentsOf(call!)).at(-1) : undefined;
@@ -89,13 +112,26 @@ export class Callers {
   #nodesNamed(owner: Owner | undefined, name: string): readonly Node[] {
     const { corpus, definitions } = this.hierarchy;
     const isOperator = !/^[\w\u0080-\uffff]/.test(name);
-    if (!isOperator && (!owner || !this.#isEverydayName(name) || this.hierarchy.isUnplaced(owner) || owner === "Object")) return corpus.named(name);
+    if (
+      !isOperator &&
+      (!owner || !this.#isEverydayName(name) || this.hierarchy.isUnplaced(owner) || owner === "Object")
+    )
+      return corpus.named(name);
     if (!owner) return [];
     const family = [...this.#familyOf(owner)].flatMap((segment) => corpus.filesMentioning(segment));
-    const own = [...this.hierarchy.relativesOf(owner)].flatMap((each) => definitions.of(constantOf(each)).map(({ file }) => file));
+    const own = [...this.hierarchy.relativesOf(owner)].flatMap((each) =>
+      definitions.of(constantOf(each)).map(({ file }) => file),
+    );
     const wording = isClassLevel(owner) ? ON_A_CLASS : OBJECT_METHODS.has(name) ? undefined : ON_AN_OBJECT;
-    const views = this.rendersViews(owner) ? corpus.filesMentioning(name).filter(({ path }) => isView(path) || /helpers\//.test(path)) : [];
-    const files = new Set([...own, ...family, ...(wording && !isOperator ? corpus.filesMentioning(name, wording) : []), ...views]);
+    const views = this.rendersViews(owner)
+      ? corpus.filesMentioning(name).filter(({ path }) => isView(path) || /helpers\//.test(path))
+      : [];
+    const files = new Set([
+      ...own,
+      ...family,
+      ...(wording && !isOperator ? corpus.filesMentioning(name, wording) : []),
+      ...views,
+    ]);
     return [...files].flatMap((file) => (corpus.occurrences(name).has(file) && file.tree?.named(name)) || []);
   }
 
@@ -105,7 +141,10 @@ export class Callers {
   }
 
   /** The last segments of the names of an owner's class and its descendants. */
-  readonly #familyOf = memoize((owner: Owner): Set<string> => new Set([...this.hierarchy.descendantsOf(owner)].map((each) => lastSegment(constantOf(each)))));
+  readonly #familyOf = memoize(
+    (owner: Owner): Set<string> =>
+      new Set([...this.hierarchy.descendantsOf(owner)].map((each) => lastSegment(constantOf(each)))),
+  );
 
   /** Settles most receivers by their spelling, since resolving a constant means reading its files. */
   #isOtherClass(receiver: Node, owner: Owner): boolean {
@@ -118,7 +157,8 @@ export class Callers {
   #direct(owner: Owner | undefined, name: string, declaration: Node | undefined): CallSite[] {
     return this.#nodesNamed(owner, name).flatMap((node): CallSite[] => {
       if (node.type === "DefNode") return this.#supersIn(node, owner);
-      if (node.type === "SymbolNode" && node.parent?.type === "BlockArgumentNode") return [{ node: node.parent.parent!, isCertain: false, isList: true }];
+      if (node.type === "SymbolNode" && node.parent?.type === "BlockArgumentNode")
+        return [{ node: node.parent.parent!, isCertain: false, isList: true }];
       const sender = literalName(node) === undefined ? undefined : callTaking(node);
       const call = sender && isSend(sender) && argumentsOf(sender)[0] === node ? sender : node;
       if (call.type !== "CallNode" && !is(call, CALL_UPDATES)) return [];
@@ -163,7 +203,9 @@ export class Callers {
 
   /** Controllers, mailers and components share their instance variables, and some methods, with templates. */
   rendersViews(owner: Owner): boolean {
-    return [...this.hierarchy.relativesOf(owner)].some((each) => /(?:Controller|Mailer|Helper|Component|Cell)(?:::Base)?$/.test(each));
+    return [...this.hierarchy.relativesOf(owner)].some((each) =>
+      /(?:Controller|Mailer|Helper|Component|Cell)(?:::Base)?$/.test(each),
+    );
   }
 }
 

@@ -1,18 +1,53 @@
 // Questions for codemods that rename one of Rails' methods: is this call Rails', and does a test rely on its name?
 import type { CallNode, Node, Span } from "../../ruby/node.js";
-import { argumentsOf, callTaking, isCall, isOnSelf, isSend, lastSegment, literalName, messageOfCall } from "../../ruby/syntax.js";
+import {
+  argumentsOf,
+  callTaking,
+  isCall,
+  isOnSelf,
+  isSend,
+  lastSegment,
+  literalName,
+  messageOfCall,
+} from "../../ruby/syntax.js";
 import { isDefined } from "../../support/collections.js";
 import { constantOf } from "../classes/owners.js";
 import { isView } from "../layout.js";
 import type { Project } from "../project.js";
 
-const STUBBING_CALLS = ["receive", "have_received", "receive_messages", "receive_message_chain", "stub", "stubs", "expects", "should_receive", "should_not_receive", "double", "instance_double", "mock", "mock_model", "stub_model"];
-const DEFINING_MACROS = ["alias_method", "define_method", "delegate", "def_delegator", "def_delegators", "attr_reader", "attr_accessor", "scope"];
+const STUBBING_CALLS = [
+  "receive",
+  "have_received",
+  "receive_messages",
+  "receive_message_chain",
+  "stub",
+  "stubs",
+  "expects",
+  "should_receive",
+  "should_not_receive",
+  "double",
+  "instance_double",
+  "mock",
+  "mock_model",
+  "stub_model",
+];
+const DEFINING_MACROS = [
+  "alias_method",
+  "define_method",
+  "delegate",
+  "def_delegator",
+  "def_delegators",
+  "attr_reader",
+  "attr_accessor",
+  "scope",
+];
 
 /** The text of the method's name in a call, which for `send(:name)` is inside the first argument. */
 export function nameSpanOf(call: CallNode): Span {
   const [first] = argumentsOf(call);
-  return isSend(call) && (first?.type === "SymbolNode" || first?.type === "StringNode") ? first.contentLoc : call.messageLoc!;
+  return isSend(call) && (first?.type === "SymbolNode" || first?.type === "StringNode")
+    ? first.contentLoc
+    : call.messageLoc!;
 }
 
 /** The types that a call's receiver may have, as far as that is known. */
@@ -22,11 +57,21 @@ export const receiverTypesOf = (call: CallNode, { types }: Project): string[] =>
 /** Everywhere that the project defines a method of this name, by `def` or by macro. */
 export const ownDefinitionsOf = (name: string, { corpus, targets }: Project): Node[] => [
   ...targets.methodsNamed(name),
-  ...corpus.named(name).filter((node) => literalName(node) !== undefined && (isCall(callTaking(node), ...DEFINING_MACROS) || (node.parent?.type === "AliasMethodNode" && node.parent.newName === node))),
+  ...corpus
+    .named(name)
+    .filter(
+      (node) =>
+        literalName(node) !== undefined &&
+        (isCall(callTaking(node), ...DEFINING_MACROS) ||
+          (node.parent?.type === "AliasMethodNode" && node.parent.newName === node)),
+    ),
 ];
 
 /** Whether a call reaches a method of the project's own: surely, possibly (with the evidence), or not at all. */
-export function ownMethodFor(call: CallNode, project: Project): { readonly isCertain: boolean; readonly at: Node } | undefined {
+export function ownMethodFor(
+  call: CallNode,
+  project: Project,
+): { readonly isCertain: boolean; readonly at: Node } | undefined {
   const { hierarchy, members } = project;
   const { name } = messageOfCall(call);
   const [anywhere] = ownDefinitionsOf(name, project);
@@ -46,8 +91,16 @@ export function stubOf(call: CallNode, project: Project): Node | undefined {
   const subject = call.file.path.replace(/^.*\/|\.\w+$/g, "");
   const [enclosing] = project.hierarchy.definitions.nestingOf(call);
   return project.nodesNamed(messageOfCall(call).name).find((node) => {
-    if (node.type !== "SymbolNode" || !isCall(callTaking(node.parent?.type === "AssocNode" ? node.parent.parent! : node), ...STUBBING_CALLS)) return false;
-    return node.file.path === call.file.path || node.file.path.includes(`/${subject}_`) || (!!enclosing && project.corpus.occurrences(lastSegment(enclosing)).has(node.file));
+    if (
+      node.type !== "SymbolNode" ||
+      !isCall(callTaking(node.parent?.type === "AssocNode" ? node.parent.parent! : node), ...STUBBING_CALLS)
+    )
+      return false;
+    return (
+      node.file.path === call.file.path ||
+      node.file.path.includes(`/${subject}_`) ||
+      (!!enclosing && project.corpus.occurrences(lastSegment(enclosing)).has(node.file))
+    );
   });
 }
 
@@ -57,7 +110,14 @@ const CONTROLLER_BASES = /^(?:ActionController::(?:Base|API|Metal)|AbstractContr
 export function isInController(call: CallNode, project: Project): boolean {
   const { hierarchy } = project;
   const [self] = isOnSelf(call) ? project.types.likelySelvesAt(call) : receiverTypesOf(call, project);
-  if (!self) return !isView(call.file.path) && /(?:^|\/)(?:controllers|admin)\//.test(call.file.path) && !/_(?:spec|test)\.rb$/.test(call.file.path);
+  if (!self)
+    return (
+      !isView(call.file.path) &&
+      /(?:^|\/)(?:controllers|admin)\//.test(call.file.path) &&
+      !/_(?:spec|test)\.rb$/.test(call.file.path)
+    );
   const hosts = hierarchy.hostsOf(self);
-  return hosts.length === 0 ? !/Helper$/.test(constantOf(self)) : hosts.some((host) => hierarchy.inherits(constantOf(host), CONTROLLER_BASES));
+  return hosts.length === 0
+    ? !/Helper$/.test(constantOf(self))
+    : hosts.some((host) => hierarchy.inherits(constantOf(host), CONTROLLER_BASES));
 }

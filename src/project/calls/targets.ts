@@ -1,7 +1,16 @@
 import { onlyValueOf } from "../../ruby/locals.js";
 import type { CallNode, DefNode, ForwardingSuperNode, Node, SuperNode } from "../../ruby/node.js";
 import { accepts } from "../../ruby/parameters.js";
-import { CONSTANT_READS, argumentsOf, blockOf, isCall, isOnSelf, literalName, messageOfCall, withoutFreeze } from "../../ruby/syntax.js";
+import {
+  CONSTANT_READS,
+  argumentsOf,
+  blockOf,
+  isCall,
+  isOnSelf,
+  literalName,
+  messageOfCall,
+  withoutFreeze,
+} from "../../ruby/syntax.js";
 import { enclosingMethod, is } from "../../ruby/traversal.js";
 import type { Block } from "../../ruby/uses.js";
 import { isDefined, memoize, memoizeWeakly, once } from "../../support/collections.js";
@@ -32,11 +41,15 @@ const INSTANCE_ENTRY_POINTS = new Map([
 function closureIn(node: Node | undefined): Block | undefined {
   const value = node && withoutFreeze(node);
   if (value?.type === "LambdaNode") return value;
-  return isCall(value, "lambda", "proc", "new", "define_method", "define_singleton_method") ? blockOf(value) : undefined;
+  return isCall(value, "lambda", "proc", "new", "define_method", "define_singleton_method")
+    ? blockOf(value)
+    : undefined;
 }
 
 export const aliasedName = (alias: Node): string | undefined =>
-  literalName(alias.type === "AliasMethodNode" ? alias.oldName : isCall(alias) ? messageOfCall(alias).arguments[1] : undefined);
+  literalName(
+    alias.type === "AliasMethodNode" ? alias.oldName : isCall(alias) ? messageOfCall(alias).arguments[1] : undefined,
+  );
 
 /** From a call to the methods it reaches. */
 export class CallTargets {
@@ -49,11 +62,15 @@ export class CallTargets {
   readonly methodsNamed = memoize((name: string): DefNode[] => {
     const { corpus } = this.members.hierarchy;
     // No word leads to an operator.
-    const nodes = /^[\w\u0080-\uffff]/.test(name) ? corpus.named(name, AFTER_DEF) : this.#operatorDefiners().flatMap((file) => (file.raw.includes(name) && file.tree?.named(name)) || []);
+    const nodes = /^[\w\u0080-\uffff]/.test(name)
+      ? corpus.named(name, AFTER_DEF)
+      : this.#operatorDefiners().flatMap((file) => (file.raw.includes(name) && file.tree?.named(name)) || []);
     return nodes.filter((node) => node.type === "DefNode");
   });
 
-  readonly #operatorDefiners = once(() => this.members.hierarchy.corpus.all().filter(({ raw }) => /def +(?:self\.)?[^\w\s]/.test(raw)));
+  readonly #operatorDefiners = once(() =>
+    this.members.hierarchy.corpus.all().filter(({ raw }) => /def +(?:self\.)?[^\w\s]/.test(raw)),
+  );
 
   /** The code behind a member, following aliases; none for an accessor or a column. */
   callablesOf(member: Member, seen: readonly Member[] = []): Callable[] {
@@ -61,8 +78,13 @@ export class CallTargets {
     if (!node || seen.includes(member)) return [];
     if (node.type === "DefNode") return [node];
     if (kind === "delegation") return this.methodsNamed(name);
-    if (kind === "alias") return this.members.declared(owner, aliasedName(node) ?? "").flatMap((each) => this.callablesOf(each, [...seen, member]));
-    return kind === "method" && isCall(node) ? [closureIn(node) ?? closureIn(argumentsOf(node)[1])].filter(isDefined) : [];
+    if (kind === "alias")
+      return this.members
+        .declared(owner, aliasedName(node) ?? "")
+        .flatMap((each) => this.callablesOf(each, [...seen, member]));
+    return kind === "method" && isCall(node)
+      ? [closureIn(node) ?? closureIn(argumentsOf(node)[1])].filter(isDefined)
+      : [];
   }
 
   /** The method that an owner has, and for `self` also those that its subclasses and fellow mixins bring. */
@@ -96,7 +118,10 @@ export class CallTargets {
 
   readonly of = memoizeWeakly((call: CallNode): Targets => {
     const { name, arguments: given } = messageOfCall(call);
-    const closure = call.receiver?.type === "LocalVariableReadNode" && name === "call" ? closureIn(onlyValueOf(call.receiver)) : undefined;
+    const closure =
+      call.receiver?.type === "LocalVariableReadNode" && name === "call"
+        ? closureIn(onlyValueOf(call.receiver))
+        : undefined;
     if (closure) return { callables: [closure], isCertain: true };
     const { hierarchy } = this.members;
     const owners = isOnSelf(call) ? this.types.likelySelvesAt(call) : [this.types.of(call.receiver!)].filter(isDefined);
@@ -106,9 +131,12 @@ export class CallTargets {
     }
     const self = isOnSelf(call) ? this.types.selfAt(call) : undefined;
     const isReceiverKnown = isOnSelf(call) ? self && !hierarchy.isMixin(self) : owners.length > 0;
-    const isOwnClass = isOnSelf(call) || owners.some((owner) => hierarchy.definitions.exists(instanceSideOf(owner) ?? owner));
+    const isOwnClass =
+      isOnSelf(call) || owners.some((owner) => hierarchy.definitions.exists(instanceSideOf(owner) ?? owner));
     if (isReceiverKnown && (!isOwnClass || !/^\w/.test(name) || name === "new")) return NONE;
-    const named = this.#plausibleMethods(name === "new" ? "initialize" : name, call).filter((method) => accepts(method, given));
+    const named = this.#plausibleMethods(name === "new" ? "initialize" : name, call).filter((method) =>
+      accepts(method, given),
+    );
     // Modules get mixed in by means that are not followed, such as `helper` and `acts_as_*` macros.
     const isUnplaced = (method: DefNode): boolean => {
       const holder = hierarchy.contexts.ownerOfMethod(method);
@@ -121,16 +149,22 @@ export class CallTargets {
   #plausibleMethods(name: string, call: CallNode): DefNode[] {
     const { corpus, constants, definitions } = this.members.hierarchy;
     if (corpus.occurrences(name, AFTER_DEF).size <= MANY_FILES || !/^\w/.test(name)) return this.methodsNamed(name);
-    const named = call.file.tree!.find(CONSTANT_READS).filter(({ parent }) => !is(parent, ["ConstantPathNode", "ModuleNode"]));
+    const named = call.file
+      .tree!.find(CONSTANT_READS)
+      .filter(({ parent }) => !is(parent, ["ConstantPathNode", "ModuleNode"]));
     const files = named.flatMap((constant) => definitions.first(constants.resolve(constant) ?? "")?.file ?? []);
-    return [...new Set([call.file, ...files])].flatMap((file) => file.tree!.named(name)).filter((node) => node.type === "DefNode");
+    return [...new Set([call.file, ...files])]
+      .flatMap((file) => file.tree!.named(name))
+      .filter((node) => node.type === "DefNode");
   }
 
   #onOwnerOrInstance(owner: Owner, name: string, isSelf: boolean): Targets {
     const own = this.on(owner, name, isSelf);
     const instance = instanceSideOf(owner);
     if (own.callables.length > 0 || !instance) return own;
-    const entry = INSTANCE_ENTRY_POINTS.get(name) ?? (this.members.hierarchy.inherits(instance, /^ActionMailer::Base$/) ? name : undefined);
+    const entry =
+      INSTANCE_ENTRY_POINTS.get(name) ??
+      (this.members.hierarchy.inherits(instance, /^ActionMailer::Base$/) ? name : undefined);
     return entry ? this.on(instance, entry, isSelf) : NONE;
   }
 
@@ -141,7 +175,9 @@ export class CallTargets {
     if (!method || !owner) return NONE;
     const callables = hierarchy.hostsOf(owner).flatMap((host) => {
       const declared = this.members.declared(host, method.name);
-      const next = declared.slice(declared.findIndex((member) => member.node === method) + 1).find((member) => member.owner !== owner);
+      const next = declared
+        .slice(declared.findIndex((member) => member.node === method) + 1)
+        .find((member) => member.owner !== owner);
       return next ? this.callablesOf(next) : [];
     });
     return { callables, isCertain: callables.length > 0 };

@@ -21,7 +21,9 @@ const LITERAL_CLASSES: Partial<Record<NodeType, string>> = {
   InterpolatedRegularExpressionNode: "Regexp",
   LambdaNode: "Proc",
 };
-const FINDERS = words("find find_by find_by! first first! last take create create! find_or_create_by find_or_create_by! find_or_initialize_by");
+const FINDERS = words(
+  "find find_by find_by! first first! last take create create! find_or_create_by find_or_create_by! find_or_initialize_by",
+);
 const MAX_STEPS = 8;
 
 /** The little type inference that is certain: literals, `self`, constants, `new`, finders, and locals set once. */
@@ -43,7 +45,8 @@ export class Types {
     if (is(node, CONSTANT_READS)) {
       const name = constants.resolveClass(node);
       const definition = name && definitions.mayBeAssigned(lastSegment(name)) ? definitions.first(name) : undefined;
-      if (is(definition, CONSTANT_WRITES) && !buildsClass(definition.value)) return this.of(definition.value, steps + 1);
+      if (is(definition, CONSTANT_WRITES) && !buildsClass(definition.value))
+        return this.of(definition.value, steps + 1);
       return name && `${name}.class`;
     }
     if (node.type !== "CallNode") return LITERAL_CLASSES[node.type];

@@ -14,7 +14,8 @@ const KEEPS_SELF = words(`
   no_touching benchmark measure realtime instrument respond_to in_groups_of concerning`);
 
 /** Class-level macros whose block or lambda runs on an instance. */
-const RUNS_ON_INSTANCE = /^(?:(?:prepend_|append_)?(?:before|after|around)_\w+|validate|rescue_from|setup|teardown|test)$/;
+const RUNS_ON_INSTANCE =
+  /^(?:(?:prepend_|append_)?(?:before|after|around)_\w+|validate|rescue_from|setup|teardown|test)$/;
 const CALLBACK_CONDITIONS = words("if unless");
 const AASM_CALLBACKS = words("before_enter after_enter before_exit after_exit enter exit before after success");
 

@@ -19,7 +19,10 @@ export class ConstantResolver {
     if (path === undefined || this.#resolving.has(node)) return path?.replace(/^::/, "");
     this.#resolving.add(node);
     // In `class Error < Error` the new class does not exist yet.
-    const beingDefined = node.parent?.type === "ClassNode" && node.parent.superclass === node ? this.definitions.nameOf(node.parent) : undefined;
+    const beingDefined =
+      node.parent?.type === "ClassNode" && node.parent.superclass === node
+        ? this.definitions.nameOf(node.parent)
+        : undefined;
     const isTopLevel = !path.includes("::") && !this.definitions.mayBeNested(path);
     const name = isTopLevel ? path : this.resolvePath(path, this.definitions.nestingOf(node), beingDefined);
     this.#resolving.delete(node);
@@ -36,8 +39,11 @@ export class ConstantResolver {
     const isAbsolute = path.startsWith("::");
     const [head = "", ...rest] = path.replace(/^::/, "").split("::");
     const exists = (name: string): boolean => name !== except && this.definitions.exists(name);
-    const lexical = (name: string): string | undefined => nesting.map((namespace) => qualify(namespace, name)).find(exists);
-    let name = isAbsolute ? head : (lexical(head) ?? (nesting[0] === undefined ? undefined : this.lookUp(nesting[0], head, except)));
+    const lexical = (name: string): string | undefined =>
+      nesting.map((namespace) => qualify(namespace, name)).find(exists);
+    let name = isAbsolute
+      ? head
+      : (lexical(head) ?? (nesting[0] === undefined ? undefined : this.lookUp(nesting[0], head, except)));
     if (name === undefined) {
       // A namespace that only a folder defines has no definition to find.
       const whole = rest.length > 0 ? lexical(path) : undefined;
@@ -57,7 +63,9 @@ export class ConstantResolver {
       const name = qualify(holder, segment);
       return name !== except && this.definitions.exists(name) ? name : undefined;
     };
-    return this.definitions.mayBeNested(segment) ? (own(namespace) ?? firstOf(this.ancestorsOf(namespace), own)) : undefined;
+    return this.definitions.mayBeNested(segment)
+      ? (own(namespace) ?? firstOf(this.ancestorsOf(namespace), own))
+      : undefined;
   }
 
   #throughAliases(start: string): string {

@@ -1,6 +1,14 @@
 import { localOf } from "../../ruby/locals.js";
 import type { CallNode, DefNode, Node } from "../../ruby/node.js";
-import { CONSTANT_READS, CONSTANT_WRITES, argumentsOf, isCall, isOnSelf, literalName, messageOfCall } from "../../ruby/syntax.js";
+import {
+  CONSTANT_READS,
+  CONSTANT_WRITES,
+  argumentsOf,
+  isCall,
+  isOnSelf,
+  literalName,
+  messageOfCall,
+} from "../../ruby/syntax.js";
 import { type Scope, is, scopeOf, unwrap } from "../../ruby/traversal.js";
 import type { Block } from "../../ruby/uses.js";
 import { memoizeWeakly } from "../../support/collections.js";
@@ -29,11 +37,13 @@ const LOAD_HOOKS = new Map([
   ["active_job", "ActiveJob::Base"],
 ]);
 
-const bodyOf = (self: Owner | undefined): Context => (self ? { self, definee: instanceSideOf(self), doubts: [], isClassBody: true } : UNKNOWN);
+const bodyOf = (self: Owner | undefined): Context =>
+  self ? { self, definee: instanceSideOf(self), doubts: [], isClassBody: true } : UNKNOWN;
 const methodOf = (self: Owner | undefined): Context => ({ ...UNKNOWN, self });
 
 /** `def self.included(base)`, whose parameter is the including class. */
-export const isInclusionHook = (node: Node): boolean => node.type === "DefNode" && (node.name === "included" || node.name === "prepended");
+export const isInclusionHook = (node: Node): boolean =>
+  node.type === "DefNode" && (node.name === "included" || node.name === "prepended");
 
 /** Says what `self` is at any point of the code. */
 export class Contexts {
@@ -94,16 +104,19 @@ export class Contexts {
   #insideBlock(block: Block): Context {
     const callback = callbackTaking(block);
     const declaring = callback && this.at(callback);
-    if (declaring?.isClassBody && declaring.self && declaring.doubts.length === 0) return methodOf(instanceSideOf(declaring.self));
+    if (declaring?.isClassBody && declaring.self && declaring.doubts.length === 0)
+      return methodOf(instanceSideOf(declaring.self));
     const outer = this.at(block);
-    const known = block.type === "BlockNode" && isCall(block.parent) ? this.#insideBlockOf(block.parent, outer) : undefined;
+    const known =
+      block.type === "BlockNode" && isCall(block.parent) ? this.#insideBlockOf(block.parent, outer) : undefined;
     if (known) return known;
     const staysInLocal = closureOf(block)?.parent?.type === "LocalVariableWriteNode";
     return staysInLocal ? outer : { ...outer, doubts: [...outer.doubts, block] };
   }
 
   #insideBlockOf(call: CallNode, outer: Context): Context | undefined {
-    if (buildsClass(call)) return bodyOf(is(call.parent, CONSTANT_WRITES) ? singletonOf(this.definitions.nameOf(call.parent)) : undefined);
+    if (buildsClass(call))
+      return bodyOf(is(call.parent, CONSTANT_WRITES) ? singletonOf(this.definitions.nameOf(call.parent)) : undefined);
     const { name } = messageOfCall(call);
     switch (name) {
       case "included":

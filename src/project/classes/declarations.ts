@@ -14,9 +14,33 @@ export interface Declaration {
   readonly on: Owner;
 }
 
-const PATCHES = ["include", "prepend", "extend", "class_eval", "module_eval", "class_exec", "singleton_class", "attr_accessor", "attr_writer", "define_method", "alias_method"];
-const BEING_PATCHED = new Wording({ before: /(?:def\s+|class\s*<<\s*)[\w:]*/, after: new RegExp(`\\s*&?\\.\\s*(?:(?:__)?send(?:__)?[\\s(]+[:"'])?(?:${PATCHES.join("|")})\\b(?!\\?)`) });
-const TRANSPARENT = ["StatementsNode", "IfNode", "UnlessNode", "ElseNode", "BeginNode", "ParenthesesNode", "CaseNode", "WhenNode"] as const;
+const PATCHES = [
+  "include",
+  "prepend",
+  "extend",
+  "class_eval",
+  "module_eval",
+  "class_exec",
+  "singleton_class",
+  "attr_accessor",
+  "attr_writer",
+  "define_method",
+  "alias_method",
+];
+const BEING_PATCHED = new Wording({
+  before: /(?:def\s+|class\s*<<\s*)[\w:]*/,
+  after: new RegExp(`\\s*&?\\.\\s*(?:(?:__)?send(?:__)?[\\s(]+[:"'])?(?:${PATCHES.join("|")})\\b(?!\\?)`),
+});
+const TRANSPARENT = [
+  "StatementsNode",
+  "IfNode",
+  "UnlessNode",
+  "ElseNode",
+  "BeginNode",
+  "ParenthesesNode",
+  "CaseNode",
+  "WhenNode",
+] as const;
 
 function bodyOf(definition: Definition): Node | null | undefined {
   if (is(definition, ["ClassNode", "ModuleNode"])) return definition.body;
@@ -44,7 +68,9 @@ export class Declarations {
     const patches = corpus.named(segment, BEING_PATCHED).flatMap((node): Node[] => {
       const { parent } = node;
       if (!is(node, CONSTANT_READS) || !parent) return [];
-      const isPatch = is(parent, ["DefNode", "SingletonClassNode"]) || (isCall(parent) && PATCHES.includes(messageOfCall(parent).name) && parent.receiver === node);
+      const isPatch =
+        is(parent, ["DefNode", "SingletonClassNode"]) ||
+        (isCall(parent) && PATCHES.includes(messageOfCall(parent).name) && parent.receiver === node);
       if (!isPatch || this.contexts.ownerOf(node) !== singletonOf(name)) return [];
       return [isCall(parent, "singleton_class") ? parent.parent! : parent];
     });
@@ -59,13 +85,26 @@ export class Declarations {
       if (is(node, TRANSPARENT)) node.children.forEach(visit);
       else if (node.type === "SingletonClassNode") visit(node.body);
       else if (node.type === "AliasMethodNode") declare(node, this.contexts.at(node).definee);
-      else if (is(node, ["CallOperatorWriteNode", "CallOrWriteNode"])) declare(node, this.contexts.ownerOf(node.receiver!));
+      else if (is(node, ["CallOperatorWriteNode", "CallOrWriteNode"]))
+        declare(node, this.contexts.ownerOf(node.receiver!));
       else if (node.type === "DefNode") {
         declare(node, this.contexts.ownerOfMethod(node));
         if (isInclusionHook(node)) visit(node.body);
       } else if (node.type === "CallNode") {
         declare(node, this.contexts.receiverOf(node));
-        if (isCall(node, "private", "protected", "public", "private_class_method", "module_function", "helper_method", "memoize")) argumentsOf(node).forEach(visit);
+        if (
+          isCall(
+            node,
+            "private",
+            "protected",
+            "public",
+            "private_class_method",
+            "module_function",
+            "helper_method",
+            "memoize",
+          )
+        )
+          argumentsOf(node).forEach(visit);
         const block = blockOf(node);
         const inside = block && this.contexts.inside(block);
         if (inside?.isClassBody && inside.doubts.length === 0) visit(block!.body);

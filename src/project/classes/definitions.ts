@@ -1,7 +1,16 @@
 import { encode } from "../../ruby/encoding.js";
 import type { CallNode, ClassNode, ModuleNode, Node } from "../../ruby/node.js";
 import type { SourceFile } from "../../ruby/source-file.js";
-import { CONSTANT_WRITES, type ConstantWrite, argumentsOf, constantName, constantPath, isCall, lastSegment, namespaceOf } from "../../ruby/syntax.js";
+import {
+  CONSTANT_WRITES,
+  type ConstantWrite,
+  argumentsOf,
+  constantName,
+  constantPath,
+  isCall,
+  lastSegment,
+  namespaceOf,
+} from "../../ruby/syntax.js";
 import { gateOf, is } from "../../ruby/traversal.js";
 import { getOrCreate, memoize, memoizeWeakly } from "../../support/collections.js";
 import { type Corpus, Wording } from "../search/corpus.js";
@@ -15,7 +24,9 @@ const BEING_DEFINED = new Wording({ before: /\b(?:class|module)\s+(?:[^\s<;]{0,3
 /** For each name that follows `class` or `module` in a file's text, the offset at which it first does. */
 const openingsIn = memoizeWeakly((file: SourceFile): Map<string, number> => {
   const openings = new Map<string, number>();
-  for (const { 0: all, 1: name, index } of file.raw.matchAll(/\b(?:class|module)\s+(?:[^\s<;]{0,300}::)?([A-Z\x80-\xff][\w\x80-\xff]*)/g)) {
+  for (const { 0: all, 1: name, index } of file.raw.matchAll(
+    /\b(?:class|module)\s+(?:[^\s<;]{0,300}::)?([A-Z\x80-\xff][\w\x80-\xff]*)/g,
+  )) {
     getOrCreate(openings, file.decode(name!), () => index + all.length - name!.length);
   }
   return openings;
@@ -35,7 +46,9 @@ export function superclassNodeOf(definition: Definition): Node | undefined {
 
 function asDefinition(node: Node): Definition | undefined {
   if (is(node, ["ClassNode", "ModuleNode", "ConstantWriteNode", "ConstantOrWriteNode"])) return node;
-  return is(node.parent, ["ConstantPathWriteNode", "ConstantPathOrWriteNode"]) && node.parent.target === node ? node.parent : undefined;
+  return is(node.parent, ["ConstantPathWriteNode", "ConstantPathOrWriteNode"]) && node.parent.target === node
+    ? node.parent
+    : undefined;
 }
 
 function pathOf(definition: Definition): string {
@@ -124,6 +137,11 @@ export class Definitions {
       const [firstOpening = Infinity] = openingsIn(file).values();
       return file.raw[start - 1] === ":" || firstOpening < start;
     };
-    return !this.corpus.shortcuts || [...this.corpus.occurrences(segment, BEING_DEFINED)].some(([file, starts]) => starts.some((start) => isNested(file, start)));
+    return (
+      !this.corpus.shortcuts ||
+      [...this.corpus.occurrences(segment, BEING_DEFINED)].some(([file, starts]) =>
+        starts.some((start) => isNested(file, start)),
+      )
+    );
   });
 }

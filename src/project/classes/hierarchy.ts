@@ -9,7 +9,9 @@ import { Declarations } from "./declarations.js";
 import { Definitions, superclassNodeOf } from "./definitions.js";
 import { type Owner, constantOf, hostOf, instanceSideOf, isClassLevel, singletonOf } from "./owners.js";
 
-const BEING_INHERITED = new Wording({ before: /(?:<\s*|(?:include|prepend|extend|Class\.new)["']?[\s(,]+(?:[\w:]+,\s*){0,20})[\w:]*/ });
+const BEING_INHERITED = new Wording({
+  before: /(?:<\s*|(?:include|prepend|extend|Class\.new)["']?[\s(,]+(?:[\w:]+,\s*){0,20})[\w:]*/,
+});
 
 interface Mixin {
   readonly into: Owner;
@@ -52,7 +54,12 @@ export class Hierarchy {
       if (node.type !== "CallNode") return [];
       const message = messageOfCall(node);
       if (message.name === "module_function") return [{ into: on, module: name, isPrepended: false }];
-      const into = message.name === "extend" ? on : message.name === "include" || message.name === "prepend" ? instanceSideOf(on) : undefined;
+      const into =
+        message.name === "extend"
+          ? on
+          : message.name === "include" || message.name === "prepend"
+            ? instanceSideOf(on)
+            : undefined;
       if (!into) return [];
       return message.arguments.flatMap((argument) => {
         const module = this.contexts.ownerOf(argument);
@@ -66,7 +73,9 @@ export class Hierarchy {
   }
 
   #mixinsOf(owner: Owner, isPrepended: boolean): string[] {
-    const mixins = this.#mixinsIn(constantOf(owner)).filter((mixin) => mixin.into === owner && mixin.isPrepended === isPrepended);
+    const mixins = this.#mixinsIn(constantOf(owner)).filter(
+      (mixin) => mixin.into === owner && mixin.isPrepended === isPrepended,
+    );
     return mixins.map(({ module }) => module).reverse();
   }
 
@@ -75,8 +84,10 @@ export class Hierarchy {
     const name = constantOf(owner);
     const parents = this.#mixinsOf(owner, false);
     const isHost = owner === hostOf(name);
-    if (isHost && this.#isConcern(name) && this.definitions.exists(`${name}::ClassMethods`)) parents.push(`${name}::ClassMethods`);
-    if (isHost || owner === singletonOf(name)) parents.push(...[...this.#mixinsOf(name, true), ...this.#mixinsOf(name, false)].map(hostOf));
+    if (isHost && this.#isConcern(name) && this.definitions.exists(`${name}::ClassMethods`))
+      parents.push(`${name}::ClassMethods`);
+    if (isHost || owner === singletonOf(name))
+      parents.push(...[...this.#mixinsOf(name, true), ...this.#mixinsOf(name, false)].map(hostOf));
     const superclass = isHost ? undefined : this.superclassOf(name);
     return superclass ? [...parents, superclass + owner.slice(name.length)] : parents;
   }
@@ -88,7 +99,14 @@ export class Hierarchy {
     const pending = [owner];
     for (let next = pending.pop(); next !== undefined; next = pending.pop()) {
       if (expanded.has(next)) ancestors.add(next);
-      else pending.push(...[...this.#mixinsOf(next, true), next, ...this.#parentsOf(next).filter((each) => !expanded.has(each))].reverse());
+      else
+        pending.push(
+          ...[
+            ...this.#mixinsOf(next, true),
+            next,
+            ...this.#parentsOf(next).filter((each) => !expanded.has(each)),
+          ].reverse(),
+        );
       expanded.add(next);
     }
     return [...ancestors];
@@ -106,15 +124,25 @@ export class Hierarchy {
       const user = this.#userAt(node);
       return user && this.#declared.resolveClass(node) === name ? [user] : [];
     });
-    return [...new Set([name, ...users, ...this.#selfMixinsOf(name), ...(segment === "ClassMethods" ? [namespaceOf(name)] : [])])];
+    return [
+      ...new Set([
+        name,
+        ...users,
+        ...this.#selfMixinsOf(name),
+        ...(segment === "ClassMethods" ? [namespaceOf(name)] : []),
+      ]),
+    ];
   });
 
   #userAt(reference: Node): string | undefined {
-    if (reference.parent?.type === "ClassNode" && reference.parent.superclass === reference) return this.definitions.nameOf(reference.parent);
+    if (reference.parent?.type === "ClassNode" && reference.parent.superclass === reference)
+      return this.definitions.nameOf(reference.parent);
     const call = callTaking(reference);
     if (!call) return undefined;
     if (isCall(call, "new") && call.parent?.type === "ConstantWriteNode") return this.definitions.nameOf(call.parent);
-    const receiver = ["include", "prepend", "extend"].includes(messageOfCall(call).name) ? this.contexts.receiverOf(call) : undefined;
+    const receiver = ["include", "prepend", "extend"].includes(messageOfCall(call).name)
+      ? this.contexts.receiverOf(call)
+      : undefined;
     return receiver && constantOf(receiver);
   }
 

@@ -32,7 +32,9 @@ const firstAccessor = (macro: MacroCall): string[] => accessors(firstName(macro)
 function classAttribute(methods: (macro: MacroCall) => readonly string[]): Macro {
   const instance = (macro: MacroCall): string[] =>
     methods(macro).filter(
-      (name) => !isOff(optionOf(macro.call, "instance_accessor")) && !isOff(optionOf(macro.call, name.endsWith("=") ? "instance_writer" : "instance_reader")),
+      (name) =>
+        !isOff(optionOf(macro.call, "instance_accessor")) &&
+        !isOff(optionOf(macro.call, name.endsWith("=") ? "instance_writer" : "instance_reader")),
     );
   return { kind: "accessor", class: methods, instance };
 }
@@ -48,7 +50,8 @@ const joined = (...parts: (string | undefined)[]): string => parts.filter(Boolea
 const storeAccessors = ({ call, names: [store] }: MacroCall, keys: readonly string[]): string[] =>
   accessors(keys.map((key) => joined(affix(call, "prefix", store), key, affix(call, "suffix", store))));
 
-const collection = ({ names: [name], singularize }: MacroCall): string[] => (name ? accessors([name, `${singularize(name)}_ids`]) : []);
+const collection = ({ names: [name], singularize }: MacroCall): string[] =>
+  name ? accessors([name, `${singularize(name)}_ids`]) : [];
 
 const confirmations = ({ names }: MacroCall): string[] => accessors(names.map((name) => `${name}_confirmation`));
 
@@ -59,7 +62,9 @@ function validated(macro: MacroCall): string[] {
 
 function enums(macro: MacroCall): string[] {
   if (macro.names.length > 0 && literalName(argumentsOf(macro.call)[0])) return firstAccessor(macro);
-  return accessors(literalNames(pairsOf(argumentsOf(macro.call)[0]).map(({ key }) => key)).filter((name) => !name.startsWith("_")));
+  return accessors(
+    literalNames(pairsOf(argumentsOf(macro.call)[0]).map(({ key }) => key)).filter((name) => !name.startsWith("_")),
+  );
 }
 
 function money({ call, names }: MacroCall): string[] {
@@ -72,7 +77,10 @@ const ROWS: readonly (readonly [names: string, macro: Macro])[] = [
   ["attr attr_reader", { kind: "accessor", instance: allReaders }],
   ["attr_writer attr_internal_writer", { kind: "accessor", instance: allWriters }],
   ["attr_accessor attr_internal attr_internal_accessor", { kind: "accessor", instance: allAccessors }],
-  ["class_attribute cattr_accessor mattr_accessor thread_cattr_accessor thread_mattr_accessor config_accessor", classAttribute(allAccessors)],
+  [
+    "class_attribute cattr_accessor mattr_accessor thread_cattr_accessor thread_mattr_accessor config_accessor",
+    classAttribute(allAccessors),
+  ],
   ["cattr_writer mattr_writer thread_cattr_writer thread_mattr_writer", classAttribute(allWriters)],
   ["cattr_reader mattr_reader thread_cattr_reader thread_mattr_reader", classAttribute(allReaders)],
   ["define_method", { kind: "method", instance: firstName }],
@@ -80,23 +88,53 @@ const ROWS: readonly (readonly [names: string, macro: Macro])[] = [
   ["alias_method", { kind: "alias", instance: firstName }],
   ["def_delegator", { kind: "delegation", instance: (macro) => afterFirstArgument(macro).slice(-1) }],
   ["def_delegators", { kind: "delegation", instance: afterFirstArgument }],
-  ["delegate", { kind: "delegation", instance: ({ call, names }) => names.map((name) => joined(affix(call, "prefix", literalName(optionOf(call, "to"))), name)) }],
+  [
+    "delegate",
+    {
+      kind: "delegation",
+      instance: ({ call, names }) =>
+        names.map((name) => joined(affix(call, "prefix", literalName(optionOf(call, "to"))), name)),
+    },
+  ],
   ["attribute alias_attribute serialize composed_of field", { kind: "attribute", instance: firstAccessor }],
-  ["has_one_attached has_many_attached has_rich_text mount_uploader mount_uploaders has_attached_file", { kind: "attribute", instance: firstAccessor }],
+  [
+    "has_one_attached has_many_attached has_rich_text mount_uploader mount_uploaders has_attached_file",
+    { kind: "attribute", instance: firstAccessor },
+  ],
   ["monetize", { kind: "attribute", instance: money }],
   ["enum", { kind: "attribute", instance: enums }],
-  ["store", { kind: "attribute", instance: (macro) => [...firstAccessor(macro), ...storeAccessors(macro, literalNames([optionOf(macro.call, "accessors")]))] }],
+  [
+    "store",
+    {
+      kind: "attribute",
+      instance: (macro) => [
+        ...firstAccessor(macro),
+        ...storeAccessors(macro, literalNames([optionOf(macro.call, "accessors")])),
+      ],
+    },
+  ],
   ["store_accessor", { kind: "attribute", instance: (macro) => storeAccessors(macro, macro.names.slice(1)) }],
-  ["has_secure_password", { kind: "attribute", instance: ({ names: [name = "password"] }) => accessors([name, `${name}_confirmation`]) }],
+  [
+    "has_secure_password",
+    { kind: "attribute", instance: ({ names: [name = "password"] }) => accessors([name, `${name}_confirmation`]) },
+  ],
   ["validates", { kind: "attribute", instance: validated }],
   ["validates_confirmation_of", { kind: "attribute", instance: confirmations }],
   ["validates_acceptance_of", { kind: "attribute", instance: allAccessors }],
-  ["belongs_to has_one delegated_type embeds_one embeds_many embedded_in", { kind: "association", instance: firstAccessor }],
+  [
+    "belongs_to has_one delegated_type embeds_one embeds_many embedded_in",
+    { kind: "association", instance: firstAccessor },
+  ],
   ["has_many has_and_belongs_to_many", { kind: "association", instance: collection }],
-  ["accepts_nested_attributes_for", { kind: "association", instance: ({ names }) => writers(names.map((name) => `${name}_attributes`)) }],
+  [
+    "accepts_nested_attributes_for",
+    { kind: "association", instance: ({ names }) => writers(names.map((name) => `${name}_attributes`)) },
+  ],
 ];
 
-export const MACROS: ReadonlyMap<string, Macro> = new Map(ROWS.flatMap(([names, macro]) => names.split(" ").map((name) => [name, macro] as const)));
+export const MACROS: ReadonlyMap<string, Macro> = new Map(
+  ROWS.flatMap(([names, macro]) => names.split(" ").map((name) => [name, macro] as const)),
+);
 
 /** In `ActiveSupport::CurrentAttributes`, `attribute` takes many names and serves the class too. */
 export const CURRENT_ATTRIBUTE: Macro = { kind: "accessor", instance: allAccessors, class: allAccessors };
@@ -111,8 +149,17 @@ export const CLASS_SETTINGS: readonly (readonly [ancestor: RegExp, names: string
      lock_optimistically ignored_columns implicit_order_column record_timestamps store_full_sti_class pluralize_table_names
      strict_loading_by_default filter_attributes include_root_in_json belongs_to_required_by_default partial_updates partial_inserts`,
   ],
-  [/^(?:ActiveJob::Base|ApplicationJob)\b/, "queue_adapter queue_name_prefix log_arguments enqueue_after_transaction_commit"],
-  [/^(?:ActionMailer::Base|ApplicationMailer)\b/, "delivery_job delivery_method perform_deliveries raise_delivery_errors"],
+  [
+    /^(?:ActiveJob::Base|ApplicationJob)\b/,
+    "queue_adapter queue_name_prefix log_arguments enqueue_after_transaction_commit",
+  ],
+  [
+    /^(?:ActionMailer::Base|ApplicationMailer)\b/,
+    "delivery_job delivery_method perform_deliveries raise_delivery_errors",
+  ],
   [/^ActionController::Base\b/, "allow_forgery_protection"],
-  [/^(?:ActiveSupport::TestCase|ActionDispatch::IntegrationTest)\b/, "use_transactional_tests use_instantiated_fixtures"],
+  [
+    /^(?:ActiveSupport::TestCase|ActionDispatch::IntegrationTest)\b/,
+    "use_transactional_tests use_instantiated_fixtures",
+  ],
 ];

@@ -50,10 +50,15 @@ export class Members {
     const instance = instanceSideOf(on);
     let macro = MACROS.get(message.name);
     if (!macro || !instance) return [];
-    if (message.name === "attribute" && this.hierarchy.inherits(instance, /^ActiveSupport::CurrentAttributes$/)) macro = CURRENT_ATTRIBUTE;
+    if (message.name === "attribute" && this.hierarchy.inherits(instance, /^ActiveSupport::CurrentAttributes$/))
+      macro = CURRENT_ATTRIBUTE;
     else if (!this.#isFrameworkMacro(message.name, instance)) return [];
     const { kind } = macro;
-    const given = { call, names: literalNames(message.arguments), singularize: (word: string): string => this.inflector.singularize(word) };
+    const given = {
+      call,
+      names: literalNames(message.arguments),
+      singularize: (word: string): string => this.inflector.singularize(word),
+    };
     return [
       ...(macro.instance?.(given) ?? []).map((name) => member(instance, name, kind, call)),
       ...(macro.class?.(given) ?? []).map((name) => member(on, name, kind, call)),
@@ -65,7 +70,9 @@ export class Members {
     if (!/^(?:attribute|field|serialize|store|enum|belongs_to|has_one|has_many)$/.test(macro)) return true;
     const { hierarchy } = this;
     const isModel = (host: Owner): boolean =>
-      hierarchy.inherits(host, /^Mongoid::/) || (macro !== "field" && (this.models.isModel(host) || hierarchy.inherits(host, /^ActiveModel::(?!Serializer$)|^Virtus/)));
+      hierarchy.inherits(host, /^Mongoid::/) ||
+      (macro !== "field" &&
+        (this.models.isModel(host) || hierarchy.inherits(host, /^ActiveModel::(?!Serializer$)|^Virtus/)));
     const hosts = hierarchy.hostsOf(owner);
     return isModel(owner) || (hosts.length === 0 ? macro !== "field" : hosts.some(isModel));
   }
@@ -81,13 +88,17 @@ export class Members {
       const call = superclassNodeOf(definition);
       if (!isCall(call) || !/^(?:Struct|Data)$/.test(constantName(call.receiver) ?? "")) return [];
       const fields = literalNames(argumentsOf(call));
-      return (call.name === "new" ? STRUCT_MEMBERS(fields) : fields).map((field) => member(name, field, "accessor", call));
+      return (call.name === "new" ? STRUCT_MEMBERS(fields) : fields).map((field) =>
+        member(name, field, "accessor", call),
+      );
     });
   }
 
   /** The readers of a class that is, or inherits from, a `Struct` or `Data`. */
   structFieldsOf(name: string): Member[] {
-    return this.hierarchy.superclassesOf(name).flatMap((each) => this.#fromStruct(each).filter((field) => !field.name.endsWith("=")));
+    return this.hierarchy
+      .superclassesOf(name)
+      .flatMap((each) => this.#fromStruct(each).filter((field) => !field.name.endsWith("=")));
   }
 
   readonly #declaredIn = memoize((name: string): Map<string, Member[]> => {
@@ -119,7 +130,11 @@ export class Members {
 
   #setting(owner: Owner, name: string): Member | undefined {
     const instance = constantOf(owner);
-    const isSetting = CLASS_SETTINGS.some(([base, names]) => words(names).has(name.replace(/=$/, "")) && this.hierarchy.inherits(instance, base));
-    return isSetting && owner === singletonOf(instance) ? { name, owner, kind: "setting", description: `a class setting of ${instance}` } : undefined;
+    const isSetting = CLASS_SETTINGS.some(
+      ([base, names]) => words(names).has(name.replace(/=$/, "")) && this.hierarchy.inherits(instance, base),
+    );
+    return isSetting && owner === singletonOf(instance)
+      ? { name, owner, kind: "setting", description: `a class setting of ${instance}` }
+      : undefined;
   }
 }

@@ -13,4 +13,5 @@ export const isClassLevel = (owner: Owner): boolean => owner.includes(".");
 export const constantOf = (owner: Owner): string => owner.split(".", 1)[0]!;
 
 /** Where `attr_accessor` and `include` put their methods when they are called on this owner. */
-export const instanceSideOf = (owner: Owner): Owner | undefined => (isClassLevel(owner) ? owner.slice(0, owner.lastIndexOf(".")) : undefined);
+export const instanceSideOf = (owner: Owner): Owner | undefined =>
+  isClassLevel(owner) ? owner.slice(0, owner.lastIndexOf(".")) : undefined;

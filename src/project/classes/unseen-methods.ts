@@ -13,7 +13,9 @@ export const KERNEL_METHODS = words(`
   object_id open p pp presence print printf proc putc puts raise rand readline readlines require require_relative select send
   singleton_class sleep spawn sprintf srand suppress system tap test then throw to_enum to_json to_param to_s to_yaml trap try warn with
   Array Complex Float Hash Integer Rational String BigDecimal Pathname URI __dir__ block_given?`);
-const CLASS_METHODS = words("allocate ancestors attr constants delegate descendants include name new prepend private protected public subclasses superclass");
+const CLASS_METHODS = words(
+  "allocate ancestors attr constants delegate descendants include name new prepend private protected public subclasses superclass",
+);
 const RECORD_METHODS = words(`
   all and annotate association attribute attributes average becomes benchmark build cache calculate changed changes columns configurations
   connection count create decrement decrypt delete destroy distinct encrypt enum errors except excluding extending fifth find first fourth
@@ -31,27 +33,41 @@ const DEFINES_METHODS = /^(?:define_(?:singleton_)?method|attr_(?:reader|accesso
 /** Whether a computed name can be this one. The parameter of `%w[a b].each` is known to be a or b. */
 function maySpell(argument: Node, name: string): boolean {
   if (argument.type === "SymbolNode") return false;
-  const loop = argument.type === "LocalVariableReadNode" && localOf(argument).isParameter ? localOf(argument).scope.parent : undefined;
+  const loop =
+    argument.type === "LocalVariableReadNode" && localOf(argument).isParameter
+      ? localOf(argument).scope.parent
+      : undefined;
   const source = isCall(loop, "each") ? loop.receiver : undefined;
   const list = source?.type === "LocalVariableReadNode" ? onlyValueOf(source) : source;
   return list?.type !== "ArrayNode" || list.elements.some((element) => (literalName(element) ?? name) === name);
 }
 
 /** Why an owner may have a method of this name all the same; undefined if it surely has none. */
-export function reasonToExpect(owner: Owner, name: string, { hierarchy, members, models }: Project): string | undefined {
-  if (KERNEL_METHODS.has(name) || (isClassLevel(owner) && CLASS_METHODS.has(name))) return `Ruby has a method \`${name}\``;
+export function reasonToExpect(
+  owner: Owner,
+  name: string,
+  { hierarchy, members, models }: Project,
+): string | undefined {
+  if (KERNEL_METHODS.has(name) || (isClassLevel(owner) && CLASS_METHODS.has(name)))
+    return `Ruby has a method \`${name}\``;
   if (members.find(owner, "method_missing")) return `${constantOf(owner)} has a \`method_missing\``;
-  if (hierarchy.isMixin(owner) && hierarchy.hostsOf(owner).length === 0) return `the classes that include ${constantOf(owner)} are not known`;
+  if (hierarchy.isMixin(owner) && hierarchy.hostsOf(owner).length === 0)
+    return `the classes that include ${constantOf(owner)} are not known`;
   const ancestors = hierarchy.hostsOf(owner).flatMap((host) => hierarchy.ancestorsOf(host));
   const declarations = ancestors.flatMap((ancestor) => hierarchy.declarations.of(constantOf(ancestor)));
-  const computes = declarations.some(({ node }) => isCall(node) && DEFINES_METHODS.test(node.name) && argumentsOf(node).some((argument) => maySpell(argument, name)));
+  const computes = declarations.some(
+    ({ node }) =>
+      isCall(node) && DEFINES_METHODS.test(node.name) && argumentsOf(node).some((argument) => maySpell(argument, name)),
+  );
   if (computes) return `${constantOf(owner)} defines methods under computed names`;
   for (const ancestor of new Set(ancestors.map(constantOf))) {
     if (ancestor === "ActiveRecord::Base") {
       const hasUnknownColumns = !isClassLevel(owner) && hierarchy.hostsOf(owner).some((host) => !models.tableOf(host));
       if (hasUnknownColumns) return `the columns of ${constantOf(owner)} are not known`;
-      if (RECORD_METHODS.has(name) || (name.includes("_") && RECORD_VOCABULARY.test(name))) return `ActiveRecord may have a method \`${name}\``;
-    } else if (!hierarchy.definitions.exists(ancestor) && !INERT_ANCESTORS.has(ancestor)) return `${ancestor} may have a method \`${name}\``;
+      if (RECORD_METHODS.has(name) || (name.includes("_") && RECORD_VOCABULARY.test(name)))
+        return `ActiveRecord may have a method \`${name}\``;
+    } else if (!hierarchy.definitions.exists(ancestor) && !INERT_ANCESTORS.has(ancestor))
+      return `${ancestor} may have a method \`${name}\``;
   }
   return undefined;
 }

@@ -1,5 +1,14 @@
 import type { CallNode, Node } from "../../ruby/node.js";
-import { CONSTANT_READS, argumentsOf, callTaking, constantPath, isCall, lastSegment, literalName, namespaceOf } from "../../ruby/syntax.js";
+import {
+  CONSTANT_READS,
+  argumentsOf,
+  callTaking,
+  constantPath,
+  isCall,
+  lastSegment,
+  literalName,
+  namespaceOf,
+} from "../../ruby/syntax.js";
 import { is } from "../../ruby/traversal.js";
 import { memoize, once } from "../../support/collections.js";
 import { escapeRegExp } from "../../support/text.js";
@@ -27,7 +36,8 @@ export class ConstantReferences {
     const segment = lastSegment(name);
     const nodes = this.hierarchy.corpus.named(segment);
     const hops = nodes.flatMap((node): CallSite[] => {
-      if (node.type === "ConstantOrWriteNode" || is(node, CONSTANT_READS)) return this.mayMean(node, name) ? [{ node: valueOf(node), isCertain: true }] : [];
+      if (node.type === "ConstantOrWriteNode" || is(node, CONSTANT_READS))
+        return this.mayMean(node, name) ? [{ node: valueOf(node), isCertain: true }] : [];
       const call = literalName(node) === undefined ? undefined : callTaking(node);
       return isCall(call, "const_get") && this.#mayLookUp(call, name) ? [{ node: call, isCertain: true }] : [];
     });
@@ -36,9 +46,11 @@ export class ConstantReferences {
 
   mayMean(node: Node, name: string): boolean {
     const { constants, definitions } = this.hierarchy;
-    if (is(node.parent, ["ConstantPathWriteNode", "ClassNode", "ModuleNode"]) && node.parent.children[0] === node) return false;
+    if (is(node.parent, ["ConstantPathWriteNode", "ClassNode", "ModuleNode"]) && node.parent.children[0] === node)
+      return false;
     if (node.type === "ConstantOrWriteNode") return definitions.nameOf(node) === name;
-    if (node.type === "ConstantPathNode" && constantPath(node) === undefined) return this.#mayHold(this.types.of(node.namespace!), name);
+    if (node.type === "ConstantPathNode" && constantPath(node) === undefined)
+      return this.#mayHold(this.types.of(node.namespace!), name);
     const resolved = constants.resolve(node)!;
     if (resolved === name) return true;
     // What resolves to nothing in the project may come through an ancestor or scope that was not seen.
@@ -47,13 +59,21 @@ export class ConstantReferences {
 
   #mayHold(type: string | undefined, name: string): boolean {
     const namespace = namespaceOf(name);
-    return !type || namespace === "" || constantOf(type) === "Object" || this.hierarchy.relativesOf(namespace).has(constantOf(type));
+    return (
+      !type ||
+      namespace === "" ||
+      constantOf(type) === "Object" ||
+      this.hierarchy.relativesOf(namespace).has(constantOf(type))
+    );
   }
 
   /** `"Plugins::LOADED".constantize` and `Object.const_get("Plugins::LOADED")`. */
   #spelledOut(name: string): CallSite[] {
     return this.hierarchy.corpus.filesMentioning(lastSegment(name)).flatMap((file) =>
-      (/const_get|constantize/.test(file.raw) ? [name, `::${name}`].flatMap((path) => file.tree?.named(path) ?? []) : []).flatMap((string): CallSite[] => {
+      (/const_get|constantize/.test(file.raw)
+        ? [name, `::${name}`].flatMap((path) => file.tree?.named(path) ?? [])
+        : []
+      ).flatMap((string): CallSite[] => {
         const call = callTaking(string) ?? string.parent;
         return isCall(call, "const_get", "constantize", "safe_constantize") ? [{ node: call, isCertain: true }] : [];
       }),
@@ -63,13 +83,17 @@ export class ConstantReferences {
   readonly #computedLookups = once((): { call: CallNode; pattern?: RegExp }[] =>
     this.hierarchy.corpus.named("const_get").flatMap((call) => {
       const argument = isCall(call) ? argumentsOf(call)[0] : undefined;
-      return isCall(call) && argument && literalName(argument) === undefined ? [{ call, pattern: patternOf(argument) }] : [];
+      return isCall(call) && argument && literalName(argument) === undefined
+        ? [{ call, pattern: patternOf(argument) }]
+        : [];
     }),
   );
 
   /** `const_get("#{kind}_FIELDS")`. */
   #matchingLookups(name: string): CallSite[] {
-    const matching = this.#computedLookups().filter(({ call, pattern }) => pattern?.test(lastSegment(name)) && this.#mayLookUp(call, name));
+    const matching = this.#computedLookups().filter(
+      ({ call, pattern }) => pattern?.test(lastSegment(name)) && this.#mayLookUp(call, name),
+    );
     return matching.map(({ call }) => ({ node: call, isCertain: true }));
   }
 
@@ -93,4 +117,5 @@ export class ConstantReferences {
   }
 }
 
-const valueOf = (node: Node): Node => (node.parent?.type === "ConstantPathOrWriteNode" && node.parent.target === node ? node.parent : node);
+const valueOf = (node: Node): Node =>
+  node.parent?.type === "ConstantPathOrWriteNode" && node.parent.target === node ? node.parent : node;

@@ -11,19 +11,28 @@ const CHANGES_ANY_OBJECT = `
 
 /** Besides these, any method that ends in `!` or `=` is taken to change its receiver. */
 export const MUTATORS: Record<ValueKind, ReadonlySet<string>> = {
-  array: words(`${CHANGES_ANY_OBJECT} << []= push append unshift prepend insert concat pop shift delete delete_at delete_if keep_if fill`),
-  hash: words(`${CHANGES_ANY_OBJECT} []= store update reverse_update delete delete_if keep_if shift rehash compare_by_identity default= default_proc=`),
+  array: words(
+    `${CHANGES_ANY_OBJECT} << []= push append unshift prepend insert concat pop shift delete delete_at delete_if keep_if fill`,
+  ),
+  hash: words(
+    `${CHANGES_ANY_OBJECT} []= store update reverse_update delete delete_if keep_if shift rehash compare_by_identity default= default_proc=`,
+  ),
   string: words(`${CHANGES_ANY_OBJECT} << []= concat prepend insert force_encoding setbyte bytesplice append_as_bytes`),
-  set: words(`${CHANGES_ANY_OBJECT} << add add? delete delete? delete_if keep_if merge subtract reset compare_by_identity`),
+  set: words(
+    `${CHANGES_ANY_OBJECT} << add add? delete delete? delete_if keep_if merge subtract reset compare_by_identity`,
+  ),
 };
 
 const withBang = (names: string): ReadonlySet<string> => words(names.replace(/\w+/g, "$&!"));
 
 export const BANG_METHODS: Record<ValueKind, ReadonlySet<string>> = {
-  array: withBang("map collect select filter reject compact compact_blank flatten uniq sort sort_by shuffle reverse rotate slice extract extract_options"),
+  array: withBang(
+    "map collect select filter reject compact compact_blank flatten uniq sort sort_by shuffle reverse rotate slice extract extract_options",
+  ),
   hash: withBang(`merge deep_merge reverse_merge with_defaults select filter reject compact compact_blank slice except extract transform_keys
     transform_values deep_transform_keys deep_transform_values symbolize_keys stringify_keys deep_symbolize_keys deep_stringify_keys to_options`),
-  string: withBang(`gsub sub tr tr_s strip lstrip rstrip chomp chop squeeze squish delete delete_prefix delete_suffix remove downcase upcase
+  string:
+    withBang(`gsub sub tr tr_s strip lstrip rstrip chomp chop squeeze squish delete delete_prefix delete_suffix remove downcase upcase
     capitalize swapcase reverse slice succ next encode scrub unicode_normalize indent`),
   set: withBang("map collect select filter reject flatten"),
 };
@@ -65,7 +74,9 @@ export const ACCUMULATES = words("each_with_object with_object inject reduce");
 export const CHANGES_ARGUMENT = words("allow stub mock");
 
 /** Give a list of what their block returns. */
-export const COLLECTS_BLOCK_RESULTS = words("map collect filter_map map! collect! transform_values index_with with_index");
+export const COLLECTS_BLOCK_RESULTS = words(
+  "map collect filter_map map! collect! transform_values index_with with_index",
+);
 /** Only look at what their block returns. */
 export const INSPECTS_BLOCK_RESULT = words(`
   select filter reject find detect find_all any? all? none? one? count sum sort sort_by min_by max_by group_by partition uniq
@@ -86,7 +97,9 @@ export const LEAVES_HASH_ALONE = words(`
   assert assert_equal assert_not_equal refute_equal assert_includes assert_not_includes refute_includes assert_same assert_empty
   assert_kind_of assert_instance_of assert_not_nil assert_nil assert_not assert_predicate`);
 /** Classes whose `new` copies the hash it is given. */
-export const COPIES_HASH = words("OpenStruct HashWithIndifferentAccess ActiveSupport::HashWithIndifferentAccess ActionController::Parameters Set");
+export const COPIES_HASH = words(
+  "OpenStruct HashWithIndifferentAccess ActiveSupport::HashWithIndifferentAccess ActionController::Parameters Set",
+);
 
 /** Methods that Rack, Rails or Ruby call, so that their result leaves the project whoever else calls them. */
 export const CALLED_FROM_OUTSIDE = words(`

@@ -11,7 +11,20 @@ import { ArgumentSteps } from "./argument-steps.js";
 import { CALLED_FROM_OUTSIDE, COLLECTS_BLOCK_RESULTS, INSPECTS_BLOCK_RESULT, type ValueKind } from "./core-methods.js";
 import { ReceiverSteps } from "./receiver-steps.js";
 import type { StorageSteps } from "./storage-steps.js";
-import { type Hazard, IN_LIST, MAX_GUESSES, type Outcome, type Trace, UNDER_ANY_KEY, changedBy, isHazard, leaves, moved, underKey, weightOfGuess } from "./trace.js";
+import {
+  type Hazard,
+  IN_LIST,
+  MAX_GUESSES,
+  type Outcome,
+  type Trace,
+  UNDER_ANY_KEY,
+  changedBy,
+  isHazard,
+  leaves,
+  moved,
+  underKey,
+  weightOfGuess,
+} from "./trace.js";
 
 /** An object that is wrapped deeper than this is no longer followed, which also ends `list = [list]` in a loop. */
 const MAX_WRAPPING = 5;
@@ -80,7 +93,9 @@ export class Mutations {
     const use: Use = trace.isForwarded ? { kind: "spread", splat: node, into: node.parent! } : useOf(node);
     switch (use.kind) {
       case "discarded":
-        return node.parent?.type === "SingletonClassNode" && node.parent.expression === node ? [changedBy("class <<", node)] : [];
+        return node.parent?.type === "SingletonClassNode" && node.parent.expression === node
+          ? [changedBy("class <<", node)]
+          : [];
       case "inspected":
         return node.parent?.type === "DefNode" ? [changedBy("def", node)] : [];
       case "tested":
@@ -88,13 +103,20 @@ export class Mutations {
       case "passes":
         return [moved(trace, use.to)];
       case "element":
-        return [moved(trace, use.container, [is(use.container, ["ArrayNode", "ArgumentsNode"]) ? IN_LIST : underKey(use.key), ...trace.path])];
+        return [
+          moved(trace, use.container, [
+            is(use.container, ["ArrayNode", "ArgumentsNode"]) ? IN_LIST : underKey(use.key),
+            ...trace.path,
+          ]),
+        ];
       case "spread":
         return this.#spread(use, trace);
       case "assigned":
         return this.#assigned(use.write, trace);
       case "destructured":
-        return trace.path.length === 0 && trace.kind === "array" && node.parent?.type === "MultiWriteNode" ? [] : this.storage.intoTargets(use.targets, trace);
+        return trace.path.length === 0 && trace.kind === "array" && node.parent?.type === "MultiWriteNode"
+          ? []
+          : this.storage.intoTargets(use.targets, trace);
       case "receiver":
         return this.#receivers.step(use.call, trace);
       case "argument":
@@ -111,19 +133,32 @@ export class Mutations {
     const isWrapped = trace.path.length === 0 && splat.type === "SplatNode" && trace.kind === "string";
     if (trace.path.length === 0 && !isWrapped) return [];
     if (into.type === "ArgumentsNode") return [moved(trace, splat, trace.path.slice(1))];
-    return is(into, ["ArrayNode", "HashNode", "KeywordHashNode"]) ? [moved(trace, into, isWrapped ? [IN_LIST] : trace.path)] : [];
+    return is(into, ["ArrayNode", "HashNode", "KeywordHashNode"])
+      ? [moved(trace, into, isWrapped ? [IN_LIST] : trace.path)]
+      : [];
   }
 
   #assigned(write: Node, trace: Trace): Outcome {
     // `list += X` copies X's elements.
     if (write.type.endsWith("OperatorWriteNode") && trace.path.length === 0) return [];
     if (trace.isSpeculative && !isLocalMention(write)) {
-      const variable = is(write, ["InstanceVariableWriteNode", "InstanceVariableOrWriteNode"]) ? write.file.tree!.named(write.name) : [];
-      return [write, ...variable.filter(({ type }) => type === "InstanceVariableReadNode")].map((node) => moved(trace, node));
+      const variable = is(write, ["InstanceVariableWriteNode", "InstanceVariableOrWriteNode"])
+        ? write.file.tree!.named(write.name)
+        : [];
+      return [write, ...variable.filter(({ type }) => type === "InstanceVariableReadNode")].map((node) =>
+        moved(trace, node),
+      );
     }
     const itself = /(?:Parameter|Target)Node$/.test(write.type) ? [] : [moved(trace, write)];
-    const forwarded = write.type.endsWith("ParameterNode") ? findAll(write.parent!.parent!, ["ForwardingSuperNode"]) : [];
-    return [...this.#throughBlindLookups(write, trace), ...this.storage.intoVariable(write, trace), ...itself, ...forwarded.map((node) => ({ ...moved(trace, node), isForwarded: true }))];
+    const forwarded = write.type.endsWith("ParameterNode")
+      ? findAll(write.parent!.parent!, ["ForwardingSuperNode"])
+      : [];
+    return [
+      ...this.#throughBlindLookups(write, trace),
+      ...this.storage.intoVariable(write, trace),
+      ...itself,
+      ...forwarded.map((node) => ({ ...moved(trace, node), isForwarded: true })),
+    ];
   }
 
   /** What becomes of a `const_get(name)` is the same for every constant, and is nearly always harmless. */
@@ -137,7 +172,9 @@ export class Mutations {
       }),
     );
     const name = members.hierarchy.definitions.nameOf(write);
-    return harmful.filter(({ call }) => references.mayFindBlindly(call, name)).map(({ hazard }) => ({ ...hazard, what: `it may be what \`const_get\` gives, which is ${hazard.what}` }));
+    return harmful
+      .filter(({ call }) => references.mayFindBlindly(call, name))
+      .map(({ hazard }) => ({ ...hazard, what: `it may be what \`const_get\` gives, which is ${hazard.what}` }));
   }
 
   /** Back to the call that brought the object in, if one did. */
@@ -152,8 +189,11 @@ export class Mutations {
     if (trace.isSpeculative) return this.#toMentionsOf(method.name, trace);
     const all = this.storage.routes.fromReturn(method);
     const route = trace.isIncidental ? { hops: all.hops.filter(({ isCertain }) => isCertain), names: [] } : all;
-    const isCalledFromOutside = CALLED_FROM_OUTSIDE.has(method.name) || (route.hops.length === 0 && this.#mayBeHook(method));
-    const outside = isCalledFromOutside ? leaves(trace, `returned by \`${method.name}\` to code outside the project`, trace.node) : [];
+    const isCalledFromOutside =
+      CALLED_FROM_OUTSIDE.has(method.name) || (route.hops.length === 0 && this.#mayBeHook(method));
+    const outside = isCalledFromOutside
+      ? leaves(trace, `returned by \`${method.name}\` to code outside the project`, trace.node)
+      : [];
     return [...outside, ...(outside.length > 0 ? [] : this.storage.along(route, trace))];
   }
 
@@ -168,7 +208,11 @@ export class Mutations {
   #mayBeHook(method: DefNode): boolean {
     const { contexts, definitions } = this.storage.routes.members.hierarchy;
     const owner = contexts.ownerOfMethod(method);
-    return !isPrivate(method) || !owner || this.storage.routes.members.hierarchy.ancestorsOf(owner).some((each) => !definitions.exists(each.split(".")[0]!));
+    return (
+      !isPrivate(method) ||
+      !owner ||
+      this.storage.routes.members.hierarchy.ancestorsOf(owner).some((each) => !definitions.exists(each.split(".")[0]!))
+    );
   }
 
   #blockResult(block: Block, trace: Trace): Outcome {
@@ -181,20 +225,38 @@ export class Mutations {
     const call = block.parent;
     if (!isCall(call)) return call ? [moved(trace, call)] : [];
     if (INSPECTS_BLOCK_RESULT.has(call.name)) return [];
-    if (COLLECTS_BLOCK_RESULTS.has(call.name)) return [moved(trace, call, [/values|index_with/.test(call.name) ? UNDER_ANY_KEY : IN_LIST, ...trace.path])];
+    if (COLLECTS_BLOCK_RESULTS.has(call.name))
+      return [moved(trace, call, [/values|index_with/.test(call.name) ? UNDER_ANY_KEY : IN_LIST, ...trace.path])];
     if (call.name === "to_h") return [moved(trace, call, [UNDER_ANY_KEY, ...trace.path.slice(1)])];
     if (/^(?:let!?|subject!?|define_method|define_singleton_method|\w*[cm]attr_\w+)$/.test(call.name)) {
       const name = literalName(argumentsOf(call)[0]) ?? (call.name.startsWith("subject") ? "subject" : undefined);
       if (name === undefined) return [{ what: "returned by a method whose name is computed", at: call }];
-      if (call.name.includes("attr_")) return this.storage.along(routes.fromAccessor(routes.members.hierarchy.contexts.at(call).definee ?? "Object", name, call), trace);
+      if (call.name.includes("attr_"))
+        return this.storage.along(
+          routes.fromAccessor(routes.members.hierarchy.contexts.at(call).definee ?? "Object", name, call),
+          trace,
+        );
       const reads = call.file.tree!.named(name).filter((node) => isCall(node));
       const owner = routes.members.hierarchy.contexts.inside(block).self;
-      return this.storage.along(call.name.startsWith("define") ? routes.fromReader(owner, name, call) : { hops: reads.map((node) => ({ node, isCertain: true })), names: [] }, trace);
+      return this.storage.along(
+        call.name.startsWith("define")
+          ? routes.fromReader(owner, name, call)
+          : { hops: reads.map((node) => ({ node, isCertain: true })), names: [] },
+        trace,
+      );
     }
     if (keepsSelf(call)) return [moved(trace, call)];
     const { callables, isCertain } = this.storage.targets.of(call);
     const yields = callables.flatMap((callable) => findAll(callable, ["YieldNode"]));
-    const inside = yields.map((node) => ({ ...moved(trace, node), calls: [], guesses: trace.guesses + (isCertain ? 0 : weightOfGuess(callables.length)) }));
-    return [moved(trace, call), ...inside, ...(isCertain ? [] : leaves(trace, `returned to \`${call.name}\`, which may change a hash`, trace.node))];
+    const inside = yields.map((node) => ({
+      ...moved(trace, node),
+      calls: [],
+      guesses: trace.guesses + (isCertain ? 0 : weightOfGuess(callables.length)),
+    }));
+    return [
+      moved(trace, call),
+      ...inside,
+      ...(isCertain ? [] : leaves(trace, `returned to \`${call.name}\`, which may change a hash`, trace.node)),
+    ];
   }
 }

@@ -20,12 +20,19 @@ export function textUseOf({ before, after }: TextMention, kind: ValueKind, isCon
   for (let call = TEXT_CALL.exec(rest); call; call = TEXT_CALL.exec(rest)) {
     const name = call[2]!;
     rest = rest.slice(call[0].length);
-    if (MUTATORS[kind].has(name) || name.endsWith("!") || /^(?:public_)?send$|^tap$/.test(name) || ASSIGNMENT.test(rest)) return { kind: "changed", by: name };
+    if (
+      MUTATORS[kind].has(name) ||
+      name.endsWith("!") ||
+      /^(?:public_)?send$|^tap$/.test(name) ||
+      ASSIGNMENT.test(rest)
+    )
+      return { kind: "changed", by: name };
     if (!RETURNS_SELF[kind].has(name) || name.startsWith("each")) return { kind: "read" };
   }
   if (/^\s*<</.test(rest)) return { kind: "changed", by: "<<" };
   if (INDEX_ASSIGNMENT.test(rest)) return { kind: "changed", by: "[]=" };
-  if (/^\[|^\s*[-+*&|=!<>%](?![|>])/.test(rest) || /(?:[*+]\s*|#\{[\w:]*|[=!]=\s*)[\w:]*$/.test(before)) return { kind: "read" };
+  if (/^\[|^\s*[-+*&|=!<>%](?![|>])/.test(rest) || /(?:[*+]\s*|#\{[\w:]*|[=!]=\s*)[\w:]*$/.test(before))
+    return { kind: "read" };
   const lead = before.replace(/[\w:.]*$/, "");
   if (/(?:^\s*-|<%).*[\w\]]\s*(?:\|\|)?=\s*(?:.*(?:\|\||\?|\s:)\s*)?$/.test(lead)) return { kind: "aliased" };
   return { kind: "argument", method: /([a-z_]\w*[?!]?)(?:\([^()]*|\s[^()=]*)$/.exec(lead)?.[1] };

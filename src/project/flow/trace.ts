@@ -44,16 +44,24 @@ export const weightOfGuess = (candidates: number): number => (candidates <= 3 ? 
 
 export const isHazard = (found: Trace | Hazard): found is Hazard => "what" in found;
 
-export const moved = (trace: Trace, node: Node, path = trace.path): Trace => ({ ...trace, node, path, isForwarded: false });
+export const moved = (trace: Trace, node: Node, path = trace.path): Trace => ({
+  ...trace,
+  node,
+  path,
+  isForwarded: false,
+});
 
 export const changedBy = (name: string, at: Place): Hazard => ({ what: `changed by \`${name}\``, at });
 
 /** Code outside the project is trusted with strings and arrays, but not with hashes. */
-export const leaves = (trace: Trace, what: string, at: Place): Outcome => (trace.kind === "hash" && !trace.isSpeculative && !trace.isIncidental ? [{ what, at }] : []);
+export const leaves = (trace: Trace, what: string, at: Place): Outcome =>
+  trace.kind === "hash" && !trace.isSpeculative && !trace.isIncidental ? [{ what, at }] : [];
 
 /** The path below an element, if the element under this key can be the one that holds the object. */
 export function pathInside(path: readonly string[], key?: string): readonly string[] | undefined {
   const [step] = path;
   if (step === undefined) return undefined;
-  return key === undefined || step === IN_LIST || step === UNDER_ANY_KEY || step === underKey(key) ? path.slice(1) : undefined;
+  return key === undefined || step === IN_LIST || step === UNDER_ANY_KEY || step === underKey(key)
+    ? path.slice(1)
+    : undefined;
 }

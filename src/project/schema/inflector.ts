@@ -26,8 +26,13 @@ const SINGULAR_ENDINGS = `
 const IRREGULARS = "person>people man>men child>children sex>sexes move>moves zombie>zombies";
 const UNCOUNTABLES = "equipment information rice money species series fish sheep jeans police";
 
-const pairs = (table: string): [string, string][] => table.trim().split(/\s+/).map((row) => row.split(">") as [string, string]);
-const endings = (table: string): Rule[] => pairs(table).map(([ending, replacement]) => [new RegExp(`${ending}$`), replacement]);
+const pairs = (table: string): [string, string][] =>
+  table
+    .trim()
+    .split(/\s+/)
+    .map((row) => row.split(">") as [string, string]);
+const endings = (table: string): Rule[] =>
+  pairs(table).map(([ending, replacement]) => [new RegExp(`${ending}$`), replacement]);
 
 function addIrregular(rules: Rules, singular: string, plural: string): void {
   const either = new RegExp(`(?:${escapeRegExp(singular)}|${escapeRegExp(plural)})$`, "i");
@@ -38,7 +43,10 @@ function addIrregular(rules: Rules, singular: string, plural: string): void {
 function ruleOf(call: CallNode): Rule[] {
   const [pattern, replacement] = argumentsOf(call);
   const text = literalName(replacement);
-  const source = pattern?.type === "RegularExpressionNode" ? pattern.unescaped.replace("\\A", "^").replace(/\\z/i, "$") : escapeRegExp(literalName(pattern) ?? "");
+  const source =
+    pattern?.type === "RegularExpressionNode"
+      ? pattern.unescaped.replace("\\A", "^").replace(/\\z/i, "$")
+      : escapeRegExp(literalName(pattern) ?? "");
   try {
     return source && text !== undefined ? [[new RegExp(source, "i"), text.replace(/\\(\d)/g, "$$$1")]] : [];
   } catch {
@@ -61,7 +69,12 @@ export class Inflector {
   constructor(readonly corpus: Corpus) {}
 
   readonly #rules = once((): Rules => {
-    const rules: Rules = { plurals: endings(PLURAL_ENDINGS), singulars: endings(SINGULAR_ENDINGS), uncountables: UNCOUNTABLES.split(" "), acronyms: [] };
+    const rules: Rules = {
+      plurals: endings(PLURAL_ENDINGS),
+      singulars: endings(SINGULAR_ENDINGS),
+      uncountables: UNCOUNTABLES.split(" "),
+      acronyms: [],
+    };
     for (const [singular, plural] of pairs(IRREGULARS)) addIrregular(rules, singular, plural);
     for (const node of this.corpus.named("inflections")) {
       if (!isCall(node) || !node.block || (literalName(argumentsOf(node)[0]) ?? "en") !== "en") continue;
@@ -85,9 +98,16 @@ export class Inflector {
 
   underscore(name: string): string {
     const plain = this.#rules().acronyms.reduce(
-      (text, acronym) => text.replace(new RegExp(`${escapeRegExp(acronym)}(?![a-z])`, "g"), () => acronym.charAt(0).toUpperCase() + acronym.slice(1).toLowerCase()),
+      (text, acronym) =>
+        text.replace(
+          new RegExp(`${escapeRegExp(acronym)}(?![a-z])`, "g"),
+          () => acronym.charAt(0).toUpperCase() + acronym.slice(1).toLowerCase(),
+        ),
       name,
     );
-    return plain.replace(/(?<=[A-Z])(?=[A-Z][a-z])|(?<=[a-z\d])(?=[A-Z])/g, "_").replaceAll("::", "/").toLowerCase();
+    return plain
+      .replace(/(?<=[A-Z])(?=[A-Z][a-z])|(?<=[a-z\d])(?=[A-Z])/g, "_")
+      .replaceAll("::", "/")
+      .toLowerCase();
   }
 }

@@ -1,5 +1,14 @@
 import type { Node } from "../../ruby/node.js";
-import { argumentsOf, constantName, isCall, lastSegment, literalName, literalNames, namespaceOf, withoutFreeze } from "../../ruby/syntax.js";
+import {
+  argumentsOf,
+  constantName,
+  isCall,
+  lastSegment,
+  literalName,
+  literalNames,
+  namespaceOf,
+  withoutFreeze,
+} from "../../ruby/syntax.js";
 import { findAll, statementsOf } from "../../ruby/traversal.js";
 import { firstOf, memoize, once, reachable } from "../../support/collections.js";
 import type { Hierarchy } from "../classes/hierarchy.js";
@@ -38,7 +47,8 @@ export class Models {
       this.hierarchy.declarations.of(holder).flatMap(({ node, on }): Node[] => {
         if (on !== (holder === name ? singletonOf(name) : hostOf(holder))) return [];
         if (node.type === "DefNode") return node.name === setting ? statementsOf(node.body).slice(-1) : [];
-        if (node.type === "CallOperatorWriteNode" || node.type === "CallOrWriteNode") return node.readName === setting ? [node.value] : [];
+        if (node.type === "CallOperatorWriteNode" || node.type === "CallOrWriteNode")
+          return node.readName === setting ? [node.value] : [];
         return isCall(node, `${setting}=`, `set_${setting}`) ? argumentsOf(node).slice(0, 1) : [];
       }),
     );
@@ -48,28 +58,42 @@ export class Models {
   #textOf(value: Node): string | undefined {
     const node = withoutFreeze(value);
     if (node.type !== "InterpolatedStringNode") return literalName(node);
-    const parts = node.parts.map((part) => literalName(part) ?? (/^#\{\s*table_name_(?:pre|suf)fix\s*\}$/.test(part.file.text(part)) ? "" : undefined));
+    const parts = node.parts.map(
+      (part) =>
+        literalName(part) ?? (/^#\{\s*table_name_(?:pre|suf)fix\s*\}$/.test(part.file.text(part)) ? "" : undefined),
+    );
     return parts.includes(undefined) ? undefined : parts.join("");
   }
 
   #isAbstract(name: string): boolean {
-    if (RECORD_BASES.includes(name) || this.hierarchy.declarations.macros(name, "primary_abstract_class").length > 0) return true;
+    if (RECORD_BASES.includes(name) || this.hierarchy.declarations.macros(name, "primary_abstract_class").length > 0)
+      return true;
     return this.#valuesOf(name, "abstract_class").some((value) => value.type === "TrueNode");
   }
 
   readonly #isolatedNamespaces = once((): string[] =>
-    this.hierarchy.corpus.named("isolate_namespace").flatMap((call) => (isCall(call) && constantName(argumentsOf(call)[0])) || []),
+    this.hierarchy.corpus
+      .named("isolate_namespace")
+      .flatMap((call) => (isCall(call) && constantName(argumentsOf(call)[0])) || []),
   );
 
   /** `config.active_record.table_name_prefix = "x"` and its kin. */
   #configured(setting: string): Node | undefined {
     const calls = this.hierarchy.corpus.named(`${setting}=`, BEING_CONFIGURED);
-    const call = calls.find((node) => isCall(node) && /^config\/|\/config\//.test(node.file.path) && /active_record$|Base$/.test(node.receiver ? node.file.text(node.receiver) : ""));
+    const call = calls.find(
+      (node) =>
+        isCall(node) &&
+        /^config\/|\/config\//.test(node.file.path) &&
+        /active_record$|Base$/.test(node.receiver ? node.file.text(node.receiver) : ""),
+    );
     return isCall(call) ? argumentsOf(call)[0] : undefined;
   }
 
   #inheritedValue(name: string, setting: string): Node | undefined {
-    return firstOf(this.hierarchy.superclassesOf(name), (each) => this.#valuesOf(each, setting).at(-1)) ?? this.#configured(setting);
+    return (
+      firstOf(this.hierarchy.superclassesOf(name), (each) => this.#valuesOf(each, setting).at(-1)) ??
+      this.#configured(setting)
+    );
   }
 
   /** A table name's prefix or suffix; undefined where code computes it. */
@@ -78,7 +102,8 @@ export class Models {
       if (!namespace) break;
       const value = this.#valuesOf(namespace, setting).at(-1);
       if (value) return this.#textOf(value);
-      if (setting === "table_name_prefix" && this.#isolatedNamespaces().includes(namespace)) return `${this.inflector.underscore(namespace).replaceAll("/", "_")}_`;
+      if (setting === "table_name_prefix" && this.#isolatedNamespaces().includes(namespace))
+        return `${this.inflector.underscore(namespace).replaceAll("/", "_")}_`;
     }
     const value = this.#inheritedValue(name, setting);
     return value ? this.#textOf(value) : "";
@@ -88,7 +113,8 @@ export class Models {
     const { inflector } = this;
     const isPlural = this.#inheritedValue(name, "pluralize_table_names")?.type !== "FalseNode";
     const namespace = namespaceOf(name);
-    const outer = namespace && this.isModel(namespace) && !this.#isAbstract(namespace) ? this.#tableNameOf(namespace) : "";
+    const outer =
+      namespace && this.isModel(namespace) && !this.#isAbstract(namespace) ? this.#tableNameOf(namespace) : "";
     const [prefix, suffix] = [this.#affix(name, "table_name_prefix"), this.#affix(name, "table_name_suffix")];
     if (outer === undefined || prefix === undefined || suffix === undefined) return undefined;
     const word = inflector.underscore(lastSegment(name));
@@ -120,9 +146,12 @@ export class Models {
   readonly tableOf = memoize((model: string): Table | undefined => {
     const name = this.isModel(model) ? this.#tableNameOf(model) : undefined;
     const [definition] = this.hierarchy.definitions.of(model);
-    const columns = name && definition ? this.schemas.columnsOf(name.replace(/^public\./, ""), definition.file.path) : undefined;
+    const columns =
+      name && definition ? this.schemas.columnsOf(name.replace(/^public\./, ""), definition.file.path) : undefined;
     const ignored = columns && this.#ignoredColumnsOf(model);
-    return name && columns && ignored ? { name, columns: new Map([...columns].filter(([column]) => !ignored.includes(column))) } : undefined;
+    return name && columns && ignored
+      ? { name, columns: new Map([...columns].filter(([column]) => !ignored.includes(column))) }
+      : undefined;
   });
 
   columnOf(model: string, name: string): (Column & { readonly table: string }) | undefined {

@@ -31,7 +31,8 @@ const referenceColumns = (names: readonly string[], call: CallNode): string[] =>
 const addFirst: Operation = (columns, names, call) => add(columns, names.slice(0, 1), call);
 const addReferences: Operation = (columns, names, call) => add(columns, referenceColumns(names, call), call);
 const dropReferences: Operation = (columns, names, call) => drop(columns, referenceColumns(names, call));
-const renameColumn: Operation = (columns, [from = "", to = ""]) => rename(columns, from, to, (column) => ({ ...column, name: to }));
+const renameColumn: Operation = (columns, [from = "", to = ""]) =>
+  rename(columns, from, to, (column) => ({ ...column, name: to }));
 /** After any change to a column, only its name is still relied on. */
 const loosen: Operation = (columns, [name = ""]) => void (columns.has(name) && columns.set(name, plainColumn(name)));
 
@@ -42,20 +43,34 @@ const OPERATIONS: readonly (readonly [onTable: string, inMigration: string, Oper
   ["timestamps", "add_timestamps", (columns, _, call) => add(columns, TIMESTAMPS, call)],
   ["remove", "remove_columns", drop],
   // Before Rails 4 it took several names; since then the second is a type, and columns are seldom named like one.
-  ["", "remove_column", (columns, names) => drop(columns, names.filter((name, index) => index === 0 || !/^(?:text|date|time|string|json|uuid|binary)$/.test(name)))],
+  [
+    "",
+    "remove_column",
+    (columns, names) =>
+      drop(
+        columns,
+        names.filter((name, index) => index === 0 || !/^(?:text|date|time|string|json|uuid|binary)$/.test(name)),
+      ),
+  ],
   ["remove_references remove_belongs_to", "remove_reference remove_belongs_to", dropReferences],
   ["remove_timestamps", "remove_timestamps", (columns) => drop(columns, TIMESTAMPS)],
   ["rename", "rename_column", renameColumn],
   ["change change_default change_null", "change_column change_column_default change_column_null", loosen],
 ];
-const byName = (side: 0 | 1): Map<string, Operation> => new Map(OPERATIONS.flatMap((row) => row[side].split(" ").map((name) => [name, row[2]] as const)));
+const byName = (side: 0 | 1): Map<string, Operation> =>
+  new Map(OPERATIONS.flatMap((row) => row[side].split(" ").map((name) => [name, row[2]] as const)));
 const ON_TABLE = byName(0);
 const IN_MIGRATION = byName(1);
 
 function replayBlock(columns: Columns, call: CallNode): void {
   const block = blockOf(call);
   for (const inner of block ? findAll(block, ["CallNode"]) : []) {
-    if (inner.receiver?.type !== "LocalVariableReadNode" || inner.receiver.name !== block!.locals[0] || NOT_COLUMNS.has(inner.name)) continue;
+    if (
+      inner.receiver?.type !== "LocalVariableReadNode" ||
+      inner.receiver.name !== block!.locals[0] ||
+      NOT_COLUMNS.has(inner.name)
+    )
+      continue;
     (ON_TABLE.get(inner.name) ?? add)(columns, literalNames(argumentsOf(inner)), inner);
   }
 }
@@ -69,14 +84,21 @@ function createTable(call: CallNode): Columns {
 }
 
 const isRollback = (call: CallNode): boolean =>
-  [...climb(call)].some(([parent]) => (parent.type === "DefNode" && parent.name === "down") || (parent.type === "BlockNode" && isCall(parent.parent, "down", "revert")));
+  [...climb(call)].some(
+    ([parent]) =>
+      (parent.type === "DefNode" && parent.name === "down") ||
+      (parent.type === "BlockNode" && isCall(parent.parent, "down", "revert")),
+  );
 
 /** Columns that hand-written SQL drops or renames are gone too. */
 function replaySql(tables: Tables, call: CallNode): void {
-  const sql = findAll(call, ["StringNode"]).map(({ unescaped }) => unescaped.replace(/["`]/g, "")).join(" ");
+  const sql = findAll(call, ["StringNode"])
+    .map(({ unescaped }) => unescaped.replace(/["`]/g, ""))
+    .join(" ");
   for (const statement of sql.split(";")) {
     const columns = tables.get(/ALTER\s+TABLE\s+(\w+)/i.exec(statement)?.[1] ?? "");
-    for (const [, name] of statement.matchAll(/\b(?:DROP|RENAME|CHANGE)\s+(?:COLUMN\s+)?(?:IF\s+EXISTS\s+)?(\w+)/gi)) columns?.delete(name!);
+    for (const [, name] of statement.matchAll(/\b(?:DROP|RENAME|CHANGE)\s+(?:COLUMN\s+)?(?:IF\s+EXISTS\s+)?(\w+)/gi))
+      columns?.delete(name!);
   }
 }
 
@@ -92,6 +114,7 @@ export function replay(tables: Tables, program: ProgramNode): void {
     else if (call.name === "drop_table") tables.delete(table);
     else if (call.name === "rename_table") rename(tables, table, literalName(rest[0]) ?? "");
     else if (columns && call.name === "change_table") replayBlock(columns, call);
-    else if (columns && operation && (rest.length === 0 || literalName(rest[0]) || call.name.endsWith("timestamps"))) operation(columns, literalNames(rest), call);
+    else if (columns && operation && (rest.length === 0 || literalName(rest[0]) || call.name.endsWith("timestamps")))
+      operation(columns, literalNames(rest), call);
   }
 }

@@ -12,7 +12,8 @@ const MIGRATION = /(?:^|\/)db\/(?:\w+_)?migrate\/(?:.+\/)?\d+_[^/]*\.rb$/;
 
 export const isMigration = (file: string): boolean => MIGRATION.test(file);
 
-const byVersion = (left: string, right: string): number => parseFloat(path.basename(left)) - parseFloat(path.basename(right)) || compareText(left, right);
+const byVersion = (left: string, right: string): number =>
+  parseFloat(path.basename(left)) - parseFloat(path.basename(right)) || compareText(left, right);
 
 /** The database's tables, from the dump nearest to a model or else from the migrations. */
 export class Schemas {
@@ -27,7 +28,10 @@ export class Schemas {
   readonly #dumpsIn = memoize((folder: string): Tables[] => {
     const names = this.corpus.files.list(path.join(folder, "db")).filter((name) => DUMP.test(name));
     // An app that moved to SQL dumps may keep a stale schema.rb.
-    const current = names.filter((name) => !name.endsWith(".rb") || !names.includes(name.replace("schema.rb", "structure.sql")) || !this.#prefersSql());
+    const current = names.filter(
+      (name) =>
+        !name.endsWith(".rb") || !names.includes(name.replace("schema.rb", "structure.sql")) || !this.#prefersSql(),
+    );
     return current.map((name) => {
       const file = path.join(folder, "db", name);
       if (name.endsWith(".sql")) return readSqlSchema(this.corpus.readText(file) ?? "");
@@ -37,13 +41,18 @@ export class Schemas {
     });
   });
 
-  readonly #prefersSql = once((): boolean => this.corpus.filesMentioning("schema_format").some(({ raw }) => /^[^#\n]*schema_format\s*=\s*:sql/m.test(raw)));
+  readonly #prefersSql = once((): boolean =>
+    this.corpus.filesMentioning("schema_format").some(({ raw }) => /^[^#\n]*schema_format\s*=\s*:sql/m.test(raw)),
+  );
 
   readonly #migratedBelow = memoize((folder: string): Tables => {
     const tables: Tables = new Map();
-    const migrations = this.corpus.files.sourcePaths().filter((file) => isMigration(file) && (folder === "." || file.startsWith(`${folder}/`)));
+    const migrations = this.corpus.files
+      .sourcePaths()
+      .filter((file) => isMigration(file) && (folder === "." || file.startsWith(`${folder}/`)));
     // Plugins number their migrations from 1 again, and run after the app's.
-    const isOwn = (file: string): boolean => file.startsWith(path.join(folder, "db/")) || /^\d{14}/.test(path.basename(file));
+    const isOwn = (file: string): boolean =>
+      file.startsWith(path.join(folder, "db/")) || /^\d{14}/.test(path.basename(file));
     const ordered = [...migrations.filter(isOwn).sort(byVersion), ...migrations.filter((file) => !isOwn(file))];
     for (const file of ordered) this.#replay(tables, file);
     return tables;
@@ -55,7 +64,9 @@ export class Schemas {
     const app = folders.find((folder) => this.corpus.files.exists(path.join(folder, "config/application.rb"))) ?? ".";
     const dumps = folders.slice(0, folders.indexOf(app) + 1).flatMap(this.#dumpsIn);
     if (dumps.length > 0) return firstOf(dumps, (tables) => tables.get(table));
-    const dummies = folders.flatMap((folder) => ["spec/dummy", "test/dummy", "spec/internal"].flatMap((dummy) => this.#dumpsIn(path.join(folder, dummy))));
+    const dummies = folders.flatMap((folder) =>
+      ["spec/dummy", "test/dummy", "spec/internal"].flatMap((dummy) => this.#dumpsIn(path.join(folder, dummy))),
+    );
     return firstOf(dummies, (tables) => tables.get(table)) ?? this.#migratedBelow(app).get(table);
   }
 }

@@ -27,7 +27,10 @@ function entriesAt(tokens: readonly Token[], open: number): { entries: Token[][]
 
 function isConstraint([first, second]: readonly Token[]): boolean {
   if (CONSTRAINT_WORDS.has(keyword(first))) return true;
-  return INDEX_WORDS.has(keyword(first)) && (second?.kind === "quoted" || isSymbol(second, "(") || keyword(second) === "USING");
+  return (
+    INDEX_WORDS.has(keyword(first)) &&
+    (second?.kind === "quoted" || isSymbol(second, "(") || keyword(second) === "USING")
+  );
 }
 
 function columnOf(entry: readonly Token[]): Column | undefined {
@@ -42,7 +45,13 @@ function columnOf(entry: readonly Token[]): Column | undefined {
   };
 }
 
-const tableName = (tokens: readonly Token[]): string => withoutDefaultSchema(tokens.filter(isName).map(({ text }) => text).join("."));
+const tableName = (tokens: readonly Token[]): string =>
+  withoutDefaultSchema(
+    tokens
+      .filter(isName)
+      .map(({ text }) => text)
+      .join("."),
+  );
 
 /** The tables that a `structure.sql` creates. */
 export function readSqlSchema(sql: string): Tables {

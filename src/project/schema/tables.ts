@@ -12,7 +12,12 @@ export const plainColumn = (name: string): Column => ({ name, isNullable: true, 
 /** `public.orders` is the table that a model knows as `orders`. */
 export const withoutDefaultSchema = (name: string): string => name.replace(/^(?:public|main|dbo)\./, "");
 
-export function rename<Value>(map: Map<string, Value> | undefined, from: string, to: string, change = (value: Value): Value => value): void {
+export function rename<Value>(
+  map: Map<string, Value> | undefined,
+  from: string,
+  to: string,
+  change = (value: Value): Value => value,
+): void {
   const value = map?.get(from);
   if (!map || value === undefined) return;
   map.delete(from);

@@ -51,7 +51,9 @@ const wordOf = (raw: string): string => /[\w\x80-\xff]+/.exec(raw)?.[0] ?? "";
 
 const evaluatedStrings = memoizeWeakly((file: SourceFile): Node[] =>
   /eval\b/.test(file.raw)
-    ? EVALS.flatMap((name) => file.tree!.named(name)).flatMap((call) => (isCall(call) && call.arguments ? findAll(call.arguments, ["StringNode"]) : []))
+    ? EVALS.flatMap((name) => file.tree!.named(name)).flatMap((call) =>
+        isCall(call) && call.arguments ? findAll(call.arguments, ["StringNode"]) : [],
+      )
     : [],
 );
 
@@ -80,7 +82,9 @@ export class Corpus {
       const lead = raw.indexOf(word);
       const found = new Map<SourceFile, number[]>();
       for (const [file, offsets] of this.#occurrencesOf(word)) {
-        const starts = offsets.map((at) => at - lead).filter((at) => file.raw.startsWith(raw, at) && wording.fits(file.raw, at, at + raw.length));
+        const starts = offsets
+          .map((at) => at - lead)
+          .filter((at) => file.raw.startsWith(raw, at) && wording.fits(file.raw, at, at + raw.length));
         if (starts.length > 0) found.set(file, starts);
       }
       return found;
@@ -96,7 +100,10 @@ export class Corpus {
    * A wording only saves work: the caller still has to check each node.
    */
   named(name: string, wording?: Wording): readonly Node[] {
-    const search = (): Node[] => (this.shortcuts ? this.filesMentioning(name, wording) : this.all()).flatMap((file) => file.tree?.named(name) ?? []);
+    const search = (): Node[] =>
+      (this.shortcuts ? this.filesMentioning(name, wording) : this.all()).flatMap(
+        (file) => file.tree?.named(name) ?? [],
+      );
     return wording ? search() : getOrCreate(this.#named, name, search);
   }
 
@@ -106,7 +113,9 @@ export class Corpus {
     return [...this.occurrences(name)].flatMap(([file, starts]) => {
       if (file.isParsed && file.tree && evaluatedStrings(file).length === 0) return [];
       const mentions = starts.map((start) => mentionAt(file, start, start + length)).filter(matters);
-      return mentions.filter(({ start }) => !file.tree || evaluatedStrings(file).some((string) => within(string, start)));
+      return mentions.filter(
+        ({ start }) => !file.tree || evaluatedStrings(file).some((string) => within(string, start)),
+      );
     });
   }
 
@@ -118,7 +127,10 @@ export class Corpus {
 }
 
 function mentionAt(file: SourceFile, start: number, end: number): TextMention {
-  const [before, after] = [file.raw.slice(Math.max(0, start - CONTEXT_BYTES), start), file.raw.slice(end, end + CONTEXT_BYTES)];
+  const [before, after] = [
+    file.raw.slice(Math.max(0, start - CONTEXT_BYTES), start),
+    file.raw.slice(end, end + CONTEXT_BYTES),
+  ];
   return { file, start, before: before.slice(before.lastIndexOf("\n") + 1), after: /^[^\r\n]*/.exec(after)![0] };
 }
 

@@ -16,7 +16,12 @@ function offsetsOf(word: string, { raw, language }: SourceFile, from: number): n
   for (let at = raw.indexOf(word, from); at >= 0; at = raw.indexOf(word, at + word.length)) {
     const end = at + word.length;
     if (end < raw.length && isWordByte(raw.charCodeAt(end))) continue;
-    if (at > 0 && isWordByte(raw.charCodeAt(at - 1)) && !(at === BYTE_ORDER_MARK.length && raw.startsWith(BYTE_ORDER_MARK))) continue;
+    if (
+      at > 0 &&
+      isWordByte(raw.charCodeAt(at - 1)) &&
+      !(at === BYTE_ORDER_MARK.length && raw.startsWith(BYTE_ORDER_MARK))
+    )
+      continue;
     IN_COMMENT_LINE.lastIndex = at;
     if (language !== "ruby" || !IN_COMMENT_LINE.test(raw)) (offsets ??= []).push(at);
   }

@@ -1,6 +1,8 @@
 import { BYTE_ORDER_MARK } from "../../ruby/encoding.js";
 
-const WORD_BYTES = Uint8Array.from({ length: 256 }, (_, code) => Number(code >= 0x80 || /\w/.test(String.fromCharCode(code))));
+const WORD_BYTES = Uint8Array.from({ length: 256 }, (_, code) =>
+  Number(code >= 0x80 || /\w/.test(String.fromCharCode(code))),
+);
 const BUCKET_BITS = 18;
 
 const enum Entry {
@@ -42,7 +44,7 @@ export class WordTable {
       let hash = raw.charCodeAt(at);
       if (!WORD_BYTES[hash]) continue;
       const start = at;
-      for (let code; ++at < length && WORD_BYTES[(code = raw.charCodeAt(at))]; ) hash = extendHash(hash, code);
+      for (let code; ++at < length && WORD_BYTES[(code = raw.charCodeAt(at))];) hash = extendHash(hash, code);
       const bucket = bucketOf(hash) * 2;
       if (buckets[bucket + 1] === text) continue;
       entries[used + Entry.Text] = text;

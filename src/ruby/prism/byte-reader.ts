@@ -21,7 +21,7 @@ export class ByteReader {
   }
 
   skipVarints(count: number): void {
-    for (let left = count; left > 0; ) if (this.bytes[this.at++]! < 0x80) left--;
+    for (let left = count; left > 0;) if (this.bytes[this.at++]! < 0x80) left--;
   }
 
   span(): Span {

@@ -42,7 +42,8 @@ export class LazyNode {
     const tree = this.#tree;
     const first = tree.link(this.order, Link.FirstDescendant);
     const children: Node[] = [];
-    for (let row = this.order - 1; row >= first; row = tree.link(row, Link.FirstDescendant) - 1) children.push(tree.node(row));
+    for (let row = this.order - 1; row >= first; row = tree.link(row, Link.FirstDescendant) - 1)
+      children.push(tree.node(row));
     return children.reverse();
   }
 

@@ -154,7 +154,10 @@ function readDiagnostics(reader: ByteReader): ParseFailure[] {
 
 /** Indexes Prism's output, or gives its first error. */
 export function readSerialized(bytes: Uint8Array): ParseOutcome {
-  const reader = new ByteReader(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length), SERIALIZED_VERSION.length + 1);
+  const reader = new ByteReader(
+    Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length),
+    SERIALIZED_VERSION.length + 1,
+  );
   if (reader.bytes.toString("latin1", 0, SERIALIZED_VERSION.length) !== SERIALIZED_VERSION) {
     throw new Error("the installed @ruby/prism is not the version that this build reads");
   }

@@ -29,16 +29,22 @@ let instance: PrismExports | undefined;
 
 /** The compiled parser. Worker threads are handed this one, so that they share its machine code. */
 export function prismModule(shared?: WebAssembly.Module): WebAssembly.Module {
-  compiled ??= shared ?? new WebAssembly.Module(fs.readFileSync(createRequire(import.meta.url).resolve("@ruby/prism/src/prism.wasm")));
+  compiled ??=
+    shared ??
+    new WebAssembly.Module(fs.readFileSync(createRequire(import.meta.url).resolve("@ruby/prism/src/prism.wasm")));
   return compiled;
 }
 
 function instantiate(): PrismExports {
   // Parsing needs no system calls, so stand-ins replace node:wasi and its start-up warning.
   const system = Object.fromEntries(
-    WebAssembly.Module.imports(prismModule()).map(({ name }) => [name, (): number => (name === "random_get" ? 0 : WASI_BAD_FILE)]),
+    WebAssembly.Module.imports(prismModule()).map(({ name }) => [
+      name,
+      (): number => (name === "random_get" ? 0 : WASI_BAD_FILE),
+    ]),
   );
-  const prism = new WebAssembly.Instance(prismModule(), { wasi_snapshot_preview1: system }).exports as unknown as PrismExports;
+  const prism = new WebAssembly.Instance(prismModule(), { wasi_snapshot_preview1: system })
+    .exports as unknown as PrismExports;
   prism._initialize();
   return prism;
 }
@@ -53,7 +59,11 @@ function serialize(ruby: string, version: RubyVersion): Uint8Array {
   memory[OPTIONS.partialScript] = 1;
   memory.write(ruby, OPTIONS.size, "latin1");
   prism.pm_serialize_parse(output, options + OPTIONS.size, ruby.length, options);
-  const bytes = new Uint8Array(prism.memory.buffer, prism.pm_buffer_value(output), prism.pm_buffer_length(output)).slice();
+  const bytes = new Uint8Array(
+    prism.memory.buffer,
+    prism.pm_buffer_value(output),
+    prism.pm_buffer_length(output),
+  ).slice();
   prism.pm_buffer_free(output);
   prism.free(options);
   return bytes;
