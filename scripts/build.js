@@ -6,6 +6,9 @@ const shared = {
   platform: "node",
   target: "node20",
   logLevel: "warning",
+  // Less text for Node to scan at each start. Names stay, for stack traces; READABLE=1 keeps all, for profiling.
+  minifyWhitespace: !process.env.READABLE,
+  minifySyntax: !process.env.READABLE,
   // Few runs need these, so they stay out of the file that every run compiles.
   external: ["fast-glob", "jiti", "yargs"],
 };

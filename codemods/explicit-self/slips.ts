@@ -3,7 +3,7 @@ import { closureOf, keepsSelf } from "../../src/project/classes/block-selves.js"
 import { LOCAL_UPDATES, type Local, type LocalWrite, exposesLocals, isAssignedBefore } from "../../src/ruby/locals.js";
 import type { Node } from "../../src/ruby/node.js";
 import { argumentsOf, isCall, isOnSelf, isVariableCall, literalName } from "../../src/ruby/syntax.js";
-import { BLOCKS, LOOPS, climb, findAll, is, unwrap } from "../../src/ruby/traversal.js";
+import { BLOCKS, LOOPS, SCOPES, climb, findAll, is, scopeOf, unwrap } from "../../src/ruby/traversal.js";
 import { finalUseOf } from "../../src/ruby/uses.js";
 
 export type Slip = "never read" | "reads itself first" | "hides the attribute";
@@ -75,6 +75,18 @@ function shapeOf(local: Local): Slip | undefined {
   if (isReadByUpdate) return undefined;
   if (reads.length === 0) return "never read";
   return hidesAttribute(local) ? "hides the attribute" : undefined;
+}
+
+/**
+ * Settles most assignments without collecting their local's mentions: one that stands directly in its scope's body,
+ * brings the name in, and is next read in that scope, is deliberate.
+ */
+export function isPlainlyRead(write: LocalWrite): boolean {
+  const scope = write.parent?.parent;
+  if (write.type !== "LocalVariableWriteNode" || !is(scope, SCOPES)) return false;
+  const tree = write.file.tree!;
+  const next = tree.namesake(write, 1, scope);
+  return next?.type === "LocalVariableReadNode" && scopeOf(next) === scope && !tree.namesake(write, -1, scope) && write.depth === 0;
 }
 
 export function slipOf(local: Local): Slip | undefined {

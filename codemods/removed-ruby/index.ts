@@ -49,7 +49,7 @@ export default defineCodemod({
         holdBack:
           (reopened && `the app defines or reopens ${name} at ${locate(reopened)}`) ||
           (splitsIntegers &&
-            `the \`case\` at ${locate(constant.parent!.parent!)} tells the two kinds of integer apart`) ||
+            `the \`case\` at ${locate(constant.parent.parent!)} tells the two kinds of integer apart`) ||
           (!isKindTest(constant) &&
             !isInteger &&
             `before Ruby 2.4, the class at ${locate(constant)} is not Integer itself`),

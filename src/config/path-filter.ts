@@ -6,9 +6,10 @@ import type { PathPattern } from "./rubocop.js";
 function matcherOf(pattern: PathPattern, root: string): (file: string) => boolean {
   if (typeof pattern !== "string") return (file) => pattern.test(`${root}/${file}`);
   const glob = pattern.replace(/^\.?\/|\/$/g, "") || "**";
-  const literalStart = /^[\w/-]*/.exec(glob)![0].replace(/\/$/, "");
+  // Compiling a glob is slow, and most paths lack even its plain text.
+  const plainText = /[!{([\\]/.test(glob) ? [] : glob.split(/[*?/]/);
   const compiled = once(() => picomatch([glob, `${glob}/**`], { dot: true }));
-  return (file) => file.startsWith(literalStart) && (file === glob || compiled()(file));
+  return (file) => plainText.every((part) => file.includes(part)) && (file === glob || compiled()(file));
 }
 
 /** Whether a path, relative to the root, is included and not excluded. An empty `include` takes everything. */

@@ -17,6 +17,20 @@ export interface Problem {
   readonly isError: boolean;
 }
 
+const chunk = Buffer.allocUnsafeSlow(256 * 1024);
+
+/** Through one buffer and without a `stat`, as a run reads thousands of small files. */
+function readRaw(file: string): string {
+  const descriptor = fs.openSync(file, "r");
+  try {
+    let raw = "";
+    for (let size; (size = fs.readSync(descriptor, chunk, 0, chunk.length, null)) > 0; ) raw += chunk.toString("latin1", 0, size);
+    return raw;
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}
+
 /** The project on disk. Each file is read once, so that a whole run sees one version of it. */
 export class Workspace implements ProjectFiles {
   readonly #problems = new Map<string, Problem>();
@@ -93,7 +107,7 @@ export class Workspace implements ProjectFiles {
 
   #readFromDisk(file: string): string | undefined {
     try {
-      return fs.readFileSync(`${this.root}/${file}`).toString("latin1");
+      return readRaw(`${this.root}/${file}`);
     } catch (error) {
       // A name that is not valid UTF-8 cannot be opened by the name that Node lists it under.
       if (codeOf(error) !== "ENOENT" || file.includes("\uFFFD")) this.#reportUnreadable(file, error);

@@ -53,18 +53,7 @@ const BINARY_OPERATORS = [
   "! ~ +@",
 ].map((row) => row.split(" "));
 
-const enum Level {
-  Statement,
-  Keyword,
-  Command,
-  Assignment,
-  Ternary,
-  Range,
-  Or,
-  And,
-  Operator,
-  Primary = 100,
-}
+const Level = { Statement: 0, Keyword: 1, Command: 2, Assignment: 3, Ternary: 4, Range: 5, Or: 6, And: 7, Operator: 8, Primary: 100 };
 
 /** How tightly an expression holds together. */
 function levelOf(node: Node): number {

@@ -1,7 +1,8 @@
 import { groupBy } from "../support/collections.js";
 import { encode } from "./encoding.js";
 import type { Node, NodeOf, NodeType, ProgramNode, Span } from "./node.js";
-import { LAYOUTS, LAYOUT_BY_TYPE } from "./prism/layouts.js";
+import { ByteReader } from "./prism/byte-reader.js";
+import { LAYOUTS, LAYOUT_BY_TYPE, Stored, layoutOf } from "./prism/layouts.js";
 import { LazyNode } from "./prism/lazy-node.js";
 import { Link, type NodeTable } from "./prism/node-table.js";
 import type { SourceFile } from "./source-file.js";
@@ -90,9 +91,20 @@ export class Tree {
     const found: Node[] = [];
     for (let row = 0; row < names.length; row++) {
       const id = names[row];
-      if (id === poolId || (id === stringId && this.#nameAt(row) === name)) found.push(this.node(row));
+      if (id === poolId || (id === stringId && this.#maySpell(row, raw) && this.#nameAt(row) === name)) found.push(this.node(row));
     }
     return found;
+  }
+
+  /** The nearest node before or after this one that has its name, within another node. */
+  namesake(node: Node, direction: -1 | 1, within: Node): Node | undefined {
+    const { names } = this.table;
+    const id = names[node.order];
+    const first = this.link(within.order, Link.FirstDescendant);
+    for (let row = node.order + direction; row >= first && row < within.order; row += direction) {
+      if (names[row] === id) return this.node(row);
+    }
+    return undefined;
   }
 
   #poolIdOf(name: string, length: number): number | undefined {
@@ -101,6 +113,18 @@ export class Tree {
       if (this.bytes[poolOffset + id * 8 - 4] === (length & 0xff) && this.pooledName(id) === name) return id;
     }
     return undefined;
+  }
+
+  /** Compares a string's first and last byte, which rules out most strings without decoding them. */
+  #maySpell(row: number, raw: string): boolean {
+    const reader = new ByteReader(this.bytes, this.link(row, Link.Record));
+    reader.skipVarints(3);
+    for (const kind of layoutOf(this.table.types[row]!).stored) {
+      if (kind === Stored.String) break;
+      if (kind === Stored.Span || reader.byte()) reader.skipVarints(2);
+    }
+    reader.skipVarints(1);
+    return raw.length === 0 || (this.bytes[reader.at] === raw.charCodeAt(0) && this.bytes[reader.at + raw.length - 1] === raw.charCodeAt(raw.length - 1));
   }
 
   #nameAt(row: number): string | undefined {

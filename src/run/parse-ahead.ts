@@ -46,7 +46,7 @@ export function parseAhead(
   );
   const offsets = [0];
   for (const { raw } of files) offsets.push(offsets.at(-1)! + raw.length);
-  const bytes = Buffer.from(new SharedArrayBuffer(offsets.at(-1)!));
+  const bytes = Buffer.from(new SharedArrayBuffer(offsets.at(-1)));
   files.forEach(({ raw }, index) => bytes.write(raw, offsets[index]!, "latin1"));
   const taken = new Uint8Array(new SharedArrayBuffer(files.length));
   const languages = files.map(({ language }) => language);

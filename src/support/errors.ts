@@ -7,7 +7,7 @@ export class UsageError extends Error {
 }
 
 export function unknownName(kind: string, name: string, known: readonly string[], where = ""): UsageError {
-  const nearest = known.length > 0 ? closest(name, known as string[]) : undefined;
+  const nearest = known.length > 0 ? closest(name, known) : undefined;
   const isNear = nearest !== undefined && distance(name, nearest) <= Math.max(2, name.length / 3);
   const guess = isNear ? nearest : known.find((each) => name.length > 2 && each.includes(name));
   const hint = guess

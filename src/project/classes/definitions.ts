@@ -32,6 +32,12 @@ const openingsIn = memoizeWeakly((file: SourceFile): Map<string, number> => {
   return openings;
 });
 
+/** False if no class or module is opened before an offset, other than in a comment line. */
+function mayStandInBody(file: SourceFile, offset: number): boolean {
+  const opening = /^(?![ \t]*#)[^\n]{0,200}?\b(?:class|module)\s+(?=[A-Z:<\x80-\xff]|self)/m.exec(file.raw);
+  return !!opening && opening.index + opening[0].length < offset;
+}
+
 export const qualify = (namespace: string, name: string): string => (namespace ? `${namespace}::${name}` : name);
 
 /** `Class.new`, `Struct.new` and their kin. */
@@ -131,17 +137,16 @@ export class Definitions {
     return !this.corpus.shortcuts || this.corpus.occurrences(segment, BEING_ASSIGNED).size > 0;
   }
 
-  /** False if every constant with this last segment is at the top level. */
+  /** False if every constant with this last segment is at the top level. It saves working out ancestors. */
   readonly mayBeNested = memoize((segment: string): boolean => {
-    const isNested = (file: SourceFile, start: number): boolean => {
-      const [firstOpening = Infinity] = openingsIn(file).values();
-      return file.raw[start - 1] === ":" || firstOpening < start;
-    };
-    return (
-      !this.corpus.shortcuts ||
-      [...this.corpus.occurrences(segment, BEING_DEFINED)].some(([file, starts]) =>
-        starts.some((start) => isNested(file, start)),
-      )
+    if (!this.corpus.shortcuts) return true;
+    const suspects = [...this.corpus.occurrences(segment, BEING_DEFINED)].filter(([file, starts]) =>
+      starts.some((start) => file.raw[start - 1] === ":" || mayStandInBody(file, start)),
     );
+    const isNested = (node: Node): boolean => {
+      const definition = asDefinition(node);
+      return !!definition && (pathOf(definition).lastIndexOf("::") > 0 || gateOf(definition).type !== "ProgramNode");
+    };
+    return suspects.some(([file]) => file.tree?.named(segment).some(isNested));
   });
 }

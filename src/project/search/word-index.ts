@@ -7,7 +7,7 @@ import { WordTable, isWordByte } from "./word-table.js";
 export type Occurrences = ReadonlyMap<SourceFile, readonly number[]>;
 
 // Building the word table costs about as much as this many plain scans.
-const SCANS_BEFORE_INDEXING = 24;
+const SCANS_BEFORE_INDEXING = 16;
 // A quote, a bracket or an interpolation means that the `#` may stand inside a literal that ends on this line.
 const IN_COMMENT_LINE = /(?<=(?:^|\n)[ \t]*#(?![@$])[^\n{"'`/)\]}|]{0,200})/y;
 

@@ -1,5 +1,11 @@
 import type { Span } from "../node.js";
 
+export function afterVarints(bytes: Uint8Array, from: number, count: number): number {
+  let at = from;
+  for (let left = count; left > 0; ) if (bytes[at++]! < 0x80) left--;
+  return at;
+}
+
 /** A cursor over Prism's serialized output. */
 export class ByteReader {
   constructor(
@@ -21,7 +27,7 @@ export class ByteReader {
   }
 
   skipVarints(count: number): void {
-    for (let left = count; left > 0;) if (this.bytes[this.at++]! < 0x80) left--;
+    this.at = afterVarints(this.bytes, this.at, count);
   }
 
   span(): Span {

@@ -1,5 +1,5 @@
 import type { Span } from "../node.js";
-import { ByteReader } from "./byte-reader.js";
+import { ByteReader, afterVarints } from "./byte-reader.js";
 import { Stored, layoutOf } from "./layouts.js";
 
 const SERIALIZED_VERSION = "PRISM\x02\x01\x00";
@@ -53,61 +53,49 @@ function reserve(serializedLength: number): void {
   stack = new Int32Array(serializedLength * 2);
 }
 
+/** Moves past a field that is no span. Gives its number, or a string's length. */
+function skipField(reader: ByteReader, kind: Stored): number {
+  if (kind === Stored.Integer) return reader.integer();
+  if (kind === Stored.Byte) return reader.byte();
+  const value = kind === Stored.Double ? Float64Array.BYTES_PER_ELEMENT : reader.varint();
+  if (kind === Stored.String || kind === Stored.Double) reader.at += value;
+  else if (kind === Stored.Names) reader.skipVarints(value);
+  return value;
+}
+
+/** The hottest loop after Prism's own, so the common fields are skipped on a local offset, without the reader. */
 function indexNodes(reader: ByteReader, end: number): number {
+  const { bytes } = reader;
+  let { at } = reader;
   let row = 0;
   let depth = 0;
-  while (reader.at < end) {
-    const id = reader.byte();
+  while (at < end) {
+    const id = bytes[at++]!;
     if (id === ABSENT_CHILD) {
       stack[depth++] = -1;
       continue;
     }
     if (id === SKIP_MARKER) {
-      reader.at += 8;
+      at += 8;
       continue;
     }
     const { stored, singleChildren } = layoutOf(id);
     let children = singleChildren;
     let name = 0;
-    reader.skipVarints(1);
-    links[row * Link.Columns + Link.Record] = reader.at;
-    reader.skipVarints(3);
+    at = afterVarints(bytes, at, 1);
+    links[row * Link.Columns + Link.Record] = at;
+    at = afterVarints(bytes, at, 3);
     for (let field = 0; field < stored.length; field++) {
-      switch (stored[field]) {
-        case Stored.Span:
-          reader.skipVarints(2);
-          break;
-        case Stored.OptionalSpan:
-          if (reader.byte()) reader.skipVarints(2);
-          break;
-        case Stored.Name: {
-          const poolId = reader.varint();
-          name ||= poolId;
-          break;
-        }
-        case Stored.ListSize:
-          children += reader.varint();
-          break;
-        case Stored.String: {
-          const length = reader.varint();
-          name = ~length;
-          reader.at += length;
-          break;
-        }
-        case Stored.Names:
-          reader.skipVarints(reader.varint());
-          break;
-        case Stored.Integer:
-          reader.integer();
-          break;
-        case Stored.Number:
-          reader.skipVarints(1);
-          break;
-        case Stored.Double:
-          reader.at += 8;
-          break;
-        default:
-          reader.at += 1;
+      const kind = stored[field]!;
+      if (kind === Stored.OptionalSpan) at = bytes[at] ? afterVarints(bytes, at + 1, 2) : at + 1;
+      else if (kind === Stored.Span) at = afterVarints(bytes, at, 2);
+      else {
+        reader.at = at;
+        const value = skipField(reader, kind);
+        at = reader.at;
+        if (kind === Stored.ListSize) children += value;
+        else if (kind === Stored.String) name = ~value;
+        else if (kind === Stored.Name) name ||= value;
       }
     }
     depth -= children;
