@@ -28,7 +28,9 @@ function drawLine(line, row) {
     columns = Math.max(columns, (column += text.length));
     const weight = { 1: ' font-weight="bold"', 2: ' opacity="0.6"' }[style.weight] ?? "";
     return [
-      style.isInverse ? `<rect x="${x}" y="${y}" width="${width}" height="${LINE_HEIGHT}" fill="${style.colour}"/>` : "",
+      style.isInverse
+        ? `<rect x="${x}" y="${y}" width="${width}" height="${LINE_HEIGHT}" fill="${style.colour}"/>`
+        : "",
       `<text x="${(Number(x) + /^ */.exec(text)[0].length * CELL_WIDTH).toFixed(1)}" y="${y + 14}" fill="${style.isInverse ? BACKGROUND : style.colour}"${weight}>${escape(text.trimStart()).replaceAll(" ", "\u00a0")}</text>\n`,
     ];
   });

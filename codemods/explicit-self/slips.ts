@@ -86,7 +86,12 @@ export function isPlainlyRead(write: LocalWrite): boolean {
   if (write.type !== "LocalVariableWriteNode" || !is(scope, SCOPES)) return false;
   const tree = write.file.tree!;
   const next = tree.namesake(write, 1, scope);
-  return next?.type === "LocalVariableReadNode" && scopeOf(next) === scope && !tree.namesake(write, -1, scope) && write.depth === 0;
+  return (
+    next?.type === "LocalVariableReadNode" &&
+    scopeOf(next) === scope &&
+    !tree.namesake(write, -1, scope) &&
+    write.depth === 0
+  );
 }
 
 export function slipOf(local: Local): Slip | undefined {

@@ -1,5 +1,6 @@
 // A run from the command line: analyse, write if asked, print.
 import os from "node:os";
+import v8 from "node:v8";
 import { toGithub } from "../output/github.js";
 import { toJson, toReport } from "../output/json.js";
 import { renderNotes, renderProblem } from "../output/notes.js";
@@ -16,6 +17,13 @@ import { colorsFor, print, progressBar, readStdin } from "./terminal.js";
 
 const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
+const SHORT_RUN_BYTES = 200_000;
+
+/** Node waits at exit for V8 to finish optimizing the parser, which takes longer than a short run does in all. */
+function spareShortRunsTheOptimizer(bytes: number): void {
+  if (bytes < SHORT_RUN_BYTES) v8.setFlagsFromString("--wasm-tiering-budget=500000000");
+}
+
 async function analyseFor(args: Arguments, stdin: string | undefined): Promise<Analysis> {
   const dialogue =
     args.mode === "interactive"
@@ -25,6 +33,7 @@ async function analyseFor(args: Arguments, stdin: string | undefined): Promise<A
   const progress = showsProgress ? progressBar((text) => process.stderr.write(text)) : undefined;
   try {
     return await analyse(args.scope, {
+      onStart: spareShortRunsTheOptimizer,
       decide: dialogue?.decide,
       onProgress: progress?.update,
       stdin: stdin === undefined ? undefined : { path: args.stdin!, raw: stdin },

@@ -24,7 +24,8 @@ function readRaw(file: string): string {
   const descriptor = fs.openSync(file, "r");
   try {
     let raw = "";
-    for (let size; (size = fs.readSync(descriptor, chunk, 0, chunk.length, null)) > 0; ) raw += chunk.toString("latin1", 0, size);
+    for (let size; (size = fs.readSync(descriptor, chunk, 0, chunk.length, null)) > 0;)
+      raw += chunk.toString("latin1", 0, size);
     return raw;
   } finally {
     fs.closeSync(descriptor);

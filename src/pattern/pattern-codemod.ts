@@ -30,7 +30,9 @@ function checked(patternText: string, replacementText: string): { root: Node; re
 function textWith(rewrites: readonly Rewrite[], { file }: Node, span: Span): string {
   let text = "";
   let at = span.start;
-  for (const each of rewrites.filter(({ node }) => isWithin(node, span)).sort((left, right) => left.node.start - right.node.start)) {
+  for (const each of rewrites
+    .filter(({ node }) => isWithin(node, span))
+    .sort((left, right) => left.node.start - right.node.start)) {
     text += file.text({ start: at, end: each.node.start }) + each.text;
     at = each.node.end;
   }
@@ -39,13 +41,20 @@ function textWith(rewrites: readonly Rewrite[], { file }: Node, span: Span): str
 
 /** Whether the replacement needs parentheses to stand where the match stood. */
 function isTooLoose({ statements }: Template, captures: Captures, node: Node): boolean {
-  if (statements.length > 1) return node.parent?.type !== "StatementsNode" || is(node.parent.parent, ["IfNode", "UnlessNode"]);
+  if (statements.length > 1)
+    return node.parent?.type !== "StatementsNode" || is(node.parent.parent, ["IfNode", "UnlessNode"]);
   const captured = statements[0] && variableOf(statements[0])?.name;
   const expression = captured ? [captures.get(captured)!].flat()[0] : statements[0];
   return typeof expression === "object" && mustWrap(expression, node);
 }
 
-function rewriteAll(program: Node, root: Node, replacement: Template, message: string, { file, report }: CodemodContext): void {
+function rewriteAll(
+  program: Node,
+  root: Node,
+  replacement: Template,
+  message: string,
+  { file, report }: CodemodContext,
+): void {
   // Children come first, so an outer match finds the inner ones rewritten, and takes them over.
   const outermost: Rewrite[] = [];
   for (const node of findAll(program, root.type === "CallNode" ? ["CallNode", "LocalVariableReadNode"] : [root.type])) {
@@ -61,15 +70,25 @@ function rewriteAll(program: Node, root: Node, replacement: Template, message: s
     const comments = looseComments(node, kept);
     const startsLine = file.lineSpanAt(node.start).start + indentation.length === node.start;
     if (damage || (comments.length > 0 && !startsLine)) {
-      report({ at: node, message, holdBack: damage ?? "a comment inside it would be lost", edits: damage ? [] : [replace(node, text)] });
+      report({
+        at: node,
+        message,
+        holdBack: damage ?? "a comment inside it would be lost",
+        edits: damage ? [] : [replace(node, text)],
+      });
       continue;
     }
     // A match in the body of a heredoc lies outside this one's text, and stays an edit of its own.
     const inner = nested.filter((each) => isWithin(each.node, node)).flatMap((each) => [each.node, ...each.inner]);
-    outermost.splice(outermost.length - nested.length, Infinity, ...nested.filter((each) => !isWithin(each.node, node)));
+    outermost.splice(
+      outermost.length - nested.length,
+      Infinity,
+      ...nested.filter((each) => !isWithin(each.node, node)),
+    );
     outermost.push({ node, text: comments.map((comment) => `${comment}\n${indentation}`).join("") + text, inner });
   }
-  for (const { node, text, inner } of outermost) report({ at: node, alsoAt: inner, message, edits: [replace(node, text)] });
+  for (const { node, text, inner } of outermost)
+    report({ at: node, alsoAt: inner, message, edits: [replace(node, text)] });
 }
 
 export function patternCodemod(patternText: string, replacementText: string): Codemod {
@@ -81,6 +100,8 @@ export function patternCodemod(patternText: string, replacementText: string): Co
     summary: "A one-off structural rewrite",
     once: true,
     mentions: method && !variableNamed(method) ? new RegExp(method) : undefined,
-    visit: (context) => ({ ProgramNode: (program) => rewriteAll(program, root, replacement, `matches ${patternText}`, context) }),
+    visit: (context) => ({
+      ProgramNode: (program) => rewriteAll(program, root, replacement, `matches ${patternText}`, context),
+    }),
   });
 }

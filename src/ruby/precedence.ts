@@ -53,7 +53,18 @@ const BINARY_OPERATORS = [
   "! ~ +@",
 ].map((row) => row.split(" "));
 
-const Level = { Statement: 0, Keyword: 1, Command: 2, Assignment: 3, Ternary: 4, Range: 5, Or: 6, And: 7, Operator: 8, Primary: 100 };
+const Level = {
+  Statement: 0,
+  Keyword: 1,
+  Command: 2,
+  Assignment: 3,
+  Ternary: 4,
+  Range: 5,
+  Or: 6,
+  And: 7,
+  Operator: 8,
+  Primary: 100,
+};
 
 /** How tightly an expression holds together. */
 function levelOf(node: Node): number {

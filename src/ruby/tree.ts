@@ -91,7 +91,8 @@ export class Tree {
     const found: Node[] = [];
     for (let row = 0; row < names.length; row++) {
       const id = names[row];
-      if (id === poolId || (id === stringId && this.#maySpell(row, raw) && this.#nameAt(row) === name)) found.push(this.node(row));
+      if (id === poolId || (id === stringId && this.#maySpell(row, raw) && this.#nameAt(row) === name))
+        found.push(this.node(row));
     }
     return found;
   }
@@ -124,7 +125,11 @@ export class Tree {
       if (kind === Stored.Span || reader.byte()) reader.skipVarints(2);
     }
     reader.skipVarints(1);
-    return raw.length === 0 || (this.bytes[reader.at] === raw.charCodeAt(0) && this.bytes[reader.at + raw.length - 1] === raw.charCodeAt(raw.length - 1));
+    return (
+      raw.length === 0 ||
+      (this.bytes[reader.at] === raw.charCodeAt(0) &&
+        this.bytes[reader.at + raw.length - 1] === raw.charCodeAt(raw.length - 1))
+    );
   }
 
   #nameAt(row: number): string | undefined {

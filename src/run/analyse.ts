@@ -37,6 +37,8 @@ export interface Scope extends Choices {
 export interface Hooks {
   readonly stdin?: { readonly path: string; readonly raw: string };
   readonly decide?: Decide;
+  /** Called before anything is parsed, with the size of the files that will be. */
+  readonly onStart?: (bytes: number) => void;
   readonly onProgress?: (done: number, total: number) => void;
   /** False parses every file for every question; tests compare that with the normal way. */
   readonly shortcuts?: boolean;
@@ -99,7 +101,7 @@ const needsParsing = ({ file, isNamed, codemods }: Job): boolean =>
 
 export async function analyse(
   scope: Scope,
-  { stdin, decide, onProgress, shortcuts = true }: Hooks = {},
+  { stdin, decide, onStart, onProgress, shortcuts = true }: Hooks = {},
 ): Promise<Analysis> {
   const { workspace, settings, operands } = await openProject(scope, stdin?.path);
   if (stdin && operands[0]?.kind === "file") {
@@ -116,6 +118,7 @@ export async function analyse(
   const scanned = targets.flatMap((target) => jobFor(target, workspace, settings));
   const jobs = shortcuts ? scanned.filter(needsParsing) : scanned;
 
+  onStart?.(jobs.reduce((sum, { file }) => sum + file.raw.length, 0));
   const surroundings = {
     workspace,
     project: new Project(new Corpus(workspace, shortcuts), settings.railsVersion),

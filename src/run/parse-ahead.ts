@@ -58,6 +58,7 @@ export function parseAhead(
       workerData,
       transferList: [port2],
       execArgv: [],
+      resourceLimits: { maxYoungGenerationSizeMb: 4 },
     }).on("error", () => undefined);
     worker.unref();
     return { worker, port: port1 };

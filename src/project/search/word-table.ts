@@ -25,14 +25,14 @@ export class WordTable {
   #used: number = Entry.Size;
 
   constructor(texts: readonly string[]) {
-    this.#entries = new Int32Array(Entry.Size + (texts.reduce((sum, { length }) => sum + length, 0) >>> 2));
+    this.#entries = new Int32Array(Entry.Size + (texts.reduce((sum, { length }) => sum + length, 0) >>> 3));
     texts.forEach((raw, index) => this.#add(raw, index + 1));
   }
 
   #add(raw: string, text: number): void {
     const needed = this.#used + Math.min(raw.length + 1, 1 << BUCKET_BITS) * Entry.Size;
     if (needed > this.#entries.length) {
-      const grown = new Int32Array(needed * 2);
+      const grown = new Int32Array(Math.ceil(needed * 1.5));
       grown.set(this.#entries);
       this.#entries = grown;
     }

@@ -2,7 +2,7 @@ import type { Span } from "../node.js";
 
 export function afterVarints(bytes: Uint8Array, from: number, count: number): number {
   let at = from;
-  for (let left = count; left > 0; ) if (bytes[at++]! < 0x80) left--;
+  for (let left = count; left > 0;) if (bytes[at++]! < 0x80) left--;
   return at;
 }
 

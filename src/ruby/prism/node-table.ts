@@ -46,11 +46,12 @@ let stack = new Int32Array(0);
 
 function reserve(serializedLength: number): void {
   if (stack.length >= serializedLength) return;
-  const rows = Math.ceil(serializedLength / 2);
+  // A record has a type and at least four numbers.
+  const rows = Math.ceil(serializedLength / 5);
   types = new Uint8Array(rows);
   names = new Int32Array(rows);
   links = new Int32Array(rows * Link.Columns);
-  stack = new Int32Array(serializedLength * 2);
+  stack = new Int32Array(serializedLength);
 }
 
 /** Moves past a field that is no span. Gives its number, or a string's length. */
