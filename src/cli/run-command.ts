@@ -18,10 +18,13 @@ import { colorsFor, print, progressBar, readStdin } from "./terminal.js";
 const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
 const SHORT_RUN_BYTES = 200_000;
+const HUGE_RUN_BYTES = 30_000_000;
 
-/** Node waits at exit for V8 to finish optimizing the parser, which takes longer than a short run does in all. */
-function spareShortRunsTheOptimizer(bytes: number): void {
+function tuneEngine(bytes: number): void {
+  // Node waits at exit for V8 to finish optimizing the parser, which takes longer than a short run does in all.
   if (bytes < SHORT_RUN_BYTES) v8.setFlagsFromString("--wasm-tiering-budget=500000000");
+  // By default the heap may grow to several times what is alive before it is collected.
+  if (bytes > HUGE_RUN_BYTES) v8.setFlagsFromString("--heap-growing-percent=30");
 }
 
 async function analyseFor(args: Arguments, stdin: string | undefined): Promise<Analysis> {
@@ -33,7 +36,7 @@ async function analyseFor(args: Arguments, stdin: string | undefined): Promise<A
   const progress = showsProgress ? progressBar((text) => process.stderr.write(text)) : undefined;
   try {
     return await analyse(args.scope, {
-      onStart: spareShortRunsTheOptimizer,
+      onStart: tuneEngine,
       decide: dialogue?.decide,
       onProgress: progress?.update,
       stdin: stdin === undefined ? undefined : { path: args.stdin!, raw: stdin },

@@ -60,6 +60,14 @@ export class Tree {
     return (this.#nodes[row] ??= new LazyNode(this, row) as unknown as Node);
   }
 
+  /**
+   * Lets go of the decoded nodes, unless the file has been searched by name: the project keeps the nodes that it
+   * found that way, and compares nodes by identity.
+   */
+  release(): void {
+    if (this.#lookups === 0) this.#nodes = undefined;
+  }
+
   pooledName(id: number): string | null {
     if (id === 0) return null;
     const entry = this.table.poolOffset + (id - 1) * 8;

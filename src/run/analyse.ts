@@ -141,6 +141,7 @@ export async function analyse(
         file.tree &&
         (await rewriteFile(file, codemods, surroundings, decide ?? (({ reason }) => !reason || !!scope.unsafe)));
       if (result?.verdicts.length) results.push(result);
+      file.tree?.release();
     }
   } finally {
     stopWorkers?.();
