@@ -10,6 +10,9 @@ import type { SourceFile } from "./source-file.js";
 // A file that is asked for this many names is worth indexing by name.
 const LOOKUPS_BEFORE_INDEXING = 64;
 
+const PAGE_BITS = 6;
+const PAGE_SIZE = 1 << PAGE_BITS;
+
 const masks = new WeakMap<readonly NodeType[], Uint8Array>();
 
 function maskOf(types: readonly NodeType[]): Uint8Array {
@@ -27,7 +30,8 @@ function maskOf(types: readonly NodeType[]): Uint8Array {
 /** A parsed file. Searches scan the node table, so they never recurse and decode only what they return. */
 export class Tree {
   readonly bytes: Buffer;
-  #nodes: (Node | undefined)[] | undefined;
+  /** In pages, since evidence is usually a few nodes of a large file. */
+  #pages: (Node | undefined)[][] = [];
   readonly #pool: (string | undefined)[] = [];
   #lookups = 0;
   #byName: Map<string | undefined, Node[]> | undefined;
@@ -56,8 +60,8 @@ export class Tree {
   }
 
   node(row: number): Node {
-    this.#nodes ??= new Array<Node | undefined>(this.table.types.length);
-    return (this.#nodes[row] ??= new LazyNode(this, row) as unknown as Node);
+    const page = (this.#pages[row >> PAGE_BITS] ??= new Array<Node | undefined>(PAGE_SIZE));
+    return (page[row & (PAGE_SIZE - 1)] ??= new LazyNode(this, row) as unknown as Node);
   }
 
   /**
@@ -65,7 +69,7 @@ export class Tree {
    * found that way, and compares nodes by identity.
    */
   release(): void {
-    if (this.#lookups === 0) this.#nodes = undefined;
+    if (this.#lookups === 0) this.#pages = [];
   }
 
   pooledName(id: number): string | null {

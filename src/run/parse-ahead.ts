@@ -24,6 +24,34 @@ export type WorkerBatch = [index: number, outcome: ParseOutcome][];
 const BYTES_PER_THREAD = 1_500_000;
 const MAX_DEFAULT_THREADS = 4;
 
+const ignore = (): void => undefined;
+
+/** Nothing that outlives this holds the copy of the sources, so it is freed when the workers end. */
+function startWorkers(
+  count: number,
+  files: readonly SourceFile[],
+  taken: Uint8Array,
+): { worker: Worker; port: MessagePort }[] {
+  const offsets = [0];
+  for (const { raw } of files) offsets.push(offsets.at(-1)! + raw.length);
+  const bytes = Buffer.from(new SharedArrayBuffer(offsets.at(-1)));
+  files.forEach(({ raw }, index) => bytes.write(raw, offsets[index]!, "latin1"));
+  const languages = files.map(({ language }) => language);
+  return Array.from({ length: count }, () => {
+    const { port1, port2 } = new MessageChannel();
+    const workerData: WorkerInput = { prism: prismModule(), port: port2, languages, bytes, offsets, taken };
+    // A worker that fails costs only time: whatever it has not delivered is parsed here.
+    const worker = new Worker(packageFile("dist/parse-worker.cjs"), {
+      workerData,
+      transferList: [port2],
+      execArgv: [],
+      resourceLimits: { maxYoungGenerationSizeMb: 4 },
+    }).on("error", ignore);
+    worker.unref();
+    return { worker, port: port1 };
+  });
+}
+
 /**
  * Starts the workers, if the work pays for them, and returns a function that stops them.
  * When they are through with the needed files they go on to the others, which may yet be asked for as evidence.
@@ -44,25 +72,8 @@ export function parseAhead(
   const files = [...all.filter((file) => !isNeeded.has(file) && file.language === "ruby"), ...needed].filter(
     ({ raw }) => raw.length <= MAX_SOURCE_BYTES,
   );
-  const offsets = [0];
-  for (const { raw } of files) offsets.push(offsets.at(-1)! + raw.length);
-  const bytes = Buffer.from(new SharedArrayBuffer(offsets.at(-1)));
-  files.forEach(({ raw }, index) => bytes.write(raw, offsets[index]!, "latin1"));
   const taken = new Uint8Array(new SharedArrayBuffer(files.length));
-  const languages = files.map(({ language }) => language);
-  const pool = Array.from({ length: threads - 1 }, () => {
-    const { port1, port2 } = new MessageChannel();
-    const workerData: WorkerInput = { prism: prismModule(), port: port2, languages, bytes, offsets, taken };
-    // A worker that fails costs only time: whatever it has not delivered is parsed here.
-    const worker = new Worker(packageFile("dist/parse-worker.cjs"), {
-      workerData,
-      transferList: [port2],
-      execArgv: [],
-      resourceLimits: { maxYoungGenerationSizeMb: 4 },
-    }).on("error", () => undefined);
-    worker.unref();
-    return { worker, port: port1 };
-  });
+  const pool = startWorkers(threads - 1, files, taken);
 
   function collect(): void {
     for (const { port } of pool) {

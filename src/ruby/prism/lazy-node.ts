@@ -72,9 +72,11 @@ export class LazyNode {
   }
 
   #decode(): unknown[] {
-    const { stored, childFields } = this.#layout;
+    const { fields, stored, childFields } = this.#layout;
     const reader = new ByteReader(this.#tree.bytes, this.#fieldsAt);
-    const values = stored.map((kind) => this.#readStored(reader, kind));
+    // At its final size, as an array that grows reserves far more.
+    const values = new Array<unknown>(fields.length);
+    stored.forEach((kind, field) => (values[field] = this.#readStored(reader, kind)));
     const children = this.children;
     let taken = 0;
     let place = 0;
