@@ -84,11 +84,14 @@ export function onlyValueOf(read: NodeOf<"LocalVariableReadNode">): Node | undef
 export const hasRetry = memoizeWeakly((scope: Scope): boolean => findAll(scope, RETRIES).length > 0);
 
 /** Whether code can reach the scope's locals by name, through a binding or a string. */
-export const exposesLocals = memoizeWeakly((scope: Scope): boolean =>
-  findAll(gateOf(scope.children[0] ?? scope), CALLS).some(
+export const exposesLocals = (scope: Scope): boolean => gateExposesLocals(gateOf(scope.children.at(-1) ?? scope));
+
+const gateExposesLocals = memoizeWeakly((gate: Scope): boolean =>
+  findAll(gate, CALLS).some(
     (call) =>
-      isCall(call, "binding", "eval", "local_variables") ||
-      (isCall(call, "instance_eval", "class_eval", "module_eval") && !!call.arguments),
+      (isCall(call, "binding", "eval", "local_variables") ||
+        (isCall(call, "instance_eval", "class_eval", "module_eval") && !!call.arguments)) &&
+      gateOf(call) === gate,
   ),
 );
 

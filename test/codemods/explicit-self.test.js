@@ -185,6 +185,8 @@ describe("what self is", () => {
     def with_own_helper
       quietly { total = 1; nil } # FIX
     end
+    aasm { state :closed, before_enter: Proc.new { total = 2 } } # FIX
+    def evaluates = eval("1")
     def quietly = yield`));
 
   test("modules take the writers of all their hosts", () =>
