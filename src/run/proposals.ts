@@ -33,8 +33,8 @@ export interface Surroundings {
 
 const nodeTypesOf = memoize((keys: string): NodeType[] => keys.split(" ").filter(Boolean) as NodeType[]);
 
-export const isMentioned = ({ codemod: { mentions }, options }: ActiveCodemod, { raw }: SourceFile): boolean =>
-  !mentions || (typeof mentions === "function" ? mentions(raw, options) : raw.search(mentions) >= 0);
+export const isMentioned = ({ codemod: { mentions }, options }: ActiveCodemod, file: SourceFile): boolean =>
+  !mentions || (typeof mentions === "function" ? mentions(file.raw, options) : file.raw.search(mentions) >= 0);
 
 function checkedSpan(span: Span | undefined, file: SourceFile): Span {
   const isValid =
