@@ -51,5 +51,5 @@ export function roleOfFolder(path: string, name: string): "rewrite" | "read" | "
   return name === "vendor" && !/(?:^|\/)app\//.test(path) ? "read" : "rewrite";
 }
 
-export const isGenerated = (path: string, raw: string): boolean =>
-  GENERATED_PATH.test(path) || GENERATED_HEADER.test(raw.slice(0, 400));
+export const isGenerated = (path: string, bytes: Buffer): boolean =>
+  GENERATED_PATH.test(path) || GENERATED_HEADER.test(bytes.toString("latin1", 0, 400));

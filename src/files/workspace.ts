@@ -6,6 +6,7 @@ import { getOrCreate, memoize, once } from "../support/collections.js";
 import { causeOf, codeOf } from "../support/errors.js";
 import { compareText } from "../support/text.js";
 import { relativePath } from "./paths.js";
+import { SourceStore } from "./source-store.js";
 import { type WalkedFile, walk } from "./walk.js";
 
 export interface Problem {
@@ -17,23 +18,9 @@ export interface Problem {
   readonly isError: boolean;
 }
 
-const chunk = Buffer.allocUnsafeSlow(256 * 1024);
-
-/** Through one buffer and without a `stat`, as a run reads thousands of small files. */
-function readRaw(file: string): string {
-  const descriptor = fs.openSync(file, "r");
-  try {
-    let raw = "";
-    for (let size; (size = fs.readSync(descriptor, chunk, 0, chunk.length, null)) > 0;)
-      raw += chunk.toString("latin1", 0, size);
-    return raw;
-  } finally {
-    fs.closeSync(descriptor);
-  }
-}
-
 /** The project on disk. Each file is read once, so that a whole run sees one version of it. */
 export class Workspace implements ProjectFiles {
+  readonly #store = new SourceStore();
   readonly #problems = new Map<string, Problem>();
   readonly #languages = new Map<string, Language>();
   readonly #sources = new Map<string, SourceFile | undefined>();
@@ -80,13 +67,13 @@ export class Workspace implements ProjectFiles {
 
   readonly source = (file: string): SourceFile | undefined =>
     getOrCreate(this.#sources, file, () => {
-      const raw = this.#readFromDisk(file);
-      return raw === undefined ? undefined : new SourceFile(file, raw, this.#languages.get(file));
+      const bytes = this.#readFromDisk(file);
+      return bytes && new SourceFile(file, bytes, this.#languages.get(file));
     });
 
   readonly read = memoize(
     (file: string): string | undefined =>
-      this.#sources.get(file)?.raw ?? (this.exists(file) ? this.#readFromDisk(file) : undefined),
+      this.#sources.get(file)?.raw ?? (this.exists(file) ? this.#readFromDisk(file)?.toString("latin1") : undefined),
   );
 
   readonly exists = memoize((file: string): boolean => fs.existsSync(this.absolute(file)));
@@ -106,9 +93,9 @@ export class Workspace implements ProjectFiles {
     this.addProblem({ path: file.path, line, message: failure, isError });
   };
 
-  #readFromDisk(file: string): string | undefined {
+  #readFromDisk(file: string): Buffer | undefined {
     try {
-      return readRaw(`${this.root}/${file}`);
+      return this.#store.read(`${this.root}/${file}`);
     } catch (error) {
       // A name that is not valid UTF-8 cannot be opened by the name that Node lists it under.
       if (codeOf(error) !== "ENOENT" || file.includes("\uFFFD")) this.#reportUnreadable(file, error);

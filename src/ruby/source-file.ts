@@ -1,8 +1,9 @@
 import { countLeading } from "../support/collections.js";
-import { BYTE_ORDER_MARK, declaredEncoding, decode, display, isAscii, utf16Label } from "./encoding.js";
+import { BYTE_ORDER_MARK, declaredEncoding, decode, display, isAscii, toBytes, utf16Label } from "./encoding.js";
 import { rubyOfErb } from "./erb.js";
 import type { Span } from "./node.js";
-import type { ParseFailure, ParseOutcome } from "./prism/node-table.js";
+import type { ParseFailure, ParseOutcome } from "./prism/indexer.js";
+import { type Allocate, type PackedTable, unpack } from "./prism/node-table.js";
 import { parse } from "./prism/parser.js";
 import { Tree } from "./tree.js";
 
@@ -14,31 +15,52 @@ export interface Position {
   readonly column: number;
 }
 
-export function parseSource(raw: string, language: Language): ParseOutcome {
-  if (utf16Label(raw)) return { failure: "saved as UTF-16, which Ruby does not read; save it as UTF-8", offset: 0 };
+const UTF16_CLUE_BYTES = 4;
+
+/** @internal */
+export const isUtf16 = (bytes: Buffer): boolean =>
+  utf16Label(bytes.toString("latin1", 0, UTF16_CLUE_BYTES)) !== undefined;
+
+/** @internal */
+export function parseSource(bytes: Buffer, language: Language, allocate: Allocate): ParseOutcome {
+  if (isUtf16(bytes)) return { failure: "saved as UTF-16, which Ruby does not read; save it as UTF-8", offset: 0 };
   if (language === "text") return { failure: "not Ruby" };
-  return parse(language === "erb" ? rubyOfErb(raw) : raw);
+  return parse(language === "erb" ? toBytes(rubyOfErb(bytes.toString("latin1"))) : bytes, allocate);
 }
+
+const allocateAlone: Allocate = (size) => new Uint8Array(size);
 
 /** One version of one file. */
 export class SourceFile {
   /** Relative to the project's root, with `/`. */
   readonly path: string;
-  /** @internal The content, one character a byte. */
-  readonly raw: string;
+  /** @internal */
+  readonly bytes: Buffer;
   /** @internal */
   readonly language: Language;
-  /** @internal A chance to `adopt` a parse from another thread first. */
-  beforeParsing: (() => void) | undefined;
+  /** @internal Asks another thread for the parse. */
+  parsedElsewhere: (() => PackedTable | undefined) | undefined;
+  #raw: string | undefined;
   #parsed: Tree | ParseFailure | undefined;
   #lineStarts: number[] | undefined;
   #encoding: string | undefined;
 
   /** @internal */
-  constructor(path: string, raw: string, language: Language = "ruby") {
+  constructor(path: string, content: string | Buffer, language: Language = "ruby") {
     this.path = path;
-    this.raw = raw;
+    this.#raw = typeof content === "string" ? content : undefined;
+    this.bytes = typeof content === "string" ? toBytes(content) : content;
     this.language = language;
+  }
+
+  /** @internal The content, one character a byte. */
+  get raw(): string {
+    return (this.#raw ??= this.bytes.toString("latin1"));
+  }
+
+  /** @internal Like `raw`, but not kept: for a look at every file, most of which are never needed again. */
+  glance(): string {
+    return this.#raw ?? this.bytes.toString("latin1");
   }
 
   /** The source text of a node or span. */
@@ -98,8 +120,7 @@ export class SourceFile {
 
   /** @internal The syntax tree, parsed on first use; undefined if the file does not parse. */
   get tree(): Tree | undefined {
-    if (!this.#parsed) this.beforeParsing?.();
-    if (!this.#parsed) this.adopt(parseSource(this.raw, this.language));
+    this.#parsed ??= this.#parse();
     return this.#parsed instanceof Tree ? this.#parsed : undefined;
   }
 
@@ -108,9 +129,9 @@ export class SourceFile {
     return this.tree ? undefined : (this.#parsed as ParseFailure);
   }
 
-  /** @internal Takes a parse that was made elsewhere, such as on a worker thread. */
-  adopt(outcome: ParseOutcome): void {
-    this.#parsed ??= "failure" in outcome ? outcome : new Tree(this, outcome);
+  #parse(): Tree | ParseFailure {
+    const outcome = this.parsedElsewhere?.() ?? parseSource(this.bytes, this.language, allocateAlone);
+    return "failure" in outcome ? outcome : new Tree(this, unpack(outcome));
   }
 
   #lines(): number[] {
@@ -120,6 +141,9 @@ export class SourceFile {
     return (this.#lineStarts = starts);
   }
 }
+
+/** @internal */
+export const sizeOf = (files: readonly SourceFile[]): number => files.reduce((sum, { bytes }) => sum + bytes.length, 0);
 
 /** A place in a file. Every node is one. */
 export interface Place {

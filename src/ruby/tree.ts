@@ -1,10 +1,10 @@
 import { groupBy } from "../support/collections.js";
-import { encode } from "./encoding.js";
+import { encode, toBytes } from "./encoding.js";
 import type { Node, NodeOf, NodeType, ProgramNode, Span } from "./node.js";
-import { ByteReader } from "./prism/byte-reader.js";
-import { LAYOUTS, LAYOUT_BY_TYPE, Stored, layoutOf } from "./prism/layouts.js";
+import { commentsIn } from "./prism/indexer.js";
+import { LAYOUTS, LAYOUT_BY_TYPE } from "./prism/layouts.js";
 import { LazyNode } from "./prism/lazy-node.js";
-import { Link, type NodeTable } from "./prism/node-table.js";
+import { Link, type NodeTable, keyOfString } from "./prism/node-table.js";
 import type { SourceFile } from "./source-file.js";
 
 // A file that is asked for this many names is worth indexing by name.
@@ -12,6 +12,9 @@ const LOOKUPS_BEFORE_INDEXING = 64;
 
 const PAGE_BITS = 6;
 const PAGE_SIZE = 1 << PAGE_BITS;
+
+/** A name is looked for in one file after another. */
+let lastAsked = { name: "", bytes: toBytes("") };
 
 const masks = new WeakMap<readonly NodeType[], Uint8Array>();
 
@@ -40,7 +43,7 @@ export class Tree {
     readonly file: SourceFile,
     readonly table: NodeTable,
   ) {
-    this.bytes = Buffer.from(table.bytes.buffer, table.bytes.byteOffset, table.bytes.length);
+    this.bytes = table.bytes;
   }
 
   get root(): ProgramNode {
@@ -48,11 +51,7 @@ export class Tree {
   }
 
   get comments(): Span[] {
-    const { comments } = this.table;
-    return Array.from({ length: comments.length / 2 }, (_, index) => ({
-      start: comments[index * 2]!,
-      end: comments[index * 2 + 1]!,
-    }));
+    return commentsIn(this.table);
   }
 
   link(row: number, column: Link): number {
@@ -96,17 +95,23 @@ export class Tree {
   /** Every call, definition, variable and constant with this name, and every symbol or string that spells it. */
   named(name: string): readonly Node[] {
     if (++this.#lookups > LOOKUPS_BEFORE_INDEXING) return (this.#byName ??= this.#indexNames()).get(name) ?? [];
-    const raw = encode(name);
-    const poolId = this.#poolIdOf(name, raw.length);
-    const stringId = ~raw.length;
+    if (name !== lastAsked.name) lastAsked = { name, bytes: toBytes(encode(name)) };
+    const { bytes } = lastAsked;
+    const poolId = this.#poolIdOf(name, bytes);
+    const strings = this.#rowsNamed(keyOfString(bytes, 0, bytes.length)).filter((row) => this.#nameAt(row) === name);
+    const rows = poolId ? this.#rowsNamed(poolId) : [];
+    if (strings.length === 0) return rows.map((row) => this.node(row));
+    return rows
+      .concat(strings)
+      .sort((left, right) => left - right)
+      .map((row) => this.node(row));
+  }
+
+  #rowsNamed(id: number): number[] {
     const { names } = this.table;
-    const found: Node[] = [];
-    for (let row = 0; row < names.length; row++) {
-      const id = names[row];
-      if (id === poolId || (id === stringId && this.#maySpell(row, raw) && this.#nameAt(row) === name))
-        found.push(this.node(row));
-    }
-    return found;
+    const rows: number[] = [];
+    for (let row = names.indexOf(id); row >= 0; row = names.indexOf(id, row + 1)) rows.push(row);
+    return rows;
   }
 
   /** The nearest node before or after this one that has its name, within another node. */
@@ -120,28 +125,14 @@ export class Tree {
     return undefined;
   }
 
-  #poolIdOf(name: string, length: number): number | undefined {
-    const { poolOffset, poolSize } = this.table;
-    for (let id = 1; id <= poolSize; id++) {
-      if (this.bytes[poolOffset + id * 8 - 4] === (length & 0xff) && this.pooledName(id) === name) return id;
+  #poolIdOf(name: string, wanted: Uint8Array): number | undefined {
+    const { bytes, poolOffset, poolSize } = this.table;
+    const length = wanted.length & 0xff;
+    for (let id = 1, entry = poolOffset; id <= poolSize; id++, entry += 8) {
+      if (bytes[entry + 4] !== length || (length > 0 && bytes[bytes.readUInt32LE(entry)] !== wanted[0])) continue;
+      if (this.pooledName(id) === name) return id;
     }
     return undefined;
-  }
-
-  /** Compares a string's first and last byte, which rules out most strings without decoding them. */
-  #maySpell(row: number, raw: string): boolean {
-    const reader = new ByteReader(this.bytes, this.link(row, Link.Record));
-    reader.skipVarints(3);
-    for (const kind of layoutOf(this.table.types[row]!).stored) {
-      if (kind === Stored.String) break;
-      if (kind === Stored.Span || reader.byte()) reader.skipVarints(2);
-    }
-    reader.skipVarints(1);
-    return (
-      raw.length === 0 ||
-      (this.bytes[reader.at] === raw.charCodeAt(0) &&
-        this.bytes[reader.at + raw.length - 1] === raw.charCodeAt(raw.length - 1))
-    );
   }
 
   #nameAt(row: number): string | undefined {

@@ -14,8 +14,7 @@ import {
 import { Workspace } from "../files/workspace.js";
 import { Project } from "../project/project.js";
 import { Corpus } from "../project/search/corpus.js";
-import { utf16Label } from "../ruby/encoding.js";
-import type { SourceFile } from "../ruby/source-file.js";
+import { type SourceFile, isUtf16, sizeOf } from "../ruby/source-file.js";
 import { UsageError } from "../support/errors.js";
 import { isMentioned } from "./proposals.js";
 import { type Decide, type FileResult, rewriteFile } from "./rewrite-file.js";
@@ -60,6 +59,10 @@ interface Job {
   readonly codemods: readonly ActiveCodemod[];
 }
 
+/** Enough to start workers by, before any file is read. */
+const TYPICAL_FILE_BYTES = 2000;
+const MANY_FILES = 100;
+
 export async function openProject(
   scope: Scope,
   stdinPath?: string,
@@ -79,7 +82,7 @@ export async function openProject(
 
 function jobFor({ path: file, isNamed }: Target, workspace: Workspace, settings: Settings): Job[] {
   const source = workspace.source(file);
-  if (!source || (!isNamed && isGenerated(file, source.raw))) return [];
+  if (!source || (!isNamed && isGenerated(file, source.bytes))) return [];
   const codemods = settings.active.filter(
     ({ codemod, covers }) => covers(file) && (source.language === "ruby" || codemod.templates !== false),
   );
@@ -97,7 +100,7 @@ function mayBeMentioned(active: ActiveCodemod, file: SourceFile): boolean {
 
 /** A UTF-16 file matches no text search, and still deserves its message. */
 const needsParsing = ({ file, isNamed, codemods }: Job): boolean =>
-  isNamed || codemods.some((active) => mayBeMentioned(active, file)) || utf16Label(file.raw) !== undefined;
+  isNamed || codemods.some((active) => mayBeMentioned(active, file)) || isUtf16(file.bytes);
 
 export async function analyse(
   scope: Scope,
@@ -115,23 +118,20 @@ export async function analyse(
   const targets = findTargets(operands, workspace).filter(
     (target) => settings.covers(target.path) && (!changed || changed.has(target.path)),
   );
+  const workers = targets.length > 1 ? new (await import("./parse-ahead.js")).ParseAhead(scope.jobs) : undefined;
+  workers?.prepareFor(targets.length, targets.length * TYPICAL_FILE_BYTES);
   const scanned = targets.flatMap((target) => jobFor(target, workspace, settings));
   const jobs = shortcuts ? scanned.filter(needsParsing) : scanned;
+  const needed = jobs.map(({ file }) => file);
 
-  onStart?.(jobs.reduce((sum, { file }) => sum + file.raw.length, 0));
-  const surroundings = {
-    workspace,
-    project: new Project(new Corpus(workspace, shortcuts), settings.railsVersion),
-    canCreateFiles: !stdin,
-  };
-  const stopWorkers =
-    jobs.length > 1
-      ? (await import("./parse-ahead.js")).parseAhead(
-          jobs.map(({ file }) => file),
-          scanned.map(({ file }) => file),
-          scope.jobs,
-        )
-      : undefined;
+  onStart?.(sizeOf(needed));
+  const corpus = new Corpus(workspace, shortcuts);
+  if (jobs.length >= MANY_FILES) corpus.words.expectManyLookups();
+  const surroundings = { workspace, project: new Project(corpus, settings.railsVersion), canCreateFiles: !stdin };
+  workers?.start(
+    needed,
+    scanned.map(({ file }) => file),
+  );
   const results: FileResult[] = [];
   try {
     for (const [index, { file, isNamed, codemods }] of jobs.entries()) {
@@ -144,7 +144,7 @@ export async function analyse(
       file.tree?.release();
     }
   } finally {
-    stopWorkers?.();
+    workers?.stop();
   }
   return {
     workspace,

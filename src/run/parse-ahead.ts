@@ -1,98 +1,77 @@
 // Worker threads parse files before the main thread needs them. All judging stays on the main thread,
 // so findings cannot depend on the number of workers or on their timing.
 import os from "node:os";
-import { MessageChannel, type MessagePort, Worker, receiveMessageOnPort } from "node:worker_threads";
-import type { ParseOutcome } from "../ruby/prism/node-table.js";
-import { MAX_SOURCE_BYTES, prismModule } from "../ruby/prism/parser.js";
-import type { Language, SourceFile } from "../ruby/source-file.js";
+import { Worker } from "node:worker_threads";
+import type { PackedTable } from "../ruby/prism/node-table.js";
+import { prismModule } from "../ruby/prism/parser.js";
+import { type SourceFile, sizeOf } from "../ruby/source-file.js";
 import { packageFile } from "../support/package-files.js";
-
-export interface WorkerInput {
-  readonly prism: WebAssembly.Module;
-  readonly port: MessagePort;
-  readonly languages: readonly Language[];
-  /** All the files' bytes, and the offset at which each starts and the last one ends. */
-  readonly bytes: Uint8Array;
-  readonly offsets: readonly number[];
-  /** 1 for each file that some thread has taken. */
-  readonly taken: Uint8Array;
-}
-
-export type WorkerBatch = [index: number, outcome: ParseOutcome][];
+import { type Assignment, Cell, State, cellOf, claim } from "./parse-board.js";
 
 /** Below this much source for each thread, starting it costs more than it saves. */
-const BYTES_PER_THREAD = 1_500_000;
+const BYTES_PER_THREAD = 500_000;
 const MAX_DEFAULT_THREADS = 4;
+/** A table takes three to five times its source. The system backs only the pages that are written. */
+const ROOM_PER_BYTE = 10;
+const [MIN_ROOM, MAX_ROOM] = [2 ** 20, 2 ** 30];
+const MAX_WAIT_MS = 1000;
 
 const ignore = (): void => undefined;
 
-/** Nothing that outlives this holds the copy of the sources, so it is freed when the workers end. */
-function startWorkers(
-  count: number,
-  files: readonly SourceFile[],
-  taken: Uint8Array,
-): { worker: Worker; port: MessagePort }[] {
-  const offsets = [0];
-  for (const { raw } of files) offsets.push(offsets.at(-1)! + raw.length);
-  const bytes = Buffer.from(new SharedArrayBuffer(offsets.at(-1)));
-  files.forEach(({ raw }, index) => bytes.write(raw, offsets[index]!, "latin1"));
-  const languages = files.map(({ language }) => language);
-  return Array.from({ length: count }, () => {
-    const { port1, port2 } = new MessageChannel();
-    const workerData: WorkerInput = { prism: prismModule(), port: port2, languages, bytes, offsets, taken };
-    // A worker that fails costs only time: whatever it has not delivered is parsed here.
-    const worker = new Worker(packageFile("dist/parse-worker.cjs"), {
-      workerData,
-      transferList: [port2],
-      execArgv: [],
-      resourceLimits: { maxYoungGenerationSizeMb: 4 },
-    }).on("error", ignore);
-    worker.unref();
-    return { worker, port: port1 };
-  });
-}
+export class ParseAhead {
+  readonly #jobs: number | undefined;
+  readonly #workers: Worker[] = [];
+  #files: readonly SourceFile[] = [];
 
-/**
- * Starts the workers, if the work pays for them, and returns a function that stops them.
- * When they are through with the needed files they go on to the others, which may yet be asked for as evidence.
- */
-export function parseAhead(
-  needed: readonly SourceFile[],
-  all: readonly SourceFile[],
-  jobs: number | undefined,
-): () => void {
-  const work = needed.reduce((sum, { raw }) => sum + raw.length, 0);
-  const threads = Math.min(
-    needed.length,
-    jobs ?? Math.min(os.availableParallelism(), MAX_DEFAULT_THREADS, Math.floor(work / BYTES_PER_THREAD)),
-  );
-  if (threads < 2) return () => undefined;
+  constructor(jobs: number | undefined) {
+    this.#jobs = jobs;
+  }
 
-  const isNeeded = new Set(needed);
-  const files = [...all.filter((file) => !isNeeded.has(file) && file.language === "ruby"), ...needed].filter(
-    ({ raw }) => raw.length <= MAX_SOURCE_BYTES,
-  );
-  const taken = new Uint8Array(new SharedArrayBuffer(files.length));
-  const pool = startWorkers(threads - 1, files, taken);
-
-  function collect(): void {
-    for (const { port } of pool) {
-      for (let batch = receiveMessageOnPort(port); batch; batch = receiveMessageOnPort(port)) {
-        for (const [index, outcome] of batch.message as WorkerBatch) files[index]!.adopt(outcome);
-      }
+  /** Starts the workers that this much work pays for. They take a while to come up, so an early guess helps. */
+  prepareFor(files: number, bytes: number): void {
+    const worthwhile = Math.min(os.availableParallelism(), MAX_DEFAULT_THREADS, Math.floor(bytes / BYTES_PER_THREAD));
+    while (this.#workers.length < Math.min(files, this.#jobs ?? worthwhile) - 1) {
+      // A worker that fails costs only time: whatever it has not delivered is parsed here.
+      const worker = new Worker(packageFile("dist/parse-worker.cjs"), {
+        workerData: prismModule(),
+        execArgv: [],
+        resourceLimits: { maxYoungGenerationSizeMb: 2 },
+      }).on("error", ignore);
+      worker.unref();
+      this.#workers.push(worker);
     }
   }
 
-  files.forEach((file, index) => {
-    file.beforeParsing = (): void => {
-      if (Atomics.exchange(taken, index, 1)) collect();
-    };
-  });
-  return () => {
-    for (const file of files) file.beforeParsing = undefined;
-    for (const { worker, port } of pool) {
-      port.close();
-      void worker.terminate();
+  /** After the needed files the workers go on to the others, which may yet be asked for as evidence. */
+  start(needed: readonly SourceFile[], all: readonly SourceFile[]): void {
+    this.prepareFor(needed.length, sizeOf(needed));
+    if (this.#workers.length === 0) return;
+    const files = (this.#files = [...new Set([...needed, ...all.filter(({ language }) => language === "ruby")])]);
+    const board = new Int32Array(new SharedArrayBuffer(files.length * Cell.Columns * Int32Array.BYTES_PER_ELEMENT));
+    const room = Math.min(MAX_ROOM, MIN_ROOM + sizeOf(files) * ROOM_PER_BYTE);
+    const [sources, languages] = [files.map(({ bytes }) => bytes), files.map(({ language }) => language)];
+    const outputs = this.#workers.map((thread, worker) => {
+      const output = new SharedArrayBuffer(room);
+      thread.postMessage({ sources, languages, board, worker, output } satisfies Assignment);
+      return output;
+    });
+
+    const stateOf = (file: number): State => Atomics.load(board, cellOf(file, Cell.State));
+    function tableOf(file: number): PackedTable | undefined {
+      if (claim(board, file, State.LeftToMain) === State.Taken) {
+        // This thread has caught up, so it parses the next files instead of waiting.
+        for (let next = file + 1; next < needed.length && stateOf(file) === State.Taken; next++)
+          if (claim(board, next, State.LeftToMain) === State.Free) void files[next]!.tree;
+        Atomics.wait(board, cellOf(file, Cell.State), State.Taken, MAX_WAIT_MS);
+      }
+      if (stateOf(file) !== State.Delivered) return undefined;
+      return new Uint8Array(outputs[board[cellOf(file, Cell.Worker)]!]!, board[cellOf(file, Cell.Offset)]);
     }
-  };
+    files.forEach((file, index) => (file.parsedElsewhere = (): PackedTable | undefined => tableOf(index)));
+  }
+
+  stop(): void {
+    for (const file of this.#files) file.parsedElsewhere = undefined;
+    for (const worker of this.#workers) void worker.terminate();
+  }
 }

@@ -1,32 +1,30 @@
-import { workerData } from "node:worker_threads";
+import { parentPort, workerData } from "node:worker_threads";
 import { prismModule } from "../ruby/prism/parser.js";
 import { parseSource } from "../ruby/source-file.js";
-import type { WorkerBatch, WorkerInput } from "./parse-ahead.js";
+import { type Assignment, Cell, State, cellOf, claim } from "./parse-board.js";
 
-const BATCH_BYTES = 50_000;
-
-const { prism, port, languages, bytes, offsets, taken } = workerData as WorkerInput;
-const source = Buffer.from(bytes.buffer);
-let batch: WorkerBatch = [];
-let batchedBytes = 0;
-
-function send(): void {
-  const arrays = batch.flatMap(([, table]) =>
-    "failure" in table ? [] : [table.bytes, table.types, table.names, table.links],
-  );
-  port.postMessage(
-    batch,
-    arrays.map(({ buffer }) => buffer as ArrayBuffer),
-  );
-  [batch, batchedBytes] = [[], 0];
+function work({ sources, languages, board, worker, output }: Assignment): void {
+  let used = 0;
+  function allocate(size: number): Uint8Array {
+    if (used + size > output.byteLength) throw new Error("no room is left, which ends this worker");
+    return new Uint8Array(output, used, size);
+  }
+  sources.forEach(({ buffer, byteOffset, length }, file) => {
+    if (claim(board, file, State.Taken) !== State.Free) return;
+    let state = State.LeftToMain;
+    try {
+      const outcome = parseSource(Buffer.from(buffer, byteOffset, length), languages[file]!, allocate);
+      if ("failure" in outcome) return;
+      board[cellOf(file, Cell.Worker)] = worker;
+      board[cellOf(file, Cell.Offset)] = used;
+      used += Math.ceil(outcome.length / 4) * 4;
+      state = State.Delivered;
+    } finally {
+      Atomics.store(board, cellOf(file, Cell.State), state);
+      Atomics.notify(board, cellOf(file, Cell.State));
+    }
+  });
 }
 
-prismModule(prism);
-// From the back, since the main thread starts at the front.
-for (let index = languages.length - 1; index >= 0; index--) {
-  if (Atomics.exchange(taken, index, 1)) continue;
-  const raw = source.toString("latin1", offsets[index], offsets[index + 1]);
-  batch.push([index, parseSource(raw, languages[index]!)]);
-  if ((batchedBytes += raw.length) >= BATCH_BYTES) send();
-}
-send();
+prismModule(workerData as WebAssembly.Module);
+parentPort!.once("message", work);

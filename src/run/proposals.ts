@@ -34,7 +34,8 @@ export interface Surroundings {
 const nodeTypesOf = memoize((keys: string): NodeType[] => keys.split(" ").filter(Boolean) as NodeType[]);
 
 export const isMentioned = ({ codemod: { mentions }, options }: ActiveCodemod, file: SourceFile): boolean =>
-  !mentions || (typeof mentions === "function" ? mentions(file.raw, options) : file.raw.search(mentions) >= 0);
+  !mentions ||
+  (typeof mentions === "function" ? mentions(file.glance(), options) : file.glance().search(mentions) >= 0);
 
 function checkedSpan(span: Span | undefined, file: SourceFile): Span {
   const isValid =

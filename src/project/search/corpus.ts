@@ -4,7 +4,7 @@ import type { Place, SourceFile } from "../../ruby/source-file.js";
 import { isCall } from "../../ruby/syntax.js";
 import { findAll } from "../../ruby/traversal.js";
 import { getOrCreate, isDefined, memoizeWeakly, once } from "../../support/collections.js";
-import { type Occurrences, wordIndex } from "./word-index.js";
+import { type Occurrences, WordIndex } from "./word-index.js";
 
 /** The project's files. Paths are relative to its root. */
 export interface ProjectFiles {
@@ -60,7 +60,7 @@ const evaluatedStrings = memoizeWeakly((file: SourceFile): Node[] =>
 /** Finds code by name. A text search picks the files that can matter, and only those are parsed. */
 export class Corpus {
   readonly all = once((): SourceFile[] => this.files.sourcePaths().map(this.files.source).filter(isDefined));
-  readonly #occurrencesOf = wordIndex(this.all);
+  readonly words = new WordIndex(this.all);
   readonly #named = new Map<string, readonly Node[]>();
   readonly #occurrences = new Map<Wording, Map<string, Occurrences>>();
 
@@ -78,16 +78,13 @@ export class Corpus {
       const raw = encode(name).replace(/\b=$/, "");
       const word = wordOf(raw);
       if (!word) return new Map(this.all().map((file) => [file, []]));
-      if (raw === word && wording === ANY_WORDING) return this.#occurrencesOf(word);
-      const lead = raw.indexOf(word);
-      const found = new Map<SourceFile, number[]>();
-      for (const [file, offsets] of this.#occurrencesOf(word)) {
-        const starts = offsets
-          .map((at) => at - lead)
-          .filter((at) => file.raw.startsWith(raw, at) && wording.fits(file.raw, at, at + raw.length));
-        if (starts.length > 0) found.set(file, starts);
-      }
-      return found;
+      return this.words.find(
+        word,
+        raw.indexOf(word),
+        (file, at) =>
+          (raw === word || file.raw.startsWith(raw, at)) &&
+          (wording === ANY_WORDING || wording.fits(file.raw, at, at + raw.length)),
+      );
     });
   }
 

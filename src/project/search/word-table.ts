@@ -1,71 +1,80 @@
-import { BYTE_ORDER_MARK } from "../../ruby/encoding.js";
+import { Byte, classOfByte, endOfCommentText, startOfText } from "./words.js";
 
-const WORD_BYTES = Uint8Array.from({ length: 256 }, (_, code) =>
-  Number(code >= 0x80 || /\w/.test(String.fromCharCode(code))),
-);
-const BUCKET_BITS = 18;
+const BUCKET_BITS = 17;
 
 const enum Entry {
-  Text,
   Offset,
   Previous,
   Size,
 }
 
-export const isWordByte = (code: number): boolean => WORD_BYTES[code] === 1;
-
 const extendHash = (hash: number, code: number): number => (Math.imul(hash, 31) + code) | 0;
 const bucketOf = (hash: number): number => Math.imul(hash, 0x9e3779b1) >>> (32 - BUCKET_BITS);
 
-/** Which texts hold a word, by its hash: the answer may have texts too many, but never one too few. */
+export interface Text {
+  readonly bytes: Uint8Array;
+  readonly hasComments: boolean;
+}
+
+/** Chains each word of a text to the last one with its hash, and gives the next free entry. */
+function addWords(
+  bytes: Uint8Array,
+  hasComments: boolean,
+  buckets: Int32Array,
+  entries: Int32Array,
+  from: number,
+): number {
+  const { length } = bytes;
+  let used = from;
+  for (let at = startOfText(bytes); at < length;) {
+    let code = bytes[at]!;
+    const kind = classOfByte[code];
+    if (kind !== Byte.Word) {
+      at = kind === Byte.Hash && hasComments ? endOfCommentText(bytes, at) : at + 1;
+      continue;
+    }
+    entries[used + Entry.Offset] = at;
+    let hash = code;
+    while (++at < length && classOfByte[(code = bytes[at]!)] === Byte.Word) hash = extendHash(hash, code);
+    const bucket = bucketOf(hash);
+    entries[used + Entry.Previous] = buckets[bucket]!;
+    buckets[bucket] = used;
+    used += Entry.Size;
+  }
+  return used;
+}
+
+/** Where words stand, by their hash: an answer may have places too many, but never one too few. */
 export class WordTable {
-  /** Each bucket's newest entry, and the text that it is for. Entry 0 ends a chain. */
-  readonly #buckets = new Int32Array(2 << BUCKET_BITS);
-  #entries: Int32Array;
-  #used: number = Entry.Size;
+  /** Each bucket's newest entry. Entry 0 ends a chain. */
+  readonly #buckets = new Int32Array(1 << BUCKET_BITS);
+  readonly #entries: Int32Array;
+  /** Each text's first entry. */
+  readonly #firsts: Int32Array;
 
-  constructor(texts: readonly string[]) {
-    this.#entries = new Int32Array(Entry.Size + (texts.reduce((sum, { length }) => sum + length, 0) >>> 3));
-    texts.forEach((raw, index) => this.#add(raw, index + 1));
+  constructor(texts: readonly Text[]) {
+    // Room for a word in every second byte. Shared memory, because the collector would count the unused rest of any other.
+    const words = texts.reduce((sum, { bytes }) => sum + Math.ceil(bytes.length / 2), 1);
+    this.#entries = new Int32Array(new SharedArrayBuffer(words * Entry.Size * Int32Array.BYTES_PER_ELEMENT));
+    this.#firsts = new Int32Array(texts.length);
+    let used: number = Entry.Size;
+    texts.forEach(({ bytes, hasComments }, index) => {
+      this.#firsts[index] = used;
+      used = addWords(bytes, hasComments, this.#buckets, this.#entries, used);
+    });
   }
 
-  #add(raw: string, text: number): void {
-    const needed = this.#used + Math.min(raw.length + 1, 1 << BUCKET_BITS) * Entry.Size;
-    if (needed > this.#entries.length) {
-      const grown = new Int32Array(Math.ceil(needed * 1.5));
-      grown.set(this.#entries);
-      this.#entries = grown;
+  /** Visits the places that may hold a word, from the last to the first. */
+  eachCandidate(word: Uint8Array, visit: (text: number, offset: number) => void): void {
+    const [entries, firsts] = [this.#entries, this.#firsts];
+    let text = firsts.length - 1;
+    for (
+      let entry = this.#buckets[bucketOf(word.reduce(extendHash, 0))]!;
+      entry;
+      entry = entries[entry + Entry.Previous]!
+    ) {
+      while (firsts[text]! > entry) text--;
+      visit(text, entries[entry + Entry.Offset]!);
     }
-    const buckets = this.#buckets;
-    const entries = this.#entries;
-    const { length } = raw;
-    let used = this.#used;
-    for (let at = raw.startsWith(BYTE_ORDER_MARK) ? BYTE_ORDER_MARK.length : 0; at < length; at++) {
-      let hash = raw.charCodeAt(at);
-      if (!WORD_BYTES[hash]) continue;
-      const start = at;
-      for (let code; ++at < length && WORD_BYTES[(code = raw.charCodeAt(at))];) hash = extendHash(hash, code);
-      const bucket = bucketOf(hash) * 2;
-      if (buckets[bucket + 1] === text) continue;
-      entries[used + Entry.Text] = text;
-      entries[used + Entry.Offset] = start;
-      entries[used + Entry.Previous] = buckets[bucket]!;
-      buckets[bucket] = used;
-      buckets[bucket + 1] = text;
-      used += Entry.Size;
-    }
-    this.#used = used;
-  }
-
-  /** The texts that may hold a word, in order, each with the offset before which it does not. */
-  candidates(word: string): [index: number, from: number][] {
-    let hash = 0;
-    for (let at = 0; at < word.length; at++) hash = extendHash(hash, word.charCodeAt(at));
-    const entries = this.#entries;
-    const found: [number, number][] = [];
-    for (let entry = this.#buckets[bucketOf(hash) * 2]!; entry; entry = entries[entry + Entry.Previous]!) {
-      found.push([entries[entry + Entry.Text]! - 1, entries[entry + Entry.Offset]!]);
-    }
-    return found.reverse();
   }
 }

@@ -87,7 +87,7 @@ export class LazyNode {
         place += size;
       } else {
         const next = children[taken];
-        values[field] = next && this.#tree.link(next.order, Link.PlaceInParent) === place ? children[taken++] : null;
+        values[field] = next && this.#tree.table.places[next.order] === (place & 0xff) ? children[taken++] : null;
         place++;
       }
     }

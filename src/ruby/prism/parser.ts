@@ -1,8 +1,9 @@
 import fs from "node:fs";
 import { createRequire } from "node:module";
-import { type ParseOutcome, readSerialized } from "./node-table.js";
+import { type ParseOutcome, readSerialized } from "./indexer.js";
+import type { Allocate } from "./node-table.js";
 
-export const MAX_SOURCE_BYTES = 10 * 1024 * 1024;
+const MAX_SOURCE_BYTES = 10 * 1024 * 1024;
 
 interface PrismExports {
   readonly memory: WebAssembly.Memory;
@@ -49,33 +50,29 @@ function instantiate(): PrismExports {
   return prism;
 }
 
-function serialize(ruby: string, version: RubyVersion): Uint8Array {
+function parseAs(version: RubyVersion, ruby: Uint8Array, allocate: Allocate): ParseOutcome {
   const prism = (instance ??= instantiate());
   const output = prism.pm_buffer_new();
   const options = prism.malloc(OPTIONS.size + ruby.length);
-  const memory = Buffer.from(prism.memory.buffer, options, OPTIONS.size + ruby.length).fill(0, 0, OPTIONS.size);
+  const memory = new Uint8Array(prism.memory.buffer, options, OPTIONS.size + ruby.length).fill(0, 0, OPTIONS.size);
   memory[OPTIONS.line] = 1;
   memory[OPTIONS.version] = version;
   memory[OPTIONS.partialScript] = 1;
-  memory.write(ruby, OPTIONS.size, "latin1");
+  memory.set(ruby, OPTIONS.size);
   prism.pm_serialize_parse(output, options + OPTIONS.size, ruby.length, options);
-  const bytes = new Uint8Array(
-    prism.memory.buffer,
-    prism.pm_buffer_value(output),
-    prism.pm_buffer_length(output),
-  ).slice();
+  const serialized = Buffer.from(prism.memory.buffer, prism.pm_buffer_value(output), prism.pm_buffer_length(output));
+  const outcome = readSerialized(serialized, allocate);
   prism.pm_buffer_free(output);
   prism.free(options);
-  return bytes;
+  return outcome;
 }
 
-/** Parses Ruby given as one character a byte. */
-export function parse(ruby: string): ParseOutcome {
+export function parse(ruby: Uint8Array, allocate: Allocate): ParseOutcome {
   if (ruby.length > MAX_SOURCE_BYTES) return { failure: "too large: the limit is 10 MB" };
   try {
-    const latest = readSerialized(serialize(ruby, RubyVersion.Latest));
+    const latest = parseAs(RubyVersion.Latest, ruby, allocate);
     if (!("failure" in latest)) return latest;
-    const oldest = readSerialized(serialize(ruby, RubyVersion.Oldest));
+    const oldest = parseAs(RubyVersion.Oldest, ruby, allocate);
     return "failure" in oldest ? latest : oldest;
   } catch (error) {
     if (!(error instanceof WebAssembly.RuntimeError || error instanceof RangeError)) throw error;
