@@ -1,5 +1,8 @@
 // Bundles the command, the worker and the library into dist/.
+import { execFileSync } from "node:child_process";
+import fs from "node:fs";
 import { build } from "esbuild";
+import { BYTECODE } from "../bin/load.cjs";
 
 const shared = {
   bundle: true,
@@ -15,13 +18,16 @@ const shared = {
 const commonJs = {
   ...shared,
   format: "cjs",
+  // A script that comes with bytecode cannot use import().
+  supported: { "dynamic-import": false },
   define: { "import.meta.url": "__moduleUrl" },
   banner: { js: '"use strict";\nconst __moduleUrl = require("node:url").pathToFileURL(__filename).href;' },
 };
 
+fs.rmSync(BYTECODE, { force: true });
 await Promise.all([
   build({ ...commonJs, entryPoints: ["src/cli/main.ts"], outfile: "dist/cli.cjs" }),
-  build({ ...commonJs, entryPoints: ["src/run/parse-worker.ts"], outfile: "dist/parse-worker.cjs" }),
+  build({ ...commonJs, entryPoints: ["src/run/worker.ts"], outfile: "dist/worker.cjs" }),
   build({
     ...shared,
     format: "esm",
@@ -33,3 +39,5 @@ await Promise.all([
     },
   }),
 ]);
+
+execFileSync(process.execPath, ["scripts/save-bytecode.js"], { stdio: ["ignore", "ignore", "inherit"] });

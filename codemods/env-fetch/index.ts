@@ -10,6 +10,7 @@ export default defineCodemod<{ mode: string; allow: readonly string[] }>({
   name: "env-fetch",
   summary: "Read environment variables with ENV.fetch",
   mentions: /\bENV\s*\[/,
+  callNames: ["[]"],
   rubocop: "Style/FetchEnvVar",
   options: {
     mode: {

@@ -1,7 +1,7 @@
 import { defineCodemod, insertBefore } from "../../src/codemod/index.js";
 import { type LocalWrite, localOf } from "../../src/ruby/locals.js";
 import { doubtAbout, obstacleTo, useOfAssignment } from "./doubts.js";
-import { type Slip, isPlainlyRead, slipOf } from "./slips.js";
+import { type Slip, isPlainlyDeliberate, slipOf } from "./slips.js";
 import { attributeHiddenBy } from "./writers.js";
 
 const SYMPTOMS: Record<Slip, string> = {
@@ -20,7 +20,7 @@ export default defineCodemod({
   templates: false,
   visit(context) {
     function check(write: LocalWrite): void {
-      if (context.project.corpus.shortcuts && isPlainlyRead(write)) return;
+      if (context.project.corpus.shortcuts && isPlainlyDeliberate(write)) return;
       const local = localOf(write);
       const slip = local.writes[0] === write && slipOf(local);
       const attribute = slip && !local.writes.some(labelsArgument) && attributeHiddenBy(local, context.project);

@@ -1,14 +1,23 @@
 // Which locals look like a forgotten `self.`, judged by their own method alone.
 import { closureOf, keepsSelf } from "../../src/project/classes/block-selves.js";
-import { LOCAL_UPDATES, type Local, type LocalWrite, exposesLocals, isAssignedBefore } from "../../src/ruby/locals.js";
+import {
+  LOCAL_UPDATES,
+  LOCAL_WRITES,
+  type Local,
+  type LocalWrite,
+  PARAMETERS,
+  declaringScope,
+  exposesLocals,
+  isAssignedBefore,
+} from "../../src/ruby/locals.js";
 import type { Node } from "../../src/ruby/node.js";
 import { argumentsOf, isCall, isOnSelf, isVariableCall, literalName } from "../../src/ruby/syntax.js";
-import { BLOCKS, LOOPS, SCOPES, climb, findAll, is, scopeOf, unwrap } from "../../src/ruby/traversal.js";
+import { BLOCKS, LOOPS, climb, callsNamed, is, scopeOf, unwrap } from "../../src/ruby/traversal.js";
 import { finalUseOf } from "../../src/ruby/uses.js";
 
 export type Slip = "never read" | "reads itself first" | "hides the attribute";
 
-const CALLS = ["CallNode"] as const;
+const SETTERS = [...LOCAL_WRITES, ...PARAMETERS];
 
 /** `rescue => x`, `for x in` and patterns bind a name; only a multiple assignment could take `self.x`. */
 function isAssignment(write: LocalWrite): boolean {
@@ -59,9 +68,7 @@ function hidesAttribute(local: Local): boolean {
   const { name, scope, reads, writes } = local;
   const first = writes[0]!;
   if (first.parent?.parent === scope) return false;
-  const isReadBefore = findAll(scope, CALLS).some(
-    (call) => call.order < first.order && isVariableCall(call) && call.name === name,
-  );
+  const isReadBefore = callsNamed(scope, [name]).some((call) => call.order < first.order && isVariableCall(call));
   return isReadBefore && reads.some((read) => !isAssignedBefore(read, local));
 }
 
@@ -78,20 +85,19 @@ function shapeOf(local: Local): Slip | undefined {
 }
 
 /**
- * Settles most assignments without collecting their local's mentions: one that stands directly in its scope's body,
- * brings the name in, and is next read in that scope, is deliberate.
+ * Settles most assignments without collecting their local's mentions. One is deliberate if its scope has set the
+ * name before, or if it brings a new name in that is read later.
  */
-export function isPlainlyRead(write: LocalWrite): boolean {
-  const scope = write.parent?.parent;
-  if (write.type !== "LocalVariableWriteNode" || !is(scope, SCOPES)) return false;
+export function isPlainlyDeliberate(write: LocalWrite): boolean {
   const tree = write.file.tree!;
-  const next = tree.namesake(write, 1, scope);
-  return (
-    next?.type === "LocalVariableReadNode" &&
-    scopeOf(next) === scope &&
-    !tree.namesake(write, -1, scope) &&
-    write.depth === 0
-  );
+  const scope = scopeOf(write);
+  const previous = tree.namesake(write, -1, scope);
+  for (let earlier = previous; earlier; earlier = tree.namesake(earlier, -1, scope))
+    if (is(earlier, SETTERS)) return scopeOf(earlier) === scope;
+  if (previous || is(write, LOCAL_UPDATES) || write.depth > 0) return false;
+  for (let later = tree.namesake(write, 1, scope); later; later = tree.namesake(later, 1, scope))
+    if (later.type === "LocalVariableReadNode") return declaringScope(later) === scope;
+  return false;
 }
 
 export function slipOf(local: Local): Slip | undefined {

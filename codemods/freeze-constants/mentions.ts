@@ -3,7 +3,7 @@ import { once } from "../../src/support/collections.js";
 
 const ASSIGNMENT = /=(?<=(?:^|[^\w@$.])[A-Z\x80-\xff][\w\x80-\xff]*[\s\\]*(?:\|\|)?=)(?![=~>])[ \t]*/g;
 const IN_COMMENT = /(?<=\n[ \t]*#[^\n{"'`/)\]}|]{0,200})/y;
-const FROZEN_STRINGS = /^(?:#![^\n]*\n)?# frozen_string_literal: true\r?\n(?![^]*frozen.string.literal)/;
+const FROZEN_STRINGS = /^(?:#![^\n]*\n)?# frozen_string_literal: true\r?\n/;
 
 /** One of these, and nothing after it that could make it part of a larger expression. */
 const wholeLine = (...values: RegExp[]): RegExp =>
@@ -22,8 +22,13 @@ const FROZEN_LITERAL = wholeLine(
   new RegExp(`(?:${PLAIN_STRING.source}|(?:%[wiWI])?\\[[^[\\]]*\\]|%[wiWI]\\([^()]*\\)|\\{[^{}]*\\})\\.freeze`),
 );
 
+function hasOnlyFrozenStrings(text: string): boolean {
+  const header = FROZEN_STRINGS.exec(text);
+  return !!header && !/frozen.string.literal/.test(text.slice(header[0].length));
+}
+
 export function mayAssignMutable(text: string, isDeep: boolean): boolean {
-  const hasFrozenStrings = once(() => FROZEN_STRINGS.test(text));
+  const hasFrozenStrings = once(() => hasOnlyFrozenStrings(text));
   for (const { 0: operator, index } of text.matchAll(ASSIGNMENT)) {
     const fits = (pattern: RegExp, at = index + operator.length): boolean => {
       pattern.lastIndex = at;
@@ -33,7 +38,7 @@ export function mayAssignMutable(text: string, isDeep: boolean): boolean {
       fits(NEVER_MUTABLE) ||
       fits(IN_COMMENT, index) ||
       (!isDeep && fits(FROZEN_LITERAL)) ||
-      (hasFrozenStrings() && fits(STRING_LITERAL));
+      (fits(STRING_LITERAL) && hasFrozenStrings());
     if (!isSettled) return true;
   }
   return false;

@@ -32,6 +32,7 @@ export default defineCodemod({
   summary: "Wrap a typed serialize in a coder that keeps nil and [] apart",
   notice: "rows that were saved with an empty serialized value hold NULL, and will load as nil.",
   mentions: /\bserialize\b/,
+  callNames: ["serialize"],
   templates: false,
   visit(context) {
     const { file, project, report, locate } = context;

@@ -1,6 +1,5 @@
 // A run from the command line: analyse, write if asked, print.
 import os from "node:os";
-import v8 from "node:v8";
 import { toGithub } from "../output/github.js";
 import { toJson, toReport } from "../output/json.js";
 import { renderNotes, renderProblem } from "../output/notes.js";
@@ -13,19 +12,10 @@ import { patchOf } from "../output/unified-diff.js";
 import { display, toBytes } from "../ruby/encoding.js";
 import { type Analysis, analyse } from "../run/analyse.js";
 import { type Arguments, commandWith } from "./arguments.js";
+import { tuneEngine } from "./engine.js";
 import { colorsFor, print, progressBar, readStdin } from "./terminal.js";
 
 const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
-
-const SHORT_RUN_BYTES = 200_000;
-const HUGE_RUN_BYTES = 30_000_000;
-
-function tuneEngine(bytes: number): void {
-  // Node waits at exit for V8 to finish optimizing the parser, which takes longer than a short run does in all.
-  if (bytes < SHORT_RUN_BYTES) v8.setFlagsFromString("--wasm-tiering-budget=500000000");
-  // By default the heap may grow to several times what is alive before it is collected.
-  if (bytes > HUGE_RUN_BYTES) v8.setFlagsFromString("--heap-growing-percent=30");
-}
 
 async function analyseFor(args: Arguments, stdin: string | undefined): Promise<Analysis> {
   const dialogue =

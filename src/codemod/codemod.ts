@@ -55,6 +55,8 @@ export interface Codemod<Options extends OptionValues = OptionValues> {
   readonly group?: string;
   /** A file without this text is never parsed for this codemod. The text has one character for each byte. */
   readonly mentions?: RegExp | ((text: string, options: Options) => boolean);
+  /** The method names for which `CallNode` is visited; without it, every call is. */
+  readonly callNames?: readonly string[];
   /** Whether it also rewrites the Ruby inside ERB. Default: true. */
   readonly templates?: boolean;
   /** The first Rails version that accepts what it writes. */

@@ -5,12 +5,14 @@ import { packageFile } from "../support/package-files.js";
 import { messageOf } from "../support/text.js";
 
 function faultOf(value: unknown): string | undefined {
-  const { name, summary, visit, mentions } = (value ?? {}) as Partial<Codemod>;
+  const { name, summary, visit, mentions, callNames } = (value ?? {}) as Partial<Codemod>;
   if (typeof visit !== "function")
     return "its default export must be a codemod: export default defineCodemod({ name, summary, visit })";
   if (typeof name !== "string" || !/^[a-z][a-z\d]*(?:-[a-z\d]+)*$/.test(name))
     return "a codemod's name must be lower case words joined by dashes";
   if (typeof summary !== "string") return `${name} needs a summary`;
+  if (callNames !== undefined && !(Array.isArray(callNames) && callNames.every((call) => typeof call === "string")))
+    return `${name}: callNames must be a list of method names`;
   return mentions === undefined || mentions instanceof RegExp || typeof mentions === "function"
     ? undefined
     : `${name}: mentions must be a regular expression or a function`;

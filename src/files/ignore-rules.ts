@@ -1,13 +1,13 @@
 import fs from "node:fs";
 import path from "node:path";
-import ignore, { type Ignore } from "ignore";
 import { plainText } from "../ruby/encoding.js";
+import { IgnoreFile } from "./ignore-file.js";
 import { toPosix } from "./paths.js";
 
 interface Layer {
   /** The absolute folder that the patterns are relative to. */
   readonly base: string;
-  readonly patterns: Ignore;
+  readonly patterns: IgnoreFile;
 }
 
 /** The `.gitignore` files that hold in a folder, innermost first. */
@@ -16,7 +16,7 @@ export type IgnoreRules = readonly Layer[];
 export function withIgnoreFile(rules: IgnoreRules, base: string, name = ".gitignore"): IgnoreRules {
   try {
     const text = plainText(fs.readFileSync(path.join(base, name), "latin1"));
-    return [{ base, patterns: ignore({ ignorecase: false, allowRelativePaths: true }).add(text) }, ...rules];
+    return [{ base, patterns: new IgnoreFile(text) }, ...rules];
   } catch {
     // Git, too, goes on without an ignore file that it cannot read.
     return rules;
@@ -26,8 +26,8 @@ export function withIgnoreFile(rules: IgnoreRules, base: string, name = ".gitign
 export function isIgnored(rules: IgnoreRules, absolute: string, isFolder: boolean): boolean {
   for (const { base, patterns } of rules) {
     const relative = toPosix(absolute.slice(base.length + Number(!base.endsWith(path.sep))));
-    const { ignored, unignored } = patterns.test(isFolder ? `${relative}/` : relative);
-    if (ignored || unignored) return ignored;
+    const verdict = patterns.ignores(isFolder ? `${relative}/` : relative);
+    if (verdict !== undefined) return verdict;
   }
   return false;
 }

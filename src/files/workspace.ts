@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import type { ProjectFiles } from "../project/search/corpus.js";
-import { type Language, SourceFile } from "../ruby/source-file.js";
+import { type Content, type Language, SourceFile } from "../ruby/source-file.js";
 import { getOrCreate, memoize, once } from "../support/collections.js";
 import { causeOf, codeOf } from "../support/errors.js";
 import { compareText } from "../support/text.js";
@@ -67,13 +67,14 @@ export class Workspace implements ProjectFiles {
 
   readonly source = (file: string): SourceFile | undefined =>
     getOrCreate(this.#sources, file, () => {
-      const bytes = this.#readFromDisk(file);
-      return bytes && new SourceFile(file, bytes, this.#languages.get(file));
+      const content = this.#readFromDisk(file);
+      return content && new SourceFile(file, content, this.#languages.get(file));
     });
 
   readonly read = memoize(
     (file: string): string | undefined =>
-      this.#sources.get(file)?.raw ?? (this.exists(file) ? this.#readFromDisk(file)?.toString("latin1") : undefined),
+      this.#sources.get(file)?.raw ??
+      (this.exists(file) ? this.#readFromDisk(file)?.bytes.toString("latin1") : undefined),
   );
 
   readonly exists = memoize((file: string): boolean => fs.existsSync(this.absolute(file)));
@@ -93,7 +94,7 @@ export class Workspace implements ProjectFiles {
     this.addProblem({ path: file.path, line, message: failure, isError });
   };
 
-  #readFromDisk(file: string): Buffer | undefined {
+  #readFromDisk(file: string): Content | undefined {
     try {
       return this.#store.read(`${this.root}/${file}`);
     } catch (error) {

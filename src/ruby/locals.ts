@@ -4,6 +4,7 @@ import { isCall } from "./syntax.js";
 import {
   LOOPS,
   type Scope,
+  callsNamed,
   climb,
   contains,
   findAll,
@@ -33,7 +34,8 @@ export const PARAMETERS = [
 ] as const;
 const MENTIONS = ["LocalVariableReadNode", ...LOCAL_WRITES, ...PARAMETERS] as const;
 const RETRIES = ["RetryNode", "RedoNode"] as const;
-const CALLS = ["CallNode"] as const;
+const EXPOSERS = ["binding", "eval", "local_variables"];
+const STRING_RUNNERS = ["instance_eval", "class_eval", "module_eval"];
 
 export type LocalWrite = NodeOf<(typeof LOCAL_WRITES)[number]>;
 export type LocalMention = NodeOf<(typeof MENTIONS)[number]>;
@@ -50,7 +52,7 @@ export interface Local {
 
 export const isLocalMention = (node: Node): node is LocalMention => is(node, MENTIONS);
 
-function declaringScope(mention: LocalMention): Scope {
+export function declaringScope(mention: LocalMention): Scope {
   let scope = scopeOf(mention);
   for (let depth = is(mention, PARAMETERS) ? 0 : mention.depth; depth > 0; depth--) scope = scopeOf(scope);
   return scope;
@@ -87,11 +89,8 @@ export const hasRetry = memoizeWeakly((scope: Scope): boolean => findAll(scope, 
 export const exposesLocals = (scope: Scope): boolean => gateExposesLocals(gateOf(scope.children.at(-1) ?? scope));
 
 const gateExposesLocals = memoizeWeakly((gate: Scope): boolean =>
-  findAll(gate, CALLS).some(
-    (call) =>
-      (isCall(call, "binding", "eval", "local_variables") ||
-        (isCall(call, "instance_eval", "class_eval", "module_eval") && !!call.arguments)) &&
-      gateOf(call) === gate,
+  callsNamed(gate, [...EXPOSERS, ...STRING_RUNNERS]).some(
+    (call) => (EXPOSERS.includes(call.name) || !!call.arguments) && gateOf(call) === gate,
   ),
 );
 

@@ -15,6 +15,12 @@ export interface Position {
   readonly column: number;
 }
 
+/** @internal A file's bytes, and a way to get them as text with one character a byte. */
+export interface Content {
+  readonly bytes: Buffer;
+  readonly raw: () => string;
+}
+
 const UTF16_CLUE_BYTES = 4;
 
 /** @internal */
@@ -40,27 +46,22 @@ export class SourceFile {
   readonly language: Language;
   /** @internal Asks another thread for the parse. */
   parsedElsewhere: (() => PackedTable | undefined) | undefined;
-  #raw: string | undefined;
+  #raw: string | (() => string);
   #parsed: Tree | ParseFailure | undefined;
   #lineStarts: number[] | undefined;
   #encoding: string | undefined;
 
   /** @internal */
-  constructor(path: string, content: string | Buffer, language: Language = "ruby") {
+  constructor(path: string, content: string | Content, language: Language = "ruby") {
     this.path = path;
-    this.#raw = typeof content === "string" ? content : undefined;
-    this.bytes = typeof content === "string" ? toBytes(content) : content;
+    this.#raw = typeof content === "string" ? content : content.raw;
+    this.bytes = typeof content === "string" ? toBytes(content) : content.bytes;
     this.language = language;
   }
 
   /** @internal The content, one character a byte. */
   get raw(): string {
-    return (this.#raw ??= this.bytes.toString("latin1"));
-  }
-
-  /** @internal Like `raw`, but not kept: for a look at every file, most of which are never needed again. */
-  glance(): string {
-    return this.#raw ?? this.bytes.toString("latin1");
+    return typeof this.#raw === "string" ? this.#raw : (this.#raw = this.#raw());
   }
 
   /** The source text of a node or span. */

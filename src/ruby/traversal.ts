@@ -18,6 +18,11 @@ export function is<Type extends NodeType>(node: Node | null | undefined, types: 
 export const findAll = <Type extends NodeType>(within: Node, types: readonly Type[]): NodeOf<Type>[] =>
   within.file.tree!.find(types, within);
 
+const CALLS = ["CallNode"] as const;
+
+export const callsNamed = (within: Node, names: readonly string[]): NodeOf<"CallNode">[] =>
+  within.file.tree!.find(CALLS, within, names);
+
 const LONG_CHAIN = 32;
 const chainEnds = new WeakMap<Node, Node>();
 
@@ -63,20 +68,10 @@ export function* climb(node: Node): Generator<readonly [parent: Node, child: Nod
   }
 }
 
-/** A class's name and superclass, and a method's receiver, are evaluated outside it. */
-function isOutsideOf(scope: Scope, child: Node): boolean {
-  if (scope.type === "DefNode") return scope.receiver === child;
-  return is(scope, GATES) && scope.type !== "ProgramNode" && scope.body !== child;
-}
-
 /** The method, block, class body or file in which a node is evaluated. */
 export function scopeOf(node: Node): Scope {
-  for (let child = endOfChain(node); ;) {
-    const { parent } = child;
-    if (!parent) return child as Scope;
-    if (is(parent, SCOPES) && !isOutsideOf(parent, child)) return parent;
-    child = endOfChain(parent);
-  }
+  const tree = node.file.tree!;
+  return tree.node(tree.scopes.of(node.order)) as Scope;
 }
 
 /** Like `scopeOf`, looking through blocks. */

@@ -5,10 +5,13 @@ import { commentsIn } from "./prism/indexer.js";
 import { LAYOUTS, LAYOUT_BY_TYPE } from "./prism/layouts.js";
 import { LazyNode } from "./prism/lazy-node.js";
 import { Link, type NodeTable, keyOfString } from "./prism/node-table.js";
+import { Scopes } from "./prism/scopes.js";
 import type { SourceFile } from "./source-file.js";
 
 // A file that is asked for this many names is worth indexing by name.
 const LOOKUPS_BEFORE_INDEXING = 64;
+
+const CALL = LAYOUT_BY_TYPE.get("CallNode")!.id;
 
 const PAGE_BITS = 6;
 const PAGE_SIZE = 1 << PAGE_BITS;
@@ -33,6 +36,7 @@ function maskOf(types: readonly NodeType[]): Uint8Array {
 /** A parsed file. Searches scan the node table, so they never recurse and decode only what they return. */
 export class Tree {
   readonly bytes: Buffer;
+  readonly scopes: Scopes;
   /** In pages, since evidence is usually a few nodes of a large file. */
   #pages: (Node | undefined)[][] = [];
   readonly #pool: (string | undefined)[] = [];
@@ -44,6 +48,7 @@ export class Tree {
     readonly table: NodeTable,
   ) {
     this.bytes = table.bytes;
+    this.scopes = new Scopes(table);
   }
 
   get root(): ProgramNode {
@@ -80,14 +85,17 @@ export class Tree {
     ));
   }
 
-  /** The nodes of these types in the file, or at and below one node, children first. */
-  find<Type extends NodeType>(types: readonly Type[], within?: Node): NodeOf<Type>[] {
+  /** The nodes of these types in the file, or at and below one node, children first; of calls, those with these names. */
+  find<Type extends NodeType>(types: readonly Type[], within?: Node, calls?: readonly string[]): NodeOf<Type>[] {
+    const callIds = calls?.map((name) => this.#poolIdOf(name, toBytes(encode(name))));
     const mask = maskOf(types);
     const rows = this.table.types;
     const found: Node[] = [];
     const last = within ? within.order : rows.length - 1;
     for (let row = within ? this.link(last, Link.FirstDescendant) : 0; row <= last; row++) {
-      if (mask[rows[row]!]) found.push(this.node(row));
+      const type = rows[row]!;
+      if (mask[type] && (!callIds || type !== CALL || callIds.includes(this.table.names[row])))
+        found.push(this.node(row));
     }
     return found as NodeOf<Type>[];
   }

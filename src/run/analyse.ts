@@ -17,7 +17,8 @@ import { Corpus } from "../project/search/corpus.js";
 import { type SourceFile, isUtf16, sizeOf } from "../ruby/source-file.js";
 import { UsageError } from "../support/errors.js";
 import { isMentioned } from "./proposals.js";
-import { type Decide, type FileResult, rewriteFile } from "./rewrite-file.js";
+import { type Job, rewriteAll } from "./rewrite-all.js";
+import type { Decide, FileResult } from "./rewrite-file.js";
 
 export interface Scope extends Choices {
   /** Files, folders and globs that may be rewritten. Default: the working directory. */
@@ -53,15 +54,8 @@ export interface Analysis {
   readonly changes: readonly FileResult[];
 }
 
-interface Job {
-  readonly file: SourceFile;
-  readonly isNamed: boolean;
-  readonly codemods: readonly ActiveCodemod[];
-}
-
 /** Enough to start workers by, before any file is read. */
 const TYPICAL_FILE_BYTES = 2000;
-const MANY_FILES = 100;
 
 export async function openProject(
   scope: Scope,
@@ -80,14 +74,16 @@ export async function openProject(
   return { workspace, operands, settings: await resolveSettings(scope, workspace) };
 }
 
-function jobFor({ path: file, isNamed }: Target, workspace: Workspace, settings: Settings): Job[] {
+function jobFor({ path: file, isNamed }: Target, workspace: Workspace, settings: Settings): Job | undefined {
   const source = workspace.source(file);
-  if (!source || (!isNamed && isGenerated(file, source.bytes))) return [];
+  if (!source || (!isNamed && isGenerated(file, source.bytes))) return undefined;
   const codemods = settings.active.filter(
     ({ codemod, covers }) => covers(file) && (source.language === "ruby" || codemod.templates !== false),
   );
-  return [{ file: source, isNamed, codemods }];
+  return { file: source, isNamed, codemods };
 }
+
+const filesOf = (jobs: readonly Job[]): SourceFile[] => jobs.map(({ file }) => file);
 
 /** A `mentions` function that throws is left to do so again where faults are reported. */
 function mayBeMentioned(active: ActiveCodemod, file: SourceFile): boolean {
@@ -118,39 +114,31 @@ export async function analyse(
   const targets = findTargets(operands, workspace).filter(
     (target) => settings.covers(target.path) && (!changed || changed.has(target.path)),
   );
-  const workers = targets.length > 1 ? new (await import("./parse-ahead.js")).ParseAhead(scope.jobs) : undefined;
-  workers?.prepareFor(targets.length, targets.length * TYPICAL_FILE_BYTES);
-  const scanned = targets.flatMap((target) => jobFor(target, workspace, settings));
-  const jobs = shortcuts ? scanned.filter(needsParsing) : scanned;
-  const needed = jobs.map(({ file }) => file);
-
-  onStart?.(sizeOf(needed));
   const corpus = new Corpus(workspace, shortcuts);
-  if (jobs.length >= MANY_FILES) corpus.words.expectManyLookups();
   const surroundings = { workspace, project: new Project(corpus, settings.railsVersion), canCreateFiles: !stdin };
-  workers?.start(
-    needed,
-    scanned.map(({ file }) => file),
-  );
-  const results: FileResult[] = [];
+  const workers = targets.length > 1 ? new (await import("./workers.js")).Workers(scope.jobs) : undefined;
+  const scanned: Job[] = [];
   try {
-    for (const [index, { file, isNamed, codemods }] of jobs.entries()) {
-      onProgress?.(index, jobs.length);
-      if (!file.tree) workspace.reportUnparsed(file, isNamed);
-      const result =
-        file.tree &&
-        (await rewriteFile(file, codemods, surroundings, decide ?? (({ reason }) => !reason || !!scope.unsafe)));
-      if (result?.verdicts.length) results.push(result);
-      file.tree?.release();
+    workers?.prepareFor(targets.length, targets.length * TYPICAL_FILE_BYTES);
+    for (const target of targets) {
+      const job = jobFor(target, workspace, settings);
+      if (!job) continue;
+      scanned.push(job);
+      const table = corpus.words.add(job.file);
+      if (table) workers?.offer(table);
     }
+    const jobs = shortcuts ? scanned.filter(needsParsing) : scanned;
+    onStart?.(sizeOf(filesOf(jobs)));
+    workers?.parse(filesOf(jobs), filesOf(scanned));
+    const results = await rewriteAll(jobs, surroundings, {
+      decide: decide ?? (({ reason }): boolean => !reason || !!scope.unsafe),
+      isFileByFile: !!decide,
+      onPutOff: (rewritten) => workers?.parseLater(rewritten),
+      onProgress,
+    });
+    const changes = results.filter(({ revision }) => revision.current.raw !== revision.original.raw);
+    return { workspace, settings, filesScanned: scanned.length, results, changes };
   } finally {
     workers?.stop();
   }
-  return {
-    workspace,
-    settings,
-    filesScanned: scanned.length,
-    results,
-    changes: results.filter(({ revision }) => revision.current.raw !== revision.original.raw),
-  };
 }

@@ -18,6 +18,7 @@ export const enum State {
 }
 
 export interface Assignment {
+  readonly prism: WebAssembly.Module;
   readonly sources: readonly Uint8Array[];
   readonly languages: readonly Language[];
   readonly board: Int32Array;

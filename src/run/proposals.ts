@@ -34,8 +34,7 @@ export interface Surroundings {
 const nodeTypesOf = memoize((keys: string): NodeType[] => keys.split(" ").filter(Boolean) as NodeType[]);
 
 export const isMentioned = ({ codemod: { mentions }, options }: ActiveCodemod, file: SourceFile): boolean =>
-  !mentions ||
-  (typeof mentions === "function" ? mentions(file.glance(), options) : file.glance().search(mentions) >= 0);
+  !mentions || (typeof mentions === "function" ? mentions(file.raw, options) : file.raw.search(mentions) >= 0);
 
 function checkedSpan(span: Span | undefined, file: SourceFile): Span {
   const isValid =
@@ -121,7 +120,8 @@ export function propose({ codemod, options }: ActiveCodemod, file: SourceFile, s
   const visitor = codemod.visit({ file, project, options, report, locate }) as Partial<
     Record<NodeType, (node: Node) => unknown>
   >;
-  for (const node of file.tree!.find(nodeTypesOf(Object.keys(visitor).join(" ")))) visitor[node.type]!(node);
+  const types = nodeTypesOf(Object.keys(visitor).join(" "));
+  for (const node of file.tree!.find(types, undefined, codemod.callNames)) visitor[node.type]!(node);
   if (proposals.length === 0) return proposals;
   const isSuppressed = suppressionsOf(file, codemod);
   return proposals.filter(({ places, edits }) => ![...places, ...edits].some(({ start }) => isSuppressed(start)));

@@ -26,6 +26,9 @@ export interface FileResult {
   readonly creates: readonly NewFile[];
 }
 
+/** Pauses with each rewritten text, before that is parsed. */
+export type Passes = AsyncGenerator<SourceFile, FileResult | undefined>;
+
 class CodemodFault extends Error {}
 
 function proposalsFor(file: SourceFile, codemods: readonly ActiveCodemod[], surroundings: Surroundings): Proposal[] {
@@ -78,12 +81,12 @@ async function judge(
   return verdicts;
 }
 
-async function runPasses(
+async function* runPasses(
   original: SourceFile,
   codemods: readonly ActiveCodemod[],
   surroundings: Surroundings,
   decide: Decide,
-): Promise<FileResult> {
+): AsyncGenerator<SourceFile, FileResult> {
   let [revision, active] = [new Revision(original), codemods];
   let verdicts: Verdict[] = [];
   for (let pass = 1; ; pass++) {
@@ -110,6 +113,7 @@ async function runPasses(
       );
     }
     const next = revision.with(edits);
+    yield next.current;
     if (next.current.tree) {
       [revision, verdicts] = [next, verdicts.concat(judged)];
       active = active.filter(({ codemod }) => !codemod.once);
@@ -122,15 +126,15 @@ async function runPasses(
   }
 }
 
-/** Undefined if a codemod fails on the file, which is then reported and left alone. */
-export async function rewriteFile(
+/** The result is undefined if a codemod fails on the file, which is then reported and left alone. */
+export async function* passesOver(
   original: SourceFile,
   codemods: readonly ActiveCodemod[],
   surroundings: Surroundings,
   decide: Decide,
-): Promise<FileResult | undefined> {
+): Passes {
   try {
-    return await runPasses(original, codemods, surroundings, decide);
+    return yield* runPasses(original, codemods, surroundings, decide);
   } catch (error) {
     if (!(error instanceof CodemodFault)) throw error;
     surroundings.workspace.addProblem({ path: original.path, message: error.message, isError: true });

@@ -1,35 +1,37 @@
 export function getOrCreate<Key, Value>(
   map: { get(key: Key): Value | undefined; has(key: Key): boolean; set(key: Key, value: Value): unknown },
   key: Key,
-  create: () => Value,
+  create: (key: Key) => Value,
 ): Value {
   const known = map.get(key);
   if (known !== undefined || map.has(key)) return known as Value;
-  const value = create();
+  const value = create(key);
   map.set(key, value);
   return value;
 }
 
+const newList = <Item>(): Item[] => [];
+
 export function groupBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) => Key): Map<Key, Item[]> {
   const groups = new Map<Key, Item[]>();
-  for (const item of items) getOrCreate(groups, keyOf(item), (): Item[] => []).push(item);
+  for (const item of items) getOrCreate(groups, keyOf(item), newList<Item>).push(item);
   return groups;
 }
 
 export function memoize<Key, Value>(compute: (key: Key) => Value): (key: Key) => Value {
   const known = new Map<Key, Value>();
-  return (key) => getOrCreate(known, key, () => compute(key));
+  return (key) => getOrCreate(known, key, compute);
 }
 
 /** Remembers an answer for as long as its subject lives. */
 export function memoizeWeakly<Key extends object, Value>(compute: (key: Key) => Value): (key: Key) => Value {
   const known = new WeakMap<Key, Value>();
-  return (key) => getOrCreate(known, key, () => compute(key));
+  return (key) => getOrCreate(known, key, compute);
 }
 
 export function once<Value>(compute: () => Value): () => Value {
-  const known = memoize<void, Value>(compute);
-  return () => known();
+  let known: { value: Value } | undefined;
+  return () => (known ??= { value: compute() }).value;
 }
 
 /** The first answer that any item gives. */

@@ -69,7 +69,7 @@ export class CallTargets {
   });
 
   readonly #operatorDefiners = once(() =>
-    this.members.hierarchy.corpus.all().filter((file) => /def +(?:self\.)?[^\w\s]/.test(file.glance())),
+    this.members.hierarchy.corpus.all().filter(({ raw }) => /def +(?:self\.)?[^\w\s]/.test(raw)),
   );
 
   /** The code behind a member, following aliases; none for an accessor or a column. */

@@ -1,7 +1,8 @@
 import type { CallNode, Node } from "../../ruby/node.js";
+import type { SourceFile } from "../../ruby/source-file.js";
 import { CONSTANT_READS, argumentsOf, blockOf, isCall, lastSegment, messageOfCall } from "../../ruby/syntax.js";
 import { is } from "../../ruby/traversal.js";
-import { memoize } from "../../support/collections.js";
+import { isDefined, memoize, memoizeWeakly } from "../../support/collections.js";
 import { Wording } from "../search/corpus.js";
 import { type Contexts, isInclusionHook } from "./contexts.js";
 import { type Definition, buildsClass } from "./definitions.js";
@@ -42,6 +43,10 @@ const TRANSPARENT = [
   "WhenNode",
 ] as const;
 
+const mayMixIn = memoizeWeakly(({ raw }: SourceFile): boolean =>
+  /\b(?:include|prepend|extend|module_function)\b(?!\?)/.test(raw),
+);
+
 function bodyOf(definition: Definition): Node | null | undefined {
   if (is(definition, ["ClassNode", "ModuleNode"])) return definition.body;
   return buildsClass(definition.value) ? blockOf(definition.value)?.body : undefined;
@@ -51,10 +56,21 @@ function bodyOf(definition: Definition): Node | null | undefined {
 export class Declarations {
   constructor(readonly contexts: Contexts) {}
 
-  readonly of = memoize((name: string): readonly Declaration[] => {
-    const roots = [...this.contexts.definitions.of(name).map(bodyOf), ...this.#patchesOf(name)];
-    return roots.flatMap((root) => this.#collect(root)).filter(({ on }) => constantOf(on) === name);
-  });
+  readonly of = memoize((name: string): readonly Declaration[] =>
+    this.#within(this.contexts.definitions.of(name), name),
+  );
+
+  /** The declarations that may mix a module in. The files that merely reopen a namespace are not parsed for it. */
+  aboutMixins(name: string): readonly Declaration[] {
+    const { definitions } = this.contexts;
+    if (!definitions.corpus.shortcuts) return this.of(name);
+    return this.#within(definitions.exists(name) ? [...definitions.each(name, mayMixIn)] : [], name);
+  }
+
+  #within(definitions: readonly Definition[], name: string): Declaration[] {
+    const roots = [...definitions.map(bodyOf), ...this.#patchesOf(name)].filter(isDefined);
+    return roots.flatMap(this.#collect).filter(({ on }) => constantOf(on) === name);
+  }
 
   /** The calls of these macros in a class's own bodies. */
   macros(name: string, ...macros: string[]): CallNode[] {
@@ -77,7 +93,7 @@ export class Declarations {
     return /^Act\w+::Base$/.test(name) ? [...patches, ...corpus.named("on_load")] : patches;
   }
 
-  #collect(root: Node | null | undefined): Declaration[] {
+  readonly #collect = memoizeWeakly((root: Node): Declaration[] => {
     const found: Declaration[] = [];
     const declare = (node: Node, on: Owner | undefined): unknown => on && found.push({ node, on });
     const visit = (node: Node | null | undefined): void => {
@@ -112,5 +128,5 @@ export class Declarations {
     };
     visit(root);
     return found;
-  }
+  });
 }

@@ -106,8 +106,9 @@ export class Definitions {
   }
 
   /** Lazily, as a namespace such as the app's own is reopened in hundreds of files. */
-  *each(name: string): Generator<Definition> {
+  *each(name: string, mayMatter?: (file: SourceFile) => boolean): Generator<Definition> {
     for (const file of this.#filesThatMayDefine(name)) {
+      if (mayMatter && !mayMatter(file)) continue;
       for (const node of file.tree?.named(lastSegment(name)) ?? []) {
         const definition = asDefinition(node);
         if (definition && this.nameOf(definition) === name) yield definition;
@@ -130,6 +131,12 @@ export class Definitions {
 
   isModule(name: string): boolean {
     return this.first(name)?.type === "ModuleNode";
+  }
+
+  /** Whether the text has just one definition with this constant's last segment. */
+  isOnlyOneOfItsName(name: string): boolean {
+    const [starts, other] = this.corpus.occurrences(lastSegment(name), BEING_DEFINED).values();
+    return starts?.length === 1 && !other && this.exists(name);
   }
 
   /** False if no constant with this last segment is set with `=`. */

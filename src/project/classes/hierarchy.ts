@@ -10,7 +10,8 @@ import { Definitions, superclassNodeOf } from "./definitions.js";
 import { type Owner, constantOf, hostOf, instanceSideOf, isClassLevel, singletonOf } from "./owners.js";
 
 const BEING_INHERITED = new Wording({
-  before: /(?:<\s*|(?:include|prepend|extend|Class\.new)["']?[\s(,]+(?:[\w:]+,\s*){0,20})[\w:]*/,
+  before:
+    /(?:(?<!<)<\s*|\b(?:include|prepend|extend|Class\.new)["']?[\s(,]+(?:[\w:]+,\s*){0,20})[\w:]*(?!\w+(?:\.|::)\w)/,
 });
 
 interface Mixin {
@@ -50,7 +51,7 @@ export class Hierarchy {
   }
 
   readonly #mixinsIn = memoize((name: string): Mixin[] =>
-    this.declarations.of(name).flatMap(({ node, on }): Mixin[] => {
+    this.declarations.aboutMixins(name).flatMap(({ node, on }): Mixin[] => {
       if (node.type !== "CallNode") return [];
       const message = messageOfCall(node);
       if (message.name === "module_function") return [{ into: on, module: name, isPrepended: false }];

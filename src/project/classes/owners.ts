@@ -10,7 +10,7 @@ export const hostOf = (moduleName: string): Owner => `${moduleName}.host`;
 export const isClassLevel = (owner: Owner): boolean => owner.includes(".");
 
 /** The class or module in whose bodies an owner is declared. */
-export const constantOf = (owner: Owner): string => owner.split(".", 1)[0]!;
+export const constantOf = (owner: Owner): string => (isClassLevel(owner) ? owner.slice(0, owner.indexOf(".")) : owner);
 
 /** Where `attr_accessor` and `include` put their methods when they are called on this owner. */
 export const instanceSideOf = (owner: Owner): Owner | undefined =>

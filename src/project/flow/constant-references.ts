@@ -51,10 +51,22 @@ export class ConstantReferences {
     if (node.type === "ConstantOrWriteNode") return definitions.nameOf(node) === name;
     if (node.type === "ConstantPathNode" && constantPath(node) === undefined)
       return this.#mayHold(this.types.of(node.namespace!), name);
+    if (this.#hasNoRival(node, name)) return true;
     const resolved = constants.resolve(node)!;
     if (resolved === name) return true;
     // What resolves to nothing in the project may come through an ancestor or scope that was not seen.
     return !definitions.exists(resolved) && (namespaceOf(resolved) === "" || definitions.exists(namespaceOf(resolved)));
+  }
+
+  /** Saves working out ancestors: `X` and `Known::X` can only mean the project's one `X`, or nothing that is seen. */
+  #hasNoRival(node: Node, name: string): boolean {
+    const { definitions, corpus } = this.hierarchy;
+    if (!corpus.shortcuts || !definitions.isOnlyOneOfItsName(name)) return false;
+    const namespace = namespaceOf(constantPath(node)!.replace(/^::/, ""));
+    return (
+      !namespace ||
+      (!namespace.includes("::") && !definitions.mayBeAssigned(namespace) && definitions.exists(namespace))
+    );
   }
 
   #mayHold(type: string | undefined, name: string): boolean {

@@ -78,13 +78,21 @@ export class Corpus {
       const raw = encode(name).replace(/\b=$/, "");
       const word = wordOf(raw);
       if (!word) return new Map(this.all().map((file) => [file, []]));
-      return this.words.find(
-        word,
-        raw.indexOf(word),
-        (file, at) =>
-          (raw === word || file.raw.startsWith(raw, at)) &&
-          (wording === ANY_WORDING || wording.fits(file.raw, at, at + raw.length)),
-      );
+      const ofWord = this.words.occurrencesOf(word);
+      if (raw === word && wording === ANY_WORDING) return ofWord;
+      const lead = raw.indexOf(word);
+      const found = new Map<SourceFile, number[]>();
+      ofWord.forEach((offsets, file) => {
+        const text = file.raw;
+        let starts: number[] | undefined;
+        for (let index = 0; index < offsets.length; index++) {
+          const at = offsets[index]! - lead;
+          if ((raw === word || text.startsWith(raw, at)) && wording.fits(text, at, at + raw.length))
+            (starts ??= []).push(at);
+        }
+        if (starts) found.set(file, starts);
+      });
+      return found;
     });
   }
 

@@ -1,76 +1,78 @@
 import { toBytes } from "../../ruby/encoding.js";
 import type { SourceFile } from "../../ruby/source-file.js";
-import { once } from "../../support/collections.js";
-import { WordTable } from "./word-table.js";
-import { isInCommentText, isWholeWordAt } from "./words.js";
+import { memoize, once } from "../../support/collections.js";
+import { compareText } from "../../support/text.js";
+import { scan } from "./word-scan.js";
+import { type WordTable, bucketOf, eachPlace, emptyTable, fill, whenFull } from "./word-table.js";
+import { isWholeWordAt } from "./words.js";
 
-/** The offsets of a name in each file that has it. */
+/** The offsets of a name in each file that has it, in the order of their paths. */
 export type Occurrences = ReadonlyMap<SourceFile, readonly number[]>;
 
-type Visit = (file: SourceFile, offset: number) => void;
-
-// Building the word table costs about as much as this many plain scans.
-const SCANS_BEFORE_INDEXING = 8;
-const COMMONEST_FIRST = "etsranio_dlcupmfhgbvywkxqjz";
-const MIN_NEEDLE = 3;
-
-const rarityOf = (code: number): number => COMMONEST_FIRST.indexOf(String.fromCharCode(code)) >>> 0;
-
-/** A search stops wherever its first byte stands, so it starts at the word's rarest. */
-function startOfNeedle(word: Uint8Array): number {
-  let best = 0;
-  for (let at = 1; at <= word.length - MIN_NEEDLE; at++) if (rarityOf(word[at]!) > rarityOf(word[best]!)) best = at;
-  return best;
+interface Part {
+  readonly files: readonly SourceFile[];
+  readonly table: WordTable;
 }
 
-function scan(files: readonly SourceFile[], word: Buffer, visit: Visit): void {
-  const lead = startOfNeedle(word);
-  const needle = word.subarray(lead);
-  for (const file of files) {
-    const { bytes, language } = file;
-    for (let at = bytes.indexOf(needle); at >= 0; at = bytes.indexOf(needle, at + 1)) {
-      const start = at - lead;
-      if (isWholeWordAt(bytes, start, word) && !(language === "ruby" && isInCommentText(bytes, start)))
-        visit(file, start);
-    }
-  }
-}
+// Filling the tables costs about as much as this many plain scans.
+const SCANS_BEFORE_INDEXING = 10;
+const PART_BYTES = 1_000_000;
 
 /** Looks up whole words in the files' text, comment lines aside. */
 export class WordIndex {
   readonly #all: () => readonly SourceFile[];
-  readonly #table = once(
-    () => new WordTable(this.#all().map(({ bytes, language }) => ({ bytes, hasComments: language === "ruby" }))),
-  );
-  #scansLeft = SCANS_BEFORE_INDEXING;
+  readonly #parts: Part[] = [];
+  #pending: SourceFile[] = [];
+  #pendingBytes = 0;
+  #scans = 0;
 
   constructor(all: () => readonly SourceFile[]) {
     this.#all = all;
   }
 
-  /** Saves the scans that a long run would make before it builds the table anyway. */
-  expectManyLookups(): void {
-    this.#scansLeft = 0;
+  /** Takes a file before any lookup. Now and then that completes a table, which another thread may `fill`. */
+  add(file: SourceFile): WordTable | undefined {
+    this.#pending.push(file);
+    return (this.#pendingBytes += file.bytes.length) >= PART_BYTES ? this.#closePart() : undefined;
   }
 
-  /** The places, `lead` bytes before the word, that pass a test. */
-  find(raw: string, lead: number, accepts: (file: SourceFile, offset: number) => boolean): Occurrences {
-    const [files, word] = [this.#all(), toBytes(raw)];
-    const hits: [SourceFile, number[]][] = [];
+  readonly occurrencesOf = memoize((raw: string): Occurrences => {
+    const word = toBytes(raw);
+    const isShortRun = this.#parts.length === 0 && this.#scans++ < SCANS_BEFORE_INDEXING;
+    return new Map(isShortRun ? scan(this.#all(), word) : this.#lookUp(word));
+  });
+
+  #closePart(): WordTable {
+    const files = this.#pending;
+    const table = emptyTable(files.map(({ bytes, language }) => ({ bytes, hasComments: language === "ruby" })));
+    this.#parts.push({ files, table });
+    [this.#pending, this.#pendingBytes] = [[], 0];
+    return table;
+  }
+
+  readonly #partsLastFirst = once((): Part[] => {
+    const added = new Set([...this.#parts.flatMap(({ files }) => files), ...this.#pending]);
+    for (const file of this.#all()) if (!added.has(file)) this.add(file);
+    this.#closePart();
+    // Other threads work from the front.
+    const parts = this.#parts.toReversed();
+    for (const { table } of parts) fill(table);
+    return parts.map(({ files, table }) => ({ files, table: whenFull(table) }));
+  });
+
+  #lookUp(word: Buffer): [SourceFile, number[]][] {
+    const bucket = bucketOf(word);
+    const found: [SourceFile, number[]][] = [];
     let last: [SourceFile, number[]] | undefined;
-    const visit: Visit = (file, at) => {
-      if (!accepts(file, at - lead)) return;
-      if (last?.[0] === file) last[1].push(at - lead);
-      else hits.push((last = [file, [at - lead]]));
-    };
-    if (this.#scansLeft-- > 0) {
-      scan(files, word, visit);
-      return new Map(hits);
+    for (const { files, table } of this.#partsLastFirst()) {
+      eachPlace(table, bucket, (text, offset) => {
+        const file = files[text]!;
+        if (!isWholeWordAt(file.bytes, offset, word)) return;
+        if (last?.[0] === file) last[1].push(offset);
+        else found.push((last = [file, [offset]]));
+      });
     }
-    this.#table().eachCandidate(word, (index, at) => {
-      if (isWholeWordAt(files[index]!.bytes, at, word)) visit(files[index]!, at);
-    });
-    for (const hit of hits) hit[1].reverse();
-    return new Map(hits.reverse());
+    found.forEach((entry) => entry[1].reverse());
+    return found.sort((left, right) => compareText(left[0].path, right[0].path));
   }
 }

@@ -1,4 +1,5 @@
 import type { Span } from "../node.js";
+import { Stored } from "./layouts.js";
 
 export function afterVarints(bytes: Uint8Array, from: number, count: number): number {
   let at = from;
@@ -28,6 +29,18 @@ export class ByteReader {
 
   skipVarints(count: number): void {
     this.at = afterVarints(this.bytes, this.at, count);
+  }
+
+  /** Moves past a field. Gives its number, or a string's length. */
+  skip(kind: Stored): number {
+    if (kind === Stored.Integer) return this.integer();
+    if (kind === Stored.Byte) return this.byte();
+    const value = kind === Stored.Double ? Float64Array.BYTES_PER_ELEMENT : this.varint();
+    if (kind === Stored.String || kind === Stored.Double) this.at += value;
+    else if (kind === Stored.Names) this.skipVarints(value);
+    else if (kind === Stored.Span) this.skipVarints(1);
+    else if (kind === Stored.OptionalSpan && value) this.skipVarints(2);
+    return value;
   }
 
   span(): Span {

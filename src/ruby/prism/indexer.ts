@@ -33,16 +33,6 @@ function reserve(serializedLength: number): void {
   stack = new Int32Array(serializedLength);
 }
 
-/** Moves past a field that is no span. Gives its number, or a string's length. */
-function skipField(reader: ByteReader, kind: Stored): number {
-  if (kind === Stored.Integer) return reader.integer();
-  if (kind === Stored.Byte) return reader.byte();
-  const value = kind === Stored.Double ? Float64Array.BYTES_PER_ELEMENT : reader.varint();
-  if (kind === Stored.String || kind === Stored.Double) reader.at += value;
-  else if (kind === Stored.Names) reader.skipVarints(value);
-  return value;
-}
-
 /** The hottest loop after Prism's own, so the common fields are skipped on a local offset, without the reader. */
 function indexNodes(reader: ByteReader, end: number): number {
   const { bytes } = reader;
@@ -71,7 +61,7 @@ function indexNodes(reader: ByteReader, end: number): number {
       else if (kind === Stored.Span) at = afterVarints(bytes, at, 2);
       else {
         reader.at = at;
-        const value = skipField(reader, kind);
+        const value = reader.skip(kind);
         at = reader.at;
         if (kind === Stored.ListSize) children += value;
         else if (kind === Stored.String) name = keyOfString(bytes, at - value, value);

@@ -37,6 +37,9 @@ export interface Layout {
   /** Where each child, or list of children, goes in `fields`. */
   readonly childFields: readonly number[];
   readonly singleChildren: number;
+  readonly hasLists: boolean;
+  /** The field whose value is in the node table, or -1. */
+  readonly nameField: number;
 }
 
 function toLayout([id, type, record, children]: (typeof LAYOUT_ROWS)[number]): Layout {
@@ -45,13 +48,16 @@ function toLayout([id, type, record, children]: (typeof LAYOUT_ROWS)[number]): L
   const childNames = children ? children.split(" ") : [];
   const singles = childNames.filter((name) => !storedNames.includes(name));
   const fields = [...storedNames, ...singles];
+  const stored = entries.map((entry) => STORED_BY_LABEL[entry[1]!]!);
   return {
     id,
     type: type as NodeType,
     fields,
-    stored: entries.map((entry) => STORED_BY_LABEL[entry[1]!]!),
+    stored,
     childFields: childNames.map((name) => fields.indexOf(name)),
     singleChildren: singles.length,
+    hasLists: stored.includes(Stored.ListSize),
+    nameField: fields[stored.indexOf(Stored.Name)] === "name" ? fields.indexOf("name") : -1,
   };
 }
 

@@ -5,7 +5,7 @@ import { ByteReader } from "./byte-reader.js";
 import { LAYOUTS, type Layout, Stored, layoutOf } from "./layouts.js";
 import { Link } from "./node-table.js";
 
-/** The one class behind every `Node`. Fields are decoded on first use, as most nodes are never looked at. */
+/** The one class behind every `Node`. Fields are decoded when they are read, as most nodes are never looked at. */
 export class LazyNode {
   readonly type: NodeType;
   readonly start: number;
@@ -71,6 +71,25 @@ export class LazyNode {
     }
   }
 
+  /** Only lists are kept. Anything else is cheaper to decode again than to hold. */
+  #field(slot: number): unknown {
+    const { stored, childFields, hasLists, nameField } = this.#layout;
+    if (slot === nameField) return this.#tree.pooledName(this.#tree.table.names[this.order]!);
+    if (hasLists) return (this.#values ??= this.#decode())[slot];
+    if (slot >= stored.length) return this.#childAt(childFields.indexOf(slot));
+    const reader = new ByteReader(this.#tree.bytes, this.#fieldsAt);
+    for (let field = 0; field < slot; field++) reader.skip(stored[field]!);
+    return this.#readStored(reader, stored[slot]!);
+  }
+
+  #childAt(place: number): Node | null {
+    const tree = this.#tree;
+    const first = tree.link(this.order, Link.FirstDescendant);
+    for (let row = this.order - 1; row >= first; row = tree.link(row, Link.FirstDescendant) - 1)
+      if (tree.table.places[row] === place) return tree.node(row);
+    return null;
+  }
+
   #decode(): unknown[] {
     const { fields, stored, childFields } = this.#layout;
     const reader = new ByteReader(this.#tree.bytes, this.#fieldsAt);
@@ -106,7 +125,7 @@ export class LazyNode {
       Object.defineProperty(this.prototype, field, {
         get(this: LazyNode): unknown {
           const slot = slots[this.#layout.id]!;
-          return slot < 0 ? undefined : (this.#values ??= this.#decode())[slot];
+          return slot < 0 ? undefined : this.#field(slot);
         },
       });
     }

@@ -1,9 +1,11 @@
-import { parentPort, workerData } from "node:worker_threads";
+import { parentPort } from "node:worker_threads";
+import { type WordTable, fill } from "../project/search/word-table.js";
 import { prismModule } from "../ruby/prism/parser.js";
 import { parseSource } from "../ruby/source-file.js";
 import { type Assignment, Cell, State, cellOf, claim } from "./parse-board.js";
 
-function work({ sources, languages, board, worker, output }: Assignment): void {
+function parseAll({ prism, sources, languages, board, worker, output }: Assignment): void {
+  prismModule(prism);
   let used = 0;
   function allocate(size: number): Uint8Array {
     if (used + size > output.byteLength) throw new Error("no room is left, which ends this worker");
@@ -26,5 +28,4 @@ function work({ sources, languages, board, worker, output }: Assignment): void {
   });
 }
 
-prismModule(workerData as WebAssembly.Module);
-parentPort!.once("message", work);
+parentPort!.on("message", (task: Assignment | WordTable) => ("board" in task ? parseAll(task) : fill(task)));

@@ -1,7 +1,9 @@
-// Worker threads parse files before the main thread needs them. All judging stays on the main thread,
+// Worker threads index and parse files before the main thread needs them. All judging stays on the main thread,
 // so findings cannot depend on the number of workers or on their timing.
 import os from "node:os";
 import { Worker } from "node:worker_threads";
+import { isTestFile } from "../project/layout.js";
+import type { WordTable } from "../project/search/word-table.js";
 import type { PackedTable } from "../ruby/prism/node-table.js";
 import { prismModule } from "../ruby/prism/parser.js";
 import { type SourceFile, sizeOf } from "../ruby/source-file.js";
@@ -14,14 +16,17 @@ const MAX_DEFAULT_THREADS = 4;
 /** A table takes three to five times its source. The system backs only the pages that are written. */
 const ROOM_PER_BYTE = 10;
 const [MIN_ROOM, MAX_ROOM] = [2 ** 20, 2 ** 30];
+const BATCH_BYTES = 100_000;
 const MAX_WAIT_MS = 1000;
 
 const ignore = (): void => undefined;
 
-export class ParseAhead {
+export class Workers {
   readonly #jobs: number | undefined;
   readonly #workers: Worker[] = [];
-  #files: readonly SourceFile[] = [];
+  #offers = 0;
+  readonly #assigned: SourceFile[][] = [];
+  #later: SourceFile[] = [];
 
   constructor(jobs: number | undefined) {
     this.#jobs = jobs;
@@ -32,8 +37,7 @@ export class ParseAhead {
     const worthwhile = Math.min(os.availableParallelism(), MAX_DEFAULT_THREADS, Math.floor(bytes / BYTES_PER_THREAD));
     while (this.#workers.length < Math.min(files, this.#jobs ?? worthwhile) - 1) {
       // A worker that fails costs only time: whatever it has not delivered is parsed here.
-      const worker = new Worker(packageFile("dist/parse-worker.cjs"), {
-        workerData: prismModule(),
+      const worker = new Worker(packageFile("dist/worker.cjs"), {
         execArgv: [],
         resourceLimits: { maxYoungGenerationSizeMb: 2 },
       }).on("error", ignore);
@@ -42,17 +46,36 @@ export class ParseAhead {
     }
   }
 
-  /** After the needed files the workers go on to the others, which may yet be asked for as evidence. */
-  start(needed: readonly SourceFile[], all: readonly SourceFile[]): void {
+  /** The table is filled by the thread that gets to it first. */
+  offer(table: WordTable): void {
+    this.#workers[this.#offers++ % this.#workers.length]?.postMessage(table);
+  }
+
+  /** After the needed files the workers go on to the rest of the app, which is the likeliest evidence. */
+  parse(needed: readonly SourceFile[], all: readonly SourceFile[]): void {
     this.prepareFor(needed.length, sizeOf(needed));
+    const isAppCode = ({ language, path }: SourceFile): boolean => language === "ruby" && !isTestFile(path);
+    this.#assign([...new Set([...needed, ...all.filter(isAppCode)])], needed.length);
+  }
+
+  /** For a file that is needed after all those given to `parse`. */
+  parseLater(file: SourceFile): void {
+    this.#later.push(file);
+    if (sizeOf(this.#later) < BATCH_BYTES) return;
+    this.#assign(this.#later, this.#later.length);
+    this.#later = [];
+  }
+
+  /** The first `needed` files are sure to be asked for, in their order. */
+  #assign(files: SourceFile[], needed: number): void {
     if (this.#workers.length === 0) return;
-    const files = (this.#files = [...new Set([...needed, ...all.filter(({ language }) => language === "ruby")])]);
+    this.#assigned.push(files);
     const board = new Int32Array(new SharedArrayBuffer(files.length * Cell.Columns * Int32Array.BYTES_PER_ELEMENT));
     const room = Math.min(MAX_ROOM, MIN_ROOM + sizeOf(files) * ROOM_PER_BYTE);
     const [sources, languages] = [files.map(({ bytes }) => bytes), files.map(({ language }) => language)];
     const outputs = this.#workers.map((thread, worker) => {
       const output = new SharedArrayBuffer(room);
-      thread.postMessage({ sources, languages, board, worker, output } satisfies Assignment);
+      thread.postMessage({ prism: prismModule(), sources, languages, board, worker, output } satisfies Assignment);
       return output;
     });
 
@@ -60,7 +83,7 @@ export class ParseAhead {
     function tableOf(file: number): PackedTable | undefined {
       if (claim(board, file, State.LeftToMain) === State.Taken) {
         // This thread has caught up, so it parses the next files instead of waiting.
-        for (let next = file + 1; next < needed.length && stateOf(file) === State.Taken; next++)
+        for (let next = file + 1; next < needed && stateOf(file) === State.Taken; next++)
           if (claim(board, next, State.LeftToMain) === State.Free) void files[next]!.tree;
         Atomics.wait(board, cellOf(file, Cell.State), State.Taken, MAX_WAIT_MS);
       }
@@ -71,7 +94,7 @@ export class ParseAhead {
   }
 
   stop(): void {
-    for (const file of this.#files) file.parsedElsewhere = undefined;
+    for (const file of this.#assigned.flat()) file.parsedElsewhere = undefined;
     for (const worker of this.#workers) void worker.terminate();
   }
 }
