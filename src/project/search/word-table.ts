@@ -75,7 +75,8 @@ function addWords({ bytes, hasComments }: Text, { buckets, entries }: WordTable,
 
 /** Does nothing if another thread has begun. */
 export function fill(table: WordTable): void {
-  if (Atomics.compareExchange(table.state, 0, State.Empty, State.Filling) !== State.Empty) return;
+  const state: State = Atomics.compareExchange(table.state, 0, State.Empty, State.Filling);
+  if (state !== State.Empty) return;
   let used: number = Entry.Size;
   table.texts.forEach((text, index) => {
     table.firsts[index] = used;
