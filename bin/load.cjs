@@ -1,15 +1,17 @@
-// Loads the bundle with the bytecode that the build compiled for it. V8 refuses bytecode of another version, and then
-// compiles the source as usual.
+// Loads the bundle, with the bytecode that the build saved if this is the Node that built it.
 const fs = require("node:fs");
 const path = require("node:path");
 const { Script } = require("node:vm");
 
 const BUNDLE = path.join(__dirname, "../dist/cli.cjs");
-const BYTECODE = path.join(__dirname, "../dist/cli.bytecode");
+// V8 checks only its version, and another build of that version could crash on the bytecode.
+const NODE_BUILD = [process.version, process.platform, process.arch, fs.statSync(process.execPath).size].join("-");
+const BYTECODE = path.join(__dirname, `../dist/bytecode/${NODE_BUILD}`);
 
 function loadCommand(requireModule = require) {
   const script = new Script(`(function (module, require, __filename) {${fs.readFileSync(BUNDLE, "utf8")}\n})`, {
-    filename: BUNDLE,
+    // The name is saved with the bytecode, so it holds no path of the build.
+    filename: "rails-codemod/dist/cli.cjs",
     cachedData: fs.existsSync(BYTECODE) ? fs.readFileSync(BYTECODE) : undefined,
   });
   const bundle = { exports: {} };

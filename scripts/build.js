@@ -2,7 +2,6 @@
 import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import { build } from "esbuild";
-import { BYTECODE } from "../bin/load.cjs";
 
 const shared = {
   bundle: true,
@@ -24,7 +23,7 @@ const commonJs = {
   banner: { js: '"use strict";\nconst __moduleUrl = require("node:url").pathToFileURL(__filename).href;' },
 };
 
-fs.rmSync(BYTECODE, { force: true });
+fs.rmSync("dist/bytecode", { recursive: true, force: true });
 await Promise.all([
   build({ ...commonJs, entryPoints: ["src/cli/main.ts"], outfile: "dist/cli.cjs" }),
   build({ ...commonJs, entryPoints: ["src/run/worker.ts"], outfile: "dist/worker.cjs" }),

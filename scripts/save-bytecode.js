@@ -19,4 +19,5 @@ try {
 } finally {
   fs.rmSync(app, { recursive: true });
 }
+fs.mkdirSync(path.dirname(BYTECODE), { recursive: true });
 fs.writeFileSync(BYTECODE, script.createCachedData());

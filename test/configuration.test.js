@@ -126,11 +126,20 @@ describe("a custom codemod", () => {
     ["export default {};", "default export must be a codemod"],
     ['export default { name: "env-fetch", summary: "", visit() {} };', "is taken"],
     ["export default {", "cannot be loaded"],
+    ['export default { name: "c", summary: "", callNames: "first", visit() {} };', "callNames must be a list"],
   ])("%s is refused", (source, message) => {
     expect(cli(makeProject({ "c.ts": source }), ["--load", "c.ts"])).toMatchObject({
       status: 2,
       stderr: expect.stringMatching(new RegExp(`c\\.ts: .*${message}`)),
     });
+  });
+
+  test("with callNames is shown only those calls, and every other node", async () => {
+    const seen = [];
+    const visit = () => ({ CallNode: ({ name }) => seen.push(name), IntegerNode: ({ value }) => seen.push(value) });
+    const codemod = { name: "calls", summary: "", callNames: ["[]", "é", "absent"], visit };
+    await run({ cwd: makeProject({ "a.rb": "a[1].b.é(:[])\n" }), load: [codemod], only: ["calls"] });
+    expect(seen).toEqual([1, "[]", "é"]);
   });
 
   test("that throws is named, and its file is left whole", async () => {

@@ -1,3 +1,4 @@
+import { constants } from "node:buffer";
 import fs from "node:fs";
 import type { Content } from "../ruby/source-file.js";
 
@@ -46,7 +47,9 @@ export class SourceStore {
   /** Takes along what has been read of the current file, and gives its length. */
   #moveToNewChunk(): number {
     const begun = this.#chunk.subarray(this.#used);
-    this.#chunk = Buffer.from(new SharedArrayBuffer(Math.max(CHUNK_BYTES, begun.length * 2)));
+    const size = Math.max(CHUNK_BYTES, begun.length * 2);
+    if (size > constants.MAX_STRING_LENGTH) throw new Error("it is too large to be held as text");
+    this.#chunk = Buffer.from(new SharedArrayBuffer(size));
     this.#used = 0;
     this.#run = undefined;
     return begun.copy(this.#chunk);

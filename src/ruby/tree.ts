@@ -13,9 +13,6 @@ const LOOKUPS_BEFORE_INDEXING = 64;
 
 const CALL = LAYOUT_BY_TYPE.get("CallNode")!.id;
 
-const PAGE_BITS = 6;
-const PAGE_SIZE = 1 << PAGE_BITS;
-
 /** A name is looked for in one file after another. */
 let lastAsked = { name: "", bytes: toBytes("") };
 
@@ -37,9 +34,8 @@ function maskOf(types: readonly NodeType[]): Uint8Array {
 export class Tree {
   readonly bytes: Buffer;
   readonly scopes: Scopes;
-  /** In pages, since evidence is usually a few nodes of a large file. */
-  #pages: (Node | undefined)[][] = [];
-  readonly #pool: (string | undefined)[] = [];
+  readonly #nodes = new Map<number, Node>();
+  readonly #pool = new Map<number, string>();
   #lookups = 0;
   #byName: Map<string | undefined, Node[]> | undefined;
 
@@ -64,8 +60,9 @@ export class Tree {
   }
 
   node(row: number): Node {
-    const page = (this.#pages[row >> PAGE_BITS] ??= new Array<Node | undefined>(PAGE_SIZE));
-    return (page[row & (PAGE_SIZE - 1)] ??= new LazyNode(this, row) as unknown as Node);
+    let node = this.#nodes.get(row);
+    if (!node) this.#nodes.set(row, (node = new LazyNode(this, row) as unknown as Node));
+    return node;
   }
 
   /**
@@ -73,16 +70,18 @@ export class Tree {
    * found that way, and compares nodes by identity.
    */
   release(): void {
-    if (this.#lookups === 0) this.#pages = [];
+    if (this.#lookups === 0) this.#nodes.clear();
   }
 
   pooledName(id: number): string | null {
     if (id === 0) return null;
+    let name = this.#pool.get(id);
+    if (name !== undefined) return name;
     const entry = this.table.poolOffset + (id - 1) * 8;
     const start = this.bytes.readUInt32LE(entry);
-    return (this.#pool[id] ??= this.file.decode(
-      this.bytes.toString("latin1", start, start + this.bytes.readUInt32LE(entry + 4)),
-    ));
+    name = this.file.decode(this.bytes.toString("latin1", start, start + this.bytes.readUInt32LE(entry + 4)));
+    this.#pool.set(id, name);
+    return name;
   }
 
   /** The nodes of these types in the file, or at and below one node, children first; of calls, those with these names. */

@@ -1,15 +1,22 @@
 // The shared memory through which threads divide the files among them and hand over what they parsed.
-import type { Language } from "../ruby/source-file.js";
+import type { PackedTable } from "../ruby/prism/node-table.js";
+import { prismModule } from "../ruby/prism/parser.js";
+import { type Language, type SourceFile, parseSource, sizeOf } from "../ruby/source-file.js";
+
+/** A table takes three to five times its source. The system backs only the pages that are written. */
+const ROOM_PER_BYTE = 10;
+const [MIN_ROOM, MAX_ROOM] = [2 ** 20, 2 ** 30];
+const MAX_WAIT_MS = 1000;
 
 /** A file's row on the board. */
-export const enum Cell {
+const enum Cell {
   State,
   Worker,
   Offset,
   Columns,
 }
 
-export const enum State {
+const enum State {
   Free,
   Taken,
   Delivered,
@@ -27,8 +34,60 @@ export interface Assignment {
   readonly output: SharedArrayBuffer;
 }
 
-export const cellOf = (file: number, cell: Cell): number => file * Cell.Columns + cell;
+const cellOf = (file: number, cell: Cell): number => file * Cell.Columns + cell;
 
 /** Takes a file if it is free, and gives the state that it had. */
-export const claim = (board: Int32Array, file: number, state: State): State =>
+const claim = (board: Int32Array, file: number, state: State): State =>
   Atomics.compareExchange(board, cellOf(file, Cell.State), State.Free, state);
+
+/**
+ * Makes an assignment for each worker, and has the files look on the board before they parse themselves.
+ * The first `needed` files are sure to be asked for, in their order.
+ */
+export function assign(files: readonly SourceFile[], needed: number, workers: number): Assignment[] {
+  const board = new Int32Array(new SharedArrayBuffer(files.length * Cell.Columns * Int32Array.BYTES_PER_ELEMENT));
+  const largestShare = Math.ceil(sizeOf(files) * Math.min(1, 2 / workers));
+  const room = Math.min(MAX_ROOM, MIN_ROOM + largestShare * ROOM_PER_BYTE);
+  const outputs = Array.from({ length: workers }, () => new SharedArrayBuffer(room));
+
+  const stateOf = (file: number): State => Atomics.load(board, cellOf(file, Cell.State));
+  function tableOf(file: number): PackedTable | undefined {
+    if (claim(board, file, State.LeftToMain) === State.Taken) {
+      // This thread has caught up, so it parses the next files instead of waiting.
+      for (let next = file + 1; next < needed && stateOf(file) === State.Taken; next++)
+        if (claim(board, next, State.LeftToMain) === State.Free) void files[next]!.tree;
+      Atomics.wait(board, cellOf(file, Cell.State), State.Taken, MAX_WAIT_MS);
+    }
+    if (stateOf(file) !== State.Delivered) return undefined;
+    return new Uint8Array(outputs[board[cellOf(file, Cell.Worker)]!]!, board[cellOf(file, Cell.Offset)]);
+  }
+  files.forEach((file, index) => (file.parsedElsewhere = (): PackedTable | undefined => tableOf(index)));
+
+  const [sources, languages] = [files.map(({ bytes }) => bytes), files.map(({ language }) => language)];
+  return outputs.map((output, worker) => ({ prism: prismModule(), sources, languages, board, worker, output }));
+}
+
+/** A worker's side. */
+export function parseAll({ prism, sources, languages, board, worker, output }: Assignment): void {
+  prismModule(prism);
+  let used = 0;
+  function allocate(size: number): Uint8Array {
+    if (used + size > output.byteLength) throw new Error("no room is left, which ends this worker");
+    return new Uint8Array(output, used, size);
+  }
+  sources.forEach(({ buffer, byteOffset, length }, file) => {
+    if (claim(board, file, State.Taken) !== State.Free) return;
+    let state = State.LeftToMain;
+    try {
+      const outcome = parseSource(Buffer.from(buffer, byteOffset, length), languages[file]!, allocate);
+      if ("failure" in outcome) return;
+      board[cellOf(file, Cell.Worker)] = worker;
+      board[cellOf(file, Cell.Offset)] = used;
+      used += Math.ceil(outcome.length / 4) * 4;
+      state = State.Delivered;
+    } finally {
+      Atomics.store(board, cellOf(file, Cell.State), state);
+      Atomics.notify(board, cellOf(file, Cell.State));
+    }
+  });
+}

@@ -4,28 +4,22 @@ import os from "node:os";
 import { Worker } from "node:worker_threads";
 import { isTestFile } from "../project/layout.js";
 import type { WordTable } from "../project/search/word-table.js";
-import type { PackedTable } from "../ruby/prism/node-table.js";
-import { prismModule } from "../ruby/prism/parser.js";
 import { type SourceFile, sizeOf } from "../ruby/source-file.js";
 import { packageFile } from "../support/package-files.js";
-import { type Assignment, Cell, State, cellOf, claim } from "./parse-board.js";
+import { assign } from "./parse-board.js";
 
 /** Below this much source for each thread, starting it costs more than it saves. */
 const BYTES_PER_THREAD = 500_000;
 const MAX_DEFAULT_THREADS = 4;
-/** A table takes three to five times its source. The system backs only the pages that are written. */
-const ROOM_PER_BYTE = 10;
-const [MIN_ROOM, MAX_ROOM] = [2 ** 20, 2 ** 30];
 const BATCH_BYTES = 100_000;
-const MAX_WAIT_MS = 1000;
 
 const ignore = (): void => undefined;
 
 export class Workers {
   readonly #jobs: number | undefined;
   readonly #workers: Worker[] = [];
-  #offers = 0;
   readonly #assigned: SourceFile[][] = [];
+  #offers = 0;
   #later: SourceFile[] = [];
 
   constructor(jobs: number | undefined) {
@@ -66,31 +60,11 @@ export class Workers {
     this.#later = [];
   }
 
-  /** The first `needed` files are sure to be asked for, in their order. */
   #assign(files: SourceFile[], needed: number): void {
     if (this.#workers.length === 0) return;
     this.#assigned.push(files);
-    const board = new Int32Array(new SharedArrayBuffer(files.length * Cell.Columns * Int32Array.BYTES_PER_ELEMENT));
-    const room = Math.min(MAX_ROOM, MIN_ROOM + sizeOf(files) * ROOM_PER_BYTE);
-    const [sources, languages] = [files.map(({ bytes }) => bytes), files.map(({ language }) => language)];
-    const outputs = this.#workers.map((thread, worker) => {
-      const output = new SharedArrayBuffer(room);
-      thread.postMessage({ prism: prismModule(), sources, languages, board, worker, output } satisfies Assignment);
-      return output;
-    });
-
-    const stateOf = (file: number): State => Atomics.load(board, cellOf(file, Cell.State));
-    function tableOf(file: number): PackedTable | undefined {
-      if (claim(board, file, State.LeftToMain) === State.Taken) {
-        // This thread has caught up, so it parses the next files instead of waiting.
-        for (let next = file + 1; next < needed && stateOf(file) === State.Taken; next++)
-          if (claim(board, next, State.LeftToMain) === State.Free) void files[next]!.tree;
-        Atomics.wait(board, cellOf(file, Cell.State), State.Taken, MAX_WAIT_MS);
-      }
-      if (stateOf(file) !== State.Delivered) return undefined;
-      return new Uint8Array(outputs[board[cellOf(file, Cell.Worker)]!]!, board[cellOf(file, Cell.Offset)]);
-    }
-    files.forEach((file, index) => (file.parsedElsewhere = (): PackedTable | undefined => tableOf(index)));
+    const assignments = assign(files, needed, this.#workers.length);
+    this.#workers.forEach((worker, index) => worker.postMessage(assignments[index]));
   }
 
   stop(): void {

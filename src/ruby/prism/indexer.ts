@@ -79,6 +79,7 @@ function indexNodes(reader: ByteReader, end: number): number {
     }
     links[row * Link.Columns + Link.Parent] = -1;
     links[row * Link.Columns + Link.FirstDescendant] = first;
+    places[row] = 0;
     types[row] = id;
     names[row] = name;
     stack[depth++] = row++;
