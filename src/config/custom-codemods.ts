@@ -22,12 +22,10 @@ function faultOf(value: unknown): string | undefined {
 export async function loadCodemods(file: string, label: string): Promise<Codemod[]> {
   if (!fs.existsSync(file)) throw new UsageError(`${label}: no such file`);
   const { createJiti } = await import("jiti");
-  // The alias lets a codemod import the package in a project that has no node_modules.
-  const jiti = createJiti(file, {
-    alias: { "rails-codemod": packageFile("dist/index.js") },
-    fsCache: false,
-    moduleCache: false,
-  });
+  // A codemod can import the package in a project that has no node_modules. It is loaded here, because for a
+  // `require` the loader would spend seconds on translating it.
+  const library = await createJiti(file, { fsCache: false }).import(packageFile("dist/index.js"));
+  const jiti = createJiti(file, { fsCache: false, moduleCache: false, virtualModules: { "rails-codemod": library } });
   const exported = await jiti.import(file, { default: true }).catch((error: unknown) => {
     throw new UsageError(`${label}: cannot be loaded: ${messageOf(error).split("\n")[0]}`);
   });
