@@ -86,15 +86,13 @@ export class Tree {
 
   /** The nodes of these types in the file, or at and below one node, children first; of calls, those with these names. */
   find<Type extends NodeType>(types: readonly Type[], within?: Node, calls?: readonly string[]): NodeOf<Type>[] {
-    const callIds = calls?.map((name) => this.#poolIdOf(name, toBytes(encode(name))));
     const mask = maskOf(types);
     const rows = this.table.types;
     const found: Node[] = [];
     const last = within ? within.order : rows.length - 1;
     for (let row = within ? this.link(last, Link.FirstDescendant) : 0; row <= last; row++) {
       const type = rows[row]!;
-      if (mask[type] && (!callIds || type !== CALL || callIds.includes(this.table.names[row])))
-        found.push(this.node(row));
+      if (mask[type] && (!calls || type !== CALL || calls.includes(this.#nameAt(row)!))) found.push(this.node(row));
     }
     return found as NodeOf<Type>[];
   }
