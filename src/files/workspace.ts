@@ -73,8 +73,7 @@ export class Workspace implements ProjectFiles {
 
   readonly read = memoize(
     (file: string): string | undefined =>
-      this.#sources.get(file)?.raw ??
-      (this.exists(file) ? this.#readFromDisk(file)?.bytes.toString("latin1") : undefined),
+      this.#sources.get(file)?.raw ?? (this.exists(file) ? this.#readFromDisk(file)?.raw() : undefined),
   );
 
   readonly exists = memoize((file: string): boolean => fs.existsSync(this.absolute(file)));

@@ -3,7 +3,7 @@ import type { CallNode, Node } from "../ruby/node.js";
 import { CONSTANT_READS, SPLATS, argumentsOf, constantName, isOnSelf } from "../ruby/syntax.js";
 import { is } from "../ruby/traversal.js";
 import { words } from "../support/collections.js";
-import { type Owner, instanceSideOf, singletonOf } from "./classes/owners.js";
+import { type Owner, constantOf, instanceSideOf, singletonOf } from "./classes/owners.js";
 import { INERT_ANCESTORS } from "./classes/unseen-methods.js";
 import type { Project } from "./project.js";
 
@@ -88,7 +88,7 @@ export function roleOf(argument: Node, project: Project): "type" | "coder" | "un
         : "unknown";
   }
   const isSeen = (ancestor: Owner): boolean => {
-    const constant = ancestor.split(".")[0]!;
+    const constant = constantOf(ancestor);
     return hierarchy.definitions.exists(constant) || KNOWN_TYPES.has(constant) || PLAIN_ANCESTORS.has(constant);
   };
   return is(argument, CONSTANT_READS) &&

@@ -5,9 +5,8 @@ export const BLOCKS = ["BlockNode", "LambdaNode"] as const;
 export const LOOPS = ["WhileNode", "UntilNode", "ForNode"] as const;
 /** The nodes that start with no local variables in sight. */
 export const GATES = ["DefNode", "ClassNode", "ModuleNode", "SingletonClassNode", "ProgramNode"] as const;
-export const SCOPES = [...GATES, ...BLOCKS] as const;
 
-export type Scope = NodeOf<(typeof SCOPES)[number]>;
+export type Scope = Gate | NodeOf<(typeof BLOCKS)[number]>;
 export type Gate = NodeOf<(typeof GATES)[number]>;
 
 export function is<Type extends NodeType>(node: Node | null | undefined, types: readonly Type[]): node is NodeOf<Type> {

@@ -2,6 +2,7 @@
 import type { PackedTable } from "../ruby/prism/node-table.js";
 import { prismModule } from "../ruby/prism/parser.js";
 import { type Language, type SourceFile, parseSource, sizeOf } from "../ruby/source-file.js";
+import { sharedCells } from "../support/shared-memory.js";
 
 /** A table takes three to five times its source. The system backs only the pages that are written. */
 const ROOM_PER_BYTE = 10;
@@ -45,7 +46,7 @@ const claim = (board: Int32Array, file: number, state: State): State =>
  * The first `needed` files are sure to be asked for, in their order.
  */
 export function assign(files: readonly SourceFile[], needed: number, workers: number): Assignment[] {
-  const board = new Int32Array(new SharedArrayBuffer(files.length * Cell.Columns * Int32Array.BYTES_PER_ELEMENT));
+  const board = sharedCells(files.length * Cell.Columns);
   const largestShare = Math.ceil(sizeOf(files) * Math.min(1, 2 / workers));
   const room = Math.min(MAX_ROOM, MIN_ROOM + largestShare * ROOM_PER_BYTE);
   const outputs = Array.from({ length: workers }, () => new SharedArrayBuffer(room));

@@ -34,21 +34,20 @@ export async function rewriteAll(
 ): Promise<FileResult[]> {
   const results = new Array<FileResult | undefined>(jobs.length);
   const putOff = new Map<number, Passes>();
-  let done = 0;
   for (const [index, { file, isNamed, codemods }] of jobs.entries()) {
-    onProgress?.(done, jobs.length);
+    onProgress?.(index - putOff.size, jobs.length);
     if (!file.tree) surroundings.workspace.reportUnparsed(file, isNamed);
     const passes = file.tree && passesOver(file, codemods, surroundings, decide);
     const first = await passes?.next();
-    if (!first || first.done) results[index] = first?.value?.verdicts.length ? first.value : undefined;
+    if (!first || first.done) results[index] = first?.value;
     else if (isFileByFile) results[index] = await finish(passes!);
     else {
       putOff.set(index, passes!);
       onPutOff(first.value);
     }
-    if (!putOff.has(index)) done++;
     file.tree?.release();
   }
+  let done = jobs.length - putOff.size;
   for (const [index, passes] of putOff) {
     onProgress?.(done++, jobs.length);
     results[index] = await finish(passes);

@@ -78,7 +78,7 @@ export class Declarations {
   }
 
   /** `Foo.include(Bar)`, `Foo.class_eval do`, `def Foo.x`, `class << Foo` and load hooks. */
-  #patchesOf(name: string): Node[] {
+  readonly #patchesOf = memoize((name: string): Node[] => {
     const { corpus } = this.contexts.definitions;
     const segment = lastSegment(name);
     const patches = corpus.named(segment, BEING_PATCHED).flatMap((node): Node[] => {
@@ -91,7 +91,7 @@ export class Declarations {
       return [isCall(parent, "singleton_class") ? parent.parent! : parent];
     });
     return /^Act\w+::Base$/.test(name) ? [...patches, ...corpus.named("on_load")] : patches;
-  }
+  });
 
   readonly #collect = memoizeWeakly((root: Node): Declaration[] => {
     const found: Declaration[] = [];

@@ -7,6 +7,7 @@ import { getOrCreate } from "../../support/collections.js";
 import { isPrivate } from "../calls/callers.js";
 import type { Callable } from "../calls/targets.js";
 import { closureOf, keepsSelf } from "../classes/block-selves.js";
+import { constantOf } from "../classes/owners.js";
 import { ArgumentSteps } from "./argument-steps.js";
 import { CALLED_FROM_OUTSIDE, COLLECTS_BLOCK_RESULTS, INSPECTS_BLOCK_RESULT, type ValueKind } from "./core-methods.js";
 import { ReceiverSteps } from "./receiver-steps.js";
@@ -211,7 +212,7 @@ export class Mutations {
     return (
       !isPrivate(method) ||
       !owner ||
-      this.storage.routes.members.hierarchy.ancestorsOf(owner).some((each) => !definitions.exists(each.split(".")[0]!))
+      this.storage.routes.members.hierarchy.ancestorsOf(owner).some((each) => !definitions.exists(constantOf(each)))
     );
   }
 

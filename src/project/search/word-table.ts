@@ -1,4 +1,5 @@
 // Where the words of some texts stand, by their hash. It lies in shared memory, so that any thread can fill it.
+import { sharedCells } from "../../support/shared-memory.js";
 import { Byte, classOfByte, endOfCommentText, startOfText } from "./words.js";
 
 export interface Text {
@@ -35,11 +36,8 @@ const extendHash = (hash: number, code: number): number => (Math.imul(hash, 31) 
 const bucketOfHash = (hash: number): number => Math.imul(hash, 0x9e3779b1) >>> (32 - BUCKET_BITS);
 export const bucketOf = (word: Uint8Array): number => bucketOfHash(word.reduce(extendHash, 0));
 
-const sharedCells = (count: number): Int32Array =>
-  new Int32Array(new SharedArrayBuffer(count * Int32Array.BYTES_PER_ELEMENT));
-
 export function emptyTable(texts: readonly Text[]): WordTable {
-  // Room for a word in every second byte. The system backs only the pages that are written.
+  // Room for a word in every second byte.
   const words = texts.reduce((sum, { bytes }) => sum + Math.ceil(bytes.length / 2), 1);
   return {
     texts,
