@@ -26,6 +26,7 @@ function nestedValuesOf(value: Node): Node[] {
 export default defineCodemod<{ deep: boolean }>({
   name: "freeze-constants",
   summary: "Freeze the mutable constants that nothing in the project changes",
+  riskFromOutside: "change a constant that is frozen here",
   mentions: (text, { deep }) => mayAssignMutable(text, deep),
   templates: false,
   rubocop: "Style/MutableConstant",

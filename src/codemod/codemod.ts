@@ -51,6 +51,8 @@ export interface Codemod<Options extends OptionValues = OptionValues> {
   readonly explanation?: string;
   /** Shown once in the summary of a run in which it edits something. */
   readonly notice?: string;
+  /** @internal What code in other repositories may do that its edits would break. Completes "code elsewhere may". */
+  readonly riskFromOutside?: string;
   /** A codemod in a group runs only when it or its group is asked for. */
   readonly group?: string;
   /** A file without this text is never parsed for this codemod. The text has one character for each byte. */
