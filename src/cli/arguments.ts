@@ -104,6 +104,7 @@ export function parseArguments(argv: readonly string[]): Arguments {
       only: all("only").flatMap(splitList),
       except: all("except").flatMap(splitList),
       options: optionsOf(all("option")),
+      evidence: all("evidence"),
       load: all("load"),
       root: last("root"),
       config: last("config"),

@@ -18,6 +18,7 @@ export const FLAGS = {
   format: { value: FORMATS.join("|"), description: "What stdout holds (default: diff)" },
   changed: { value: "[=REF]", description: "Only files that differ from REF (default: HEAD)" },
   stdin: { value: "PATH", description: "Read source from stdin as PATH, and print it rewritten" },
+  evidence: { value: "DIR", description: "More code to read and never rewrite, such as plugins" },
   load: { value: "FILE", description: "Add a custom codemod" },
   root: { value: "DIR", description: "The project's root" },
   config: { value: "FILE", description: "The config file (default: .rails-codemod.yml)" },

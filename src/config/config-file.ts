@@ -14,11 +14,13 @@ export interface ConfigFile {
   readonly include?: readonly string[];
   readonly exclude?: readonly string[];
   readonly load?: Entry<readonly string[]>;
+  readonly evidence?: Entry<readonly string[]>;
   /** Names are checked later, once the custom codemods are loaded. */
   readonly codemods?: readonly Entry<boolean | readonly Entry<unknown>[]>[];
 }
 
-const KEYS = ["rails-version", "include", "exclude", "load", "codemods"];
+const KEYS = ["rails-version", "include", "exclude", "evidence", "load", "codemods"];
+const LISTS_OF_PATHS = ["evidence", "load"];
 
 export function parseConfigFile(text: string, shownPath: string): ConfigFile {
   const lines = new LineCounter();
@@ -70,7 +72,7 @@ export function parseConfigFile(text: string, shownPath: string): ConfigFile {
       };
     else if (key === "codemods")
       config = { ...config, codemods: entriesOf(value, "codemods must be a map of names").map(codemodSetting) };
-    else config = { ...config, [key]: key === "load" ? { ...entry, value: list(entry) } : list(entry) };
+    else config = { ...config, [key]: LISTS_OF_PATHS.includes(key) ? { ...entry, value: list(entry) } : list(entry) };
   }
   return config;
 }

@@ -59,6 +59,8 @@ function parse(file: string, text: string, keys: readonly string[], workspace: W
   return {};
 }
 
+const folderOfConfig = (workspace: Workspace): string => workspace.relative(workspace.site.rubocopFolder);
+
 function readInto(
   settings: Map<string, CopSettings>,
   file: string,
@@ -71,7 +73,7 @@ function readInto(
   const config = parse(file, plainText(raw), ["inherit_", ...cops], workspace);
   for (const parent of asList(config.inherit_from) ?? [])
     readInto(settings, path.join(path.dirname(file), String(parent)), cops, workspace, [...seen, file]);
-  const base = path.basename(file).startsWith(".rubocop") ? path.dirname(file) : ".";
+  const base = path.basename(file).startsWith(".rubocop") ? path.dirname(file) : folderOfConfig(workspace);
   for (const cop of cops) {
     const section = (config[cop] ?? {}) as Section;
     const inherited = settings.get(cop);
@@ -91,6 +93,6 @@ function readInto(
 /** The settings of `AllCops` and of the given cops, by name. */
 export function readRubocopSettings(workspace: Workspace, cops: readonly string[]): Map<string, CopSettings> {
   const settings = new Map<string, CopSettings>();
-  readInto(settings, ".rubocop.yml", ["AllCops", ...cops], workspace, []);
+  readInto(settings, path.join(folderOfConfig(workspace), ".rubocop.yml"), ["AllCops", ...cops], workspace, []);
   return settings;
 }

@@ -3,7 +3,9 @@ import fs from "node:fs";
 import path from "node:path";
 import { BUILT_IN_CODEMODS } from "../../codemods/index.js";
 import type { Codemod, OptionValue, OptionValues } from "../codemod/codemod.js";
-import { relativePath } from "../files/paths.js";
+import { realPath, relativePath, statOf } from "../files/paths.js";
+import { has } from "../files/projects.js";
+import { CONFIG_NAME } from "../files/root.js";
 import type { Workspace } from "../files/workspace.js";
 import { plainText } from "../ruby/encoding.js";
 import { isDefined } from "../support/collections.js";
@@ -22,6 +24,8 @@ export interface Choices {
   readonly options?: Readonly<Record<string, OptionValues>>;
   /** Custom codemods, as files or as objects. */
   readonly load?: readonly (string | Codemod)[];
+  /** Folders with more code to read and never rewrite, besides those of the config file. */
+  readonly evidence?: readonly string[];
   /** The config file, instead of `.rails-codemod.yml` in the root. */
   readonly config?: string;
   readonly railsVersion?: string;
@@ -37,10 +41,10 @@ export interface Settings {
   readonly known: readonly Codemod[];
   readonly active: readonly ActiveCodemod[];
   readonly covers: (file: string) => boolean;
+  /** Real, absolute paths. */
+  readonly evidence: readonly string[];
   readonly railsVersion?: string;
 }
-
-const CONFIG_NAME = ".rails-codemod.yml";
 
 async function readConfig(file: string, cwd: string): Promise<ConfigFile> {
   const shown = relativePath(cwd, file);
@@ -75,6 +79,15 @@ async function knownCodemods(
     }
   }
   return known;
+}
+
+function evidenceFolders(given: readonly string[], base: string, where: string): string[] {
+  return given.map((name) => {
+    const folder = realPath(path.resolve(base, name));
+    const stats = name ? statOf(folder) : undefined;
+    if (!stats?.isDirectory()) throw new UsageError(`${where}${name}: ${stats ? "not a folder" : "no such folder"}`);
+    return folder;
+  });
 }
 
 const namesOf = (codemods: readonly Codemod[]): string[] => [
@@ -145,7 +158,7 @@ export async function resolveSettings(choices: Choices, workspace: Workspace): P
   const chosen = chosenOptions(known, choices, config);
   const selected = select(known, choices, config);
   const cops = selected.map(({ rubocop }) => rubocop).filter(isDefined);
-  const rubocop = workspace.exists(".rubocop.yml")
+  const rubocop = has(workspace.site.rubocopFolder, ".rubocop.yml")
     ? (await import("./rubocop.js")).readRubocopSettings(workspace, cops)
     : undefined;
   return {
@@ -157,6 +170,10 @@ export async function resolveSettings(choices: Choices, workspace: Workspace): P
       ...(config.exclude ?? []),
       ...(rubocop?.get("AllCops")?.exclude ?? []),
     ]),
+    evidence: [
+      ...evidenceFolders(config.evidence?.value ?? [], path.dirname(configPath), `${config.evidence?.where}evidence `),
+      ...evidenceFolders(choices.evidence ?? [], cwd, "--evidence "),
+    ],
     railsVersion:
       choices.railsVersion === undefined
         ? config.railsVersion

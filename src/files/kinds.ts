@@ -41,13 +41,16 @@ export function languageOf(path: string, root: string): Language | undefined {
   return TEXT_EXTENSIONS.has(extension) ? "text" : undefined;
 }
 
+/** Whether a folder is the `vendor`, `tmp` or `log` of a project with its own bundle. */
+const isBesideGemfile = (path: string, root: string): boolean => fs.existsSync(`${root}/${path}/../Gemfile`);
+
 /** What a walk does with a folder. `app/models/vendor` and `lib/log` are the team's own code. */
-export function roleOfFolder(path: string, name: string): "rewrite" | "read" | "skip" {
+export function roleOfFolder(path: string, name: string, root: string): "rewrite" | "read" | "skip" {
   if (name.startsWith(".") || name === "node_modules" || (name === "templates" && GENERATOR_TEMPLATES.test(path)))
     return "skip";
   if (!FOREIGN_FOLDERS.has(name)) return "rewrite";
   const above = CODE_FOLDER.exec(path);
-  if (!above || /(?:^|\/)(?:dummy|internal)\/\w+$/.test(path)) return "skip";
+  if (!above || /(?:^|\/)(?:dummy|internal)\/\w+$/.test(path) || isBesideGemfile(path, root)) return "skip";
   return name === "vendor" && !/(?:^|\/)app\//.test(path) ? "read" : "rewrite";
 }
 

@@ -1,8 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
 
-const ROOT_MARKERS = [".rails-codemod.yml", "config/application.rb", "Gemfile", ".git"];
-
 export const toPosix = (file: string): string => (path.sep === "/" ? file : file.replaceAll(path.sep, "/"));
 
 export const relativePath = (from: string, to: string): string => toPosix(path.relative(from, to));
@@ -26,16 +24,5 @@ export function statOf(file: string): fs.Stats | undefined {
     return fs.statSync(file, { throwIfNoEntry: false });
   } catch {
     return undefined;
-  }
-}
-
-/** The nearest project at or above all these folders; without one, the folder they share. */
-export function findRoot(folders: readonly string[]): string {
-  let common = folders[0]!;
-  while (!folders.every((folder) => isInside(common, folder)) && path.dirname(common) !== common)
-    common = path.dirname(common);
-  for (let folder = common; ; folder = path.dirname(folder)) {
-    if (ROOT_MARKERS.some((marker) => fs.existsSync(path.join(folder, marker)))) return folder;
-    if (path.dirname(folder) === folder) return common;
   }
 }

@@ -11,11 +11,39 @@ export interface WalkedFile {
   readonly mayRewrite: () => boolean;
 }
 
+export type OnError = (path: string, error: unknown) => void;
+
+export interface Manner {
+  /** False also enters the folders that git ignores. */
+  readonly heedsGit?: boolean;
+  /** More folders to leave out, by their absolute path. */
+  readonly skips?: (folder: string) => boolean;
+}
+
+const rolesOnTheWayTo = (relative: string, root: string): ReturnType<typeof roleOfFolder>[] =>
+  relative.split("/").map((name, index, all) => roleOfFolder(all.slice(0, index + 1).join("/"), name, root));
+
+/** Whether a walk of `start` takes a folder for the team's own code. */
+export function isWalked(folder: string, start: string, heedsGit = true): boolean {
+  if (folder === start) return true;
+  if (!isInside(start, folder)) return false;
+  const relative = relativePath(start, folder);
+  if (rolesOnTheWayTo(relative, start).some((role) => role !== "rewrite")) return false;
+  if (!heedsGit) return true;
+  let [above, rules] = [start, rulesAbove(start, start)];
+  return relative.split("/").every((name) => {
+    rules = withIgnoreFile(rules, above);
+    above = path.join(above, name);
+    return !isIgnored(rules, above, true);
+  });
+}
+
 /** The files with Ruby below a folder, by their real path relative to the root. */
 export function walk(
   start: string,
   root: string,
-  onError: (path: string, error: unknown) => void,
+  onError: OnError,
+  { heedsGit = true, skips }: Manner = {},
 ): Map<string, WalkedFile> {
   const found = new Map<string, WalkedFile>();
   const entered = new Set<string>();
@@ -36,7 +64,7 @@ export function walk(
   }
 
   function enter(folder: string, prefix: string, inherited: IgnoreRules, isOwn: boolean): void {
-    if (entered.has(folder)) return;
+    if (entered.has(folder) || skips?.(folder)) return;
     entered.add(folder);
     let entries: fs.Dirent[];
     try {
@@ -44,14 +72,15 @@ export function walk(
     } catch (error) {
       return onError(prefix || ".", error);
     }
-    const rules = entries.some(({ name }) => name === ".gitignore") ? withIgnoreFile(inherited, folder) : inherited;
+    const rules =
+      heedsGit && entries.some(({ name }) => name === ".gitignore") ? withIgnoreFile(inherited, folder) : inherited;
     const base = folder.endsWith(path.sep) ? folder : folder + path.sep;
     for (const entry of entries) {
       const [absolute, relative] = [base + entry.name, prefix + entry.name];
       if (entry.isFile()) addFile(absolute, relative, rules, isOwn);
       else if (entry.isSymbolicLink()) links.push({ absolute, rules, isOwn });
       else if (entry.isDirectory()) {
-        const role = roleOfFolder(relative, entry.name);
+        const role = roleOfFolder(relative, entry.name, root);
         if (role !== "skip" && !isIgnored(rules, absolute, true))
           enter(absolute, `${relative}/`, rules, isOwn && role === "rewrite");
       }
@@ -59,10 +88,10 @@ export function walk(
   }
 
   const prefixOf = (folder: string): string => (folder === root ? "" : `${relativePath(root, folder)}/`);
-  const isSkipped = (relative: string): boolean =>
-    relative.split("/").some((name, index, all) => roleOfFolder(all.slice(0, index + 1).join("/"), name) === "skip");
+  const isSkipped = (relative: string): boolean => rolesOnTheWayTo(relative, root).includes("skip");
+  const inheritedBy = (folder: string): IgnoreRules => (heedsGit ? rulesAbove(folder, root) : []);
 
-  enter(start, prefixOf(start), rulesAbove(start, root), true);
+  enter(start, prefixOf(start), inheritedBy(start), true);
   // Links come last, so that a file which is also reached directly is judged by its own place.
   for (const { absolute, rules, isOwn } of links) {
     const real = realPath(absolute);
@@ -77,8 +106,12 @@ export function walk(
         isOwn && !isSkipped(`${path.posix.dirname(`./${relative}`)}`.slice(2)),
         languageOf(link, root),
       );
-    else if (stats.isDirectory() && !isInside(real, absolute) && roleOfFolder(link, path.basename(link)) !== "skip")
-      enter(real, prefixOf(real), rulesAbove(real, root), isOwn && !isSkipped(relative));
+    else if (
+      stats.isDirectory() &&
+      !isInside(real, absolute) &&
+      roleOfFolder(link, path.basename(link), root) !== "skip"
+    )
+      enter(real, prefixOf(real), inheritedBy(real), isOwn && !isSkipped(relative));
   }
   return found;
 }

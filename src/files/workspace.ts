@@ -1,11 +1,12 @@
 import fs from "node:fs";
 import path from "node:path";
-import type { ProjectFiles } from "../project/search/corpus.js";
-import { type Content, type Language, SourceFile } from "../ruby/source-file.js";
-import { getOrCreate, memoize, once } from "../support/collections.js";
+import { type Content, type Language, SourceFile, isUtf16 } from "../ruby/source-file.js";
+import { getOrCreate, isDefined, memoize } from "../support/collections.js";
 import { causeOf, codeOf } from "../support/errors.js";
 import { compareText } from "../support/text.js";
 import { relativePath } from "./paths.js";
+import { namesIn } from "./projects.js";
+import type { Site } from "./root.js";
 import { SourceStore } from "./source-store.js";
 import { type WalkedFile, walk } from "./walk.js";
 
@@ -19,16 +20,19 @@ export interface Problem {
 }
 
 /** The project on disk. Each file is read once, so that a whole run sees one version of it. */
-export class Workspace implements ProjectFiles {
+export class Workspace {
+  readonly root: string;
   readonly #store = new SourceStore();
   readonly #problems = new Map<string, Problem>();
   readonly #languages = new Map<string, Language>();
   readonly #sources = new Map<string, SourceFile | undefined>();
 
   constructor(
-    readonly root: string,
+    readonly site: Site,
     readonly cwd: string,
-  ) {}
+  ) {
+    this.root = site.root;
+  }
 
   get problems(): Problem[] {
     return [...this.#problems.values()].sort((left, right) => compareText(left.path, right.path));
@@ -43,13 +47,17 @@ export class Workspace implements ProjectFiles {
     return path.join(this.root, file);
   }
 
+  relative(absolute: string): string {
+    return relativePath(this.root, absolute);
+  }
+
   /** A path as it is printed: relative to the working directory. */
   shown(file: string): string {
     return this.root === this.cwd ? file : relativePath(this.cwd, this.absolute(file));
   }
 
   readonly walk = memoize((folder: string): Map<string, WalkedFile> => {
-    const files = walk(folder, this.root, (file, error) => this.#reportUnreadable(file, error));
+    const files = walk(folder, this.root, this.reportUnreadable);
     for (const [file, { language }] of files) this.include(file, language);
     return files;
   });
@@ -60,10 +68,17 @@ export class Workspace implements ProjectFiles {
     if (raw !== undefined) this.#sources.set(file, new SourceFile(file, raw, language));
   }
 
-  readonly sourcePaths = once((): string[] => {
-    this.walk(this.root);
-    return [...this.#languages.keys()].sort();
-  });
+  /** The files that have been included so far. */
+  paths(): string[] {
+    return [...this.#languages.keys()];
+  }
+
+  /** The files that were read, and are in UTF-16 or failed to parse when a question needed them. */
+  unparsed(): SourceFile[] {
+    return [...this.#sources.values()]
+      .filter(isDefined)
+      .filter((file) => isUtf16(file.bytes) || (file.language !== "text" && file.isParsed && !file.tree));
+  }
 
   readonly source = (file: string): SourceFile | undefined =>
     getOrCreate(this.#sources, file, () => {
@@ -78,13 +93,7 @@ export class Workspace implements ProjectFiles {
 
   readonly exists = memoize((file: string): boolean => fs.existsSync(this.absolute(file)));
 
-  readonly list = memoize((folder: string): string[] => {
-    try {
-      return fs.readdirSync(this.absolute(folder)).sort();
-    } catch {
-      return [];
-    }
-  });
+  readonly list = memoize((folder: string): string[] => namesIn(this.absolute(folder)));
 
   readonly reportUnparsed = (file: SourceFile, isError = false): void => {
     const { failure, offset } = file.failure!;
@@ -98,12 +107,12 @@ export class Workspace implements ProjectFiles {
       return this.#store.read(`${this.root}/${file}`);
     } catch (error) {
       // A name that is not valid UTF-8 cannot be opened by the name that Node lists it under.
-      if (codeOf(error) !== "ENOENT" || file.includes("\uFFFD")) this.#reportUnreadable(file, error);
+      if (codeOf(error) !== "ENOENT" || file.includes("\uFFFD")) this.reportUnreadable(file, error);
       return undefined;
     }
   }
 
-  #reportUnreadable(file: string, error: unknown): void {
+  readonly reportUnreadable = (file: string, error: unknown): void => {
     this.addProblem({ path: file, message: `cannot be read: ${causeOf(error)}`, isError: true });
-  }
+  };
 }

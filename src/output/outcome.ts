@@ -1,4 +1,5 @@
 import type { Codemod } from "../codemod/codemod.js";
+import { signOfPlugins } from "../files/plugin-signs.js";
 import type { Problem } from "../files/workspace.js";
 import { toRawUtf8 } from "../ruby/encoding.js";
 import type { SourceFile } from "../ruby/source-file.js";
@@ -29,6 +30,8 @@ export interface Outcome {
   readonly codemods: readonly Codemod[];
   readonly filesScanned: number;
   readonly shown: (path: string) => string;
+  /** A sign that the project runs with code that was not read. There is none once evidence is given. */
+  readonly signOfUnreadCode: () => string | undefined;
 }
 
 export const diffOfRevision = (revision: Revision, path: string): FileDiff => ({
@@ -74,5 +77,6 @@ export function toOutcome({ workspace, settings, results, changes, filesScanned 
     codemods: settings.active.map(({ codemod }) => codemod),
     filesScanned,
     shown,
+    signOfUnreadCode: () => (settings.evidence.length > 0 ? undefined : signOfPlugins(workspace)),
   };
 }

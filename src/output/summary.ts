@@ -1,5 +1,5 @@
 import type { Colors } from "picocolors/types.js";
-import { groupBy } from "../support/collections.js";
+import { groupBy, isDefined } from "../support/collections.js";
 import { plural } from "../support/text.js";
 import type { Outcome, ShownFinding } from "./outcome.js";
 import { safe } from "./safe-text.js";
@@ -18,8 +18,17 @@ function counts(findings: readonly ShownFinding[], colors: Colors): string {
     .join(", ");
 }
 
+function notesOn(applied: readonly ShownFinding[], signOfUnreadCode: Outcome["signOfUnreadCode"]): string[] {
+  const codemods = [...new Set(applied.map(({ proposal }) => proposal.codemod))];
+  const notices = new Set(codemods.flatMap(({ notice }) => notice || []));
+  const risks = codemods.map(({ riskFromOutside }) => riskFromOutside).filter(isDefined);
+  const sign = risks.length > 0 ? signOfUnreadCode() : undefined;
+  if (sign) notices.add(`${sign}, so code elsewhere may ${risks.join(" or ")}. Add that code with --evidence DIR.`);
+  return [...notices];
+}
+
 export function renderSummary(
-  { findings, diffs, filesScanned, codemods }: Outcome,
+  { findings, diffs, filesScanned, codemods, signOfUnreadCode }: Outcome,
   { isWritten, commandWith }: SummaryContext,
   colors: Colors,
 ): string {
@@ -29,11 +38,7 @@ export function renderSummary(
   const found = codemods.filter((codemod) => byCodemod.has(codemod));
   const width = Math.max(...found.map(({ name }) => name.length));
   const applied = findings.filter(({ isApplied }) => isApplied);
-  const warnings = new Set(
-    applied.flatMap(({ proposal: { codemod } }) =>
-      codemod.notice ? [`${colors.yellow("Note:")} ${safe(codemod.notice)}`] : [],
-    ),
-  );
+  const warnings = notesOn(applied, signOfUnreadCode).map((note) => `${colors.yellow("Note:")} ${safe(note)}`);
   const next: [string, string][] = [];
   if (isWritten && diffs.length > 0) next.push(["Run your tests, then read the changes:", "git diff"]);
   if (!isWritten && diffs.length > 0) next.push(["To apply the edits:", commandWith("--write")]);

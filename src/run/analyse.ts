@@ -1,8 +1,11 @@
 // The driver: from paths and choices to what would change. It writes nothing.
 import path from "node:path";
+import { SCOPE_OPTIONS } from "../config/options.js";
 import { type ActiveCodemod, type Choices, type Settings, resolveSettings } from "../config/settings.js";
 import { isGenerated } from "../files/kinds.js";
-import { findRoot, realPath, relativePath, statOf } from "../files/paths.js";
+import { isInside, realPath, relativePath, statOf } from "../files/paths.js";
+import { projectFiles } from "../files/project-files.js";
+import { type Site, findSite } from "../files/root.js";
 import {
   type Operand,
   type Target,
@@ -57,6 +60,27 @@ export interface Analysis {
 /** Enough to start workers by, before any file is read. */
 const TYPICAL_FILE_BYTES = 2000;
 
+/** Globs and custom codemods are written against the root of the project that the user stands in. */
+const speaksOfPaths = ({ config, load = [], options = {} }: Scope): boolean =>
+  config !== undefined ||
+  load.length > 0 ||
+  Object.values(options).some((values) => Object.keys(SCOPE_OPTIONS).some((key) => key in values));
+
+function siteOf(scope: Scope, operands: readonly Operand[], cwd: string): Site {
+  const folders = operands.map(({ folder }) => folder);
+  if (scope.root === undefined) return findSite(folders, speaksOfPaths(scope) ? cwd : undefined);
+  const root = realPath(path.resolve(cwd, scope.root));
+  if (!statOf(root)?.isDirectory()) throw new UsageError(`--root: ${scope.root} is not a folder`);
+  return { root, rubocopFolder: root };
+}
+
+/** A folder of evidence that has the project in it, such as `..`, stands for the rest of what it holds. */
+function isEvidence(file: string, workspace: Workspace, { evidence }: Settings): boolean {
+  const holds = (folder: string): boolean => isInside(folder, workspace.absolute(file));
+  const isAbove = (folder: string): boolean => folder !== workspace.root && isInside(folder, workspace.root);
+  return evidence.some((folder) => holds(folder) && !(isAbove(folder) && holds(workspace.root)));
+}
+
 export async function openProject(
   scope: Scope,
   stdinPath?: string,
@@ -66,11 +90,7 @@ export async function openProject(
     stdinPath === undefined
       ? await Promise.all((scope.paths?.length ? scope.paths : ["."]).map((given) => resolveOperand(given, cwd)))
       : [fileOperand(realPath(path.resolve(cwd, stdinPath)))];
-  const root =
-    scope.root === undefined ? findRoot(operands.map(({ folder }) => folder)) : realPath(path.resolve(cwd, scope.root));
-  if (scope.root !== undefined && !statOf(root)?.isDirectory())
-    throw new UsageError(`--root: ${scope.root} is not a folder`);
-  const workspace = new Workspace(root, cwd);
+  const workspace = new Workspace(siteOf(scope, operands, cwd), cwd);
   return { workspace, operands, settings: await resolveSettings(scope, workspace) };
 }
 
@@ -112,9 +132,10 @@ export async function analyse(
       ? undefined
       : (await import("../files/changed.js")).changedFiles(workspace.root, scope.changed);
   const targets = findTargets(operands, workspace).filter(
-    (target) => settings.covers(target.path) && (!changed || changed.has(target.path)),
+    ({ path: file }) =>
+      settings.covers(file) && (!changed || changed.has(file)) && !isEvidence(file, workspace, settings),
   );
-  const corpus = new Corpus(workspace, shortcuts);
+  const corpus = new Corpus(projectFiles(workspace, settings.evidence), shortcuts);
   const surroundings = { workspace, project: new Project(corpus, settings.railsVersion), canCreateFiles: !stdin };
   const workers = targets.length > 1 ? new (await import("./workers.js")).Workers(scope.jobs) : undefined;
   const scanned: Job[] = [];
@@ -136,6 +157,10 @@ export async function analyse(
       onPutOff: (rewritten) => workers?.parseLater(rewritten),
       onProgress,
     });
+    // A file of the project that the settings leave out may be left out because it does not parse.
+    const isLeftOut = ({ path: file }: SourceFile): boolean =>
+      !settings.covers(file) && workspace.walk(workspace.root).has(file);
+    for (const file of workspace.unparsed()) if (!isLeftOut(file)) workspace.reportUnparsed(file);
     const changes = results.filter(({ revision }) => revision.current.raw !== revision.original.raw);
     return { workspace, settings, filesScanned: scanned.length, results, changes };
   } finally {

@@ -1,0 +1,94 @@
+// The code that is read besides the project's own: what is around it, what it loads, and what the user adds.
+import path from "node:path";
+import type { Language } from "../ruby/source-file.js";
+import { foldersLoadedBy, isInstalled, subfoldersOf } from "./loaded-code.js";
+import { isInside, relativePath } from "./paths.js";
+import { isRealApp } from "./projects.js";
+import type { Site } from "./root.js";
+import { type Manner, type OnError, type WalkedFile, isWalked, walk } from "./walk.js";
+
+export interface Evidence {
+  /** Absolute. */
+  readonly folders: readonly string[];
+  /** The given folders in which there is no code. */
+  readonly empty: readonly string[];
+  /** By their paths relative to the root. */
+  readonly files: ReadonlyMap<string, Language>;
+}
+
+const PROJECT_FILE = /(?:^|\/)(?:Gemfile|gems\.rb|config\/application\.rb)$/;
+
+/** These describe another app, so they are searched as text, and give this one no table, class or setting. */
+const OF_ANOTHER_APP = [
+  /(?:^|\/)db\/(?:\w+_)?(?:migrate\/|schema\.rb$)/,
+  /(?:^|\/)(?:test|spec)\/(?:dummy|internal)\w*\//,
+  /(?:^|\/)config\/(?:application\.rb$|environments\/)/,
+  /(?:^|\/)app\/coders\/nullable_serializer\.rb$/,
+];
+
+const projectsAmong = (files: Iterable<string>, base: string): string[] =>
+  [...files]
+    .filter((file) => PROJECT_FILE.test(file))
+    .map((file) => path.resolve(base, file.replace(PROJECT_FILE, "")));
+
+/** `own` is what the walk of the root found, and `given` are the folders of `--evidence`. */
+export function gatherEvidence(
+  { root, around }: Site,
+  own: Iterable<string>,
+  given: readonly string[],
+  onError: OnError,
+): Evidence {
+  const folders: string[] = [];
+  const empty: string[] = [];
+  const files = new Map<string, Language>();
+
+  function find(folder: string, manner?: Manner): Map<string, WalkedFile> {
+    folders.push(folder);
+    const report: OnError = (file, error) => onError(relativePath(root, path.join(folder, file)), error);
+    return walk(folder, folder, report, manner);
+  }
+
+  /** Gives the projects that the files belong to. */
+  function take(folder: string, found: ReadonlyMap<string, WalkedFile>): string[] {
+    for (const [file, { language }] of found) {
+      const fromRoot = relativePath(root, path.join(folder, file));
+      files.set(fromRoot, OF_ANOTHER_APP.some((pattern) => pattern.test(file)) ? "text" : language);
+    }
+    return [folder, ...projectsAmong(found.keys(), folder)];
+  }
+
+  /** Two apps of one repository run apart, and have classes of the same names. */
+  function takeSurroundings(folder: string): string[] {
+    const found = find(folder);
+    if (!isRealApp(root, folder)) return take(folder, found);
+    const apps = [...new Set(projectsAmong(found.keys(), folder))].filter((each) => isRealApp(each, folder));
+    const isShared = ([file]: [string, WalkedFile]): boolean =>
+      !apps.some((app) => isInside(app, path.join(folder, file)));
+    return take(folder, new Map([...found].filter(isShared)));
+  }
+
+  const covered: string[] = [];
+  function takeLoaded(folder: string, project: string): string[] {
+    const isInBundle = isInstalled(folder, project);
+    if (isWalked(folder, root) || (!isInBundle && covered.some((each) => isWalked(folder, each, false)))) return [];
+    covered.push(folder);
+    const skips = (each: string): boolean => !isInBundle && isInstalled(each, project);
+    return take(folder, find(folder, { heedsGit: false, skips }));
+  }
+
+  function takeGiven(folder: string): string[] {
+    const linked = subfoldersOf(folder).filter((each) => !isInside(folder, each));
+    const parts = [folder, ...linked].map((each) => [each, find(each, { heedsGit: false })] as const);
+    if (parts.every(([, found]) => found.size === 0)) empty.push(folder);
+    return parts.flatMap(([each, found]) => take(each, found));
+  }
+
+  const projects = new Set([
+    root,
+    ...projectsAmong(own, root),
+    ...(around === undefined ? [] : takeSurroundings(around)),
+    ...given.flatMap(takeGiven),
+  ]);
+  for (const project of projects) for (const folder of foldersLoadedBy(project)) takeLoaded(folder, project);
+  return { folders, empty, files };
+}
