@@ -230,7 +230,7 @@ describe("--evidence", () => {
   test.each([
     [["--evidence", "../gone"], {}, "--evidence ../gone: no such folder"],
     [["--evidence", "roles.rb"], {}, "--evidence roles.rb: not a folder"],
-    [[], { "shop/.rails-codemod.yml": "\nevidence: [gone]\n" }, ".rails-codemod.yml:2: evidence gone: no such folder"],
+    [[], { "shop/.rails-codemod.yml": "# Ours\nevidence: [gone]\n" }, ".rails-codemod.yml:2: evidence gone: no such folder"],
   ])("%j with %j is an error", (args, files, message) => {
     expect(cli(withPlugin(files), args)).toMatchObject({ status: 2, stderr: expect.stringContaining(message) });
   });
@@ -285,7 +285,7 @@ describe("the summary points to --evidence", () => {
 
   test.each([
     [{ "shop.gemspec": "" }, "shop.gemspec makes this project a gem"],
-    [{ Gemfile: '\nDir["parts/*/Gemfile"].each { eval_gemfile _1 }' }, "Gemfile:2 searches folders"],
+    [{ Gemfile: 'gem "a"\nDir["parts/*/Gemfile"].each { eval_gemfile _1 }' }, "Gemfile:2 searches folders"],
     [{ Gemfile: "instance_eval File.read(local)" }, "Gemfile:1 evaluates another Gemfile"],
     [{ Gemfile: 'plugin "bundler-inject"' }, "Gemfile:1 adds a gem that loads plugins"],
     [{ Gemfile: "names.each do |name|\n  gem name\nend" }, "Gemfile:2 adds gems by a computed name"],

@@ -38,6 +38,8 @@ export function projectFiles(workspace: Workspace, given: readonly string[]): Pr
     read: (file) => (isForeign(file) ? undefined : workspace.read(file)),
     exists: (file) => !isForeign(file) && workspace.exists(file),
     list: (folder) => (isForeign(folder) ? [] : workspace.list(folder)),
-    reportUnparsed: workspace.reportUnparsed,
+    reportUnparsed: (file): void => {
+      if (file.language !== "text") workspace.reportUnparsed(file);
+    },
   };
 }
