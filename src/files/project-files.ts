@@ -10,7 +10,7 @@ const isOutside = (file: string): boolean => file === ".." || file.startsWith(".
  * so that a plugin's lock file or schema is never taken for the app's.
  */
 export function projectFiles(workspace: Workspace, given: readonly string[]): ProjectFiles {
-  let isForeign = (_file: string): boolean => false;
+  let isForeign: (file: string) => boolean = () => false;
 
   const sourcePaths = once((): string[] => {
     const walked = workspace.walk(workspace.root);
