@@ -4,7 +4,8 @@ import { isUtf8 } from "node:buffer";
 export const BYTE_ORDER_MARK = "\xEF\xBB\xBF";
 
 const NON_ASCII = /[\x80-\uffff]/;
-const MAGIC_COMMENT = /^(?:#![^\n]*\n)?[ \t]*#[^\n]*?coding\s*[:=]\s*([\w.-]+)/i;
+/** Haml writes it after `-#`. */
+const MAGIC_COMMENT = /^(?:#![^\n]*\n|-)?[ \t]*#[^\n]*?coding\s*[:=]\s*([\w.-]+)/i;
 const DECODER_LABELS: Record<string, string> = {
   cp932: "shift_jis",
   cp51932: "euc-jp",

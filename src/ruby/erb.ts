@@ -1,4 +1,16 @@
+import type { Span } from "./node.js";
+
 const TAG = /<%(={1,2}|-|#|%)?([^]*?)(?:([-=]?%>)|$)/g;
+
+/** The code in each tag of an ERB template. */
+export function* tagsOfErb(template: string): Generator<Span & { readonly isPrinted: boolean }> {
+  for (const match of template.matchAll(TAG)) {
+    const [, indicator = "", code = "", closing] = match;
+    if (indicator === "#" || indicator === "%" || !closing) continue;
+    const start = match.index + 2 + indicator.length;
+    yield { start, end: start + code.length, isPrinted: indicator.startsWith("=") };
+  }
+}
 
 /**
  * The Ruby of an ERB template, with everything else blanked so that offsets stay those of the template.
@@ -6,10 +18,7 @@ const TAG = /<%(={1,2}|-|#|%)?([^]*?)(?:([-=]?%>)|$)/g;
  */
 export function rubyOfErb(template: string): string {
   let ruby = "";
-  for (const match of template.matchAll(TAG)) {
-    const [, indicator = "", code = "", closing] = match;
-    if (indicator === "#" || indicator === "%" || !closing) continue;
-    ruby += " ".repeat(match.index + 2 + indicator.length - ruby.length) + code + "\n;";
-  }
+  for (const { start, end } of tagsOfErb(template))
+    ruby += " ".repeat(start - ruby.length) + template.slice(start, end) + "\n;";
   return ruby;
 }

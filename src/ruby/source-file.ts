@@ -5,10 +5,10 @@ import type { Span } from "./node.js";
 import type { ParseFailure, ParseOutcome } from "./prism/indexer.js";
 import { type Allocate, type PackedTable, unpack } from "./prism/node-table.js";
 import { parse } from "./prism/parser.js";
+import { type Template, isDialect, parseTemplate, readTemplate } from "./templates/template.js";
 import { Tree } from "./tree.js";
 
-/** `text` is Haml, Slim and the like: searched as evidence, never parsed. */
-export type Language = "ruby" | "erb" | "text";
+export type Language = "ruby" | "erb" | "haml" | "slim";
 
 export interface Position {
   readonly line: number;
@@ -30,7 +30,7 @@ export const isUtf16 = (bytes: Buffer): boolean =>
 /** @internal */
 export function parseSource(bytes: Buffer, language: Language, allocate: Allocate): ParseOutcome {
   if (isUtf16(bytes)) return { failure: "saved as UTF-16, which Ruby does not read; save it as UTF-8", offset: 0 };
-  if (language === "text") return { failure: "not Ruby" };
+  if (isDialect(language)) return parseTemplate(readTemplate(bytes.toString("latin1"), language), allocate);
   return parse(language === "erb" ? toBytes(rubyOfErb(bytes.toString("latin1"))) : bytes, allocate);
 }
 
@@ -132,7 +132,10 @@ export class SourceFile {
 
   #parse(): Tree | ParseFailure {
     const outcome = this.parsedElsewhere?.() ?? parseSource(this.bytes, this.language, allocateAlone);
-    return "failure" in outcome ? outcome : new Tree(this, unpack(outcome));
+    if ("failure" in outcome) return outcome;
+    // Only the table comes from the thread that parsed, so a template is read again for its offsets.
+    const template = isDialect(this.language) ? (readTemplate(this.raw, this.language) as Template) : undefined;
+    return new Tree(this, unpack(outcome), template);
   }
 
   #lines(): number[] {

@@ -1,16 +1,19 @@
 import { groupBy } from "../support/collections.js";
 import { encode, toBytes } from "./encoding.js";
 import type { Node, NodeOf, NodeType, ProgramNode, Span } from "./node.js";
+import { ByteReader } from "./prism/byte-reader.js";
 import { commentsIn } from "./prism/indexer.js";
 import { LAYOUTS, LAYOUT_BY_TYPE } from "./prism/layouts.js";
 import { LazyNode } from "./prism/lazy-node.js";
 import { Link, type NodeTable, keyOfString } from "./prism/node-table.js";
 import { Scopes } from "./prism/scopes.js";
 import type { SourceFile } from "./source-file.js";
+import type { Template } from "./templates/template.js";
 
 // A file that is asked for this many names is worth indexing by name.
 const LOOKUPS_BEFORE_INDEXING = 64;
 
+const ARRAY = LAYOUT_BY_TYPE.get("ArrayNode")!.id;
 const CALL = LAYOUT_BY_TYPE.get("CallNode")!.id;
 
 /** A name is looked for in one file after another. */
@@ -42,6 +45,8 @@ export class Tree {
   constructor(
     readonly file: SourceFile,
     readonly table: NodeTable,
+    /** Set for Haml and Slim, where the table has the offsets of a translation. Nodes have those of the file. */
+    readonly template?: Template,
   ) {
     this.bytes = table.bytes;
     this.scopes = new Scopes(table);
@@ -52,7 +57,36 @@ export class Tree {
   }
 
   get comments(): Span[] {
-    return commentsIn(this.table);
+    const comments = commentsIn(this.table);
+    return this.template ? comments.map((span) => this.inFile(span)).filter(({ start, end }) => start < end) : comments;
+  }
+
+  /** Where a span of the table lies in the file. */
+  inFile(span: Span): Span {
+    return this.template ? this.template.translation.spanOf(span) : span;
+  }
+
+  /** Whether Haml or Slim put the value of a statement into the page. */
+  isPrinted(statement: Node): boolean {
+    return !!this.template?.translation.printsAt(this.#startInTable(statement.order));
+  }
+
+  /** Whether a node is an array that only holds the values of attributes, and is not in the file. `find` skips those. */
+  isAttributeList(node: Node): boolean {
+    return this.#isAttributeList(node.order);
+  }
+
+  attributeLists(): NodeOf<"ArrayNode">[] {
+    const rows = [...this.table.types.keys()].filter((row) => this.#isAttributeList(row));
+    return rows.map((row) => this.node(row) as NodeOf<"ArrayNode">);
+  }
+
+  #isAttributeList(row: number): boolean {
+    return this.table.types[row] === ARRAY && !!this.template?.translation.addsListAt(this.#startInTable(row));
+  }
+
+  #startInTable(row: number): number {
+    return new ByteReader(this.bytes, this.link(row, Link.Record)).varint();
   }
 
   link(row: number, column: Link): number {
@@ -92,7 +126,8 @@ export class Tree {
     const last = within ? within.order : rows.length - 1;
     for (let row = within ? this.link(last, Link.FirstDescendant) : 0; row <= last; row++) {
       const type = rows[row]!;
-      if (mask[type] && (!calls || type !== CALL || calls.includes(this.#nameAt(row)!))) found.push(this.node(row));
+      if (!mask[type] || this.#isAttributeList(row)) continue;
+      if (!calls || type !== CALL || calls.includes(this.#nameAt(row)!)) found.push(this.node(row));
     }
     return found as NodeOf<Type>[];
   }

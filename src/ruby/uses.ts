@@ -81,6 +81,7 @@ function useInList(node: Node, list: NodeOf<"ArrayNode">): Use {
 export function useOf(node: Node): Use {
   const parent = node.parent;
   if (!parent) return DISCARDED;
+  if (isPrinted(node, parent)) return INSPECTED;
   const passes: Use = { kind: "passes", to: parent };
   switch (parent.type) {
     case "StatementsNode":
@@ -171,6 +172,15 @@ export function useOf(node: Node): Use {
         ? { kind: "assigned", write: parent }
         : INSPECTED;
   }
+}
+
+/** Whether a value is an output line or an attribute of Haml or Slim. */
+function isPrinted(node: Node, parent: Node): boolean {
+  const tree = node.file.tree!;
+  if (!tree.template) return false;
+  if (parent.type === "StatementsNode") return tree.isPrinted(node);
+  const holder = parent.type === "AssocNode" ? parent.parent! : undefined;
+  return tree.isAttributeList(holder?.type === "KeywordHashNode" ? holder.parent! : parent);
 }
 
 function endsTemplateTag(node: Node): boolean {

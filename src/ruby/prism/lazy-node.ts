@@ -24,6 +24,7 @@ export class LazyNode {
     this.type = this.#layout.type;
     this.start = reader.varint();
     this.end = this.start + reader.varint();
+    if (tree.template) ({ start: this.start, end: this.end } = tree.inFile(this));
     this.flags = reader.varint();
     this.order = order;
     this.#fieldsAt = reader.at;
@@ -50,9 +51,9 @@ export class LazyNode {
   #readStored(reader: ByteReader, stored: Stored): unknown {
     switch (stored) {
       case Stored.Span:
-        return reader.span();
+        return this.#tree.inFile(reader.span());
       case Stored.OptionalSpan:
-        return reader.byte() ? reader.span() : null;
+        return reader.byte() ? this.#tree.inFile(reader.span()) : null;
       case Stored.Name:
         return this.#tree.pooledName(reader.varint());
       case Stored.Names:

@@ -1,9 +1,10 @@
 import fs from "node:fs";
 import { createRequire } from "node:module";
-import { type ParseOutcome, readSerialized } from "./indexer.js";
+import { type ParseFailure, type ParseOutcome, readSerialized } from "./indexer.js";
 import type { Allocate } from "./node-table.js";
 
-const MAX_SOURCE_BYTES = 10 * 1024 * 1024;
+export const MAX_SOURCE_BYTES = 10 * 1024 * 1024;
+export const TOO_LARGE: ParseFailure = { failure: "too large: the limit is 10 MB" };
 
 interface PrismExports {
   readonly memory: WebAssembly.Memory;
@@ -68,7 +69,7 @@ function parseAs(version: RubyVersion, ruby: Uint8Array, allocate: Allocate): Pa
 }
 
 export function parse(ruby: Uint8Array, allocate: Allocate): ParseOutcome {
-  if (ruby.length > MAX_SOURCE_BYTES) return { failure: "too large: the limit is 10 MB" };
+  if (ruby.length > MAX_SOURCE_BYTES) return TOO_LARGE;
   try {
     const latest = parseAs(RubyVersion.Latest, ruby, allocate);
     if (!("failure" in latest)) return latest;
