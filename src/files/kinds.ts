@@ -4,7 +4,6 @@ import type { Language } from "../ruby/source-file.js";
 import { words } from "../support/collections.js";
 
 const RUBY_EXTENSIONS = words("rb rake ru gemspec jbuilder builder rabl thor arb axlsx prawn ruby cap gemfile");
-const TEXT_EXTENSIONS = words("haml slim");
 const RUBY_NAMES = words(
   "Rakefile rakefile Gemfile Guardfile Capfile Thorfile Vagrantfile Dangerfile Appraisals Steepfile Berksfile .irbrc .pryrc .simplecov",
 );
@@ -38,7 +37,7 @@ export function languageOf(path: string, root: string): Language | undefined {
   if (extension === "erb" || extension === "rhtml") return "erb";
   if (extension === "yml" || extension === "yaml")
     return /(?:^|\/)config\//.test(path) && !/\/locales?\//.test(path) ? "erb" : undefined;
-  return TEXT_EXTENSIONS.has(extension) ? "text" : undefined;
+  return extension === "haml" || extension === "slim" ? extension : undefined;
 }
 
 /** Whether a folder is the `vendor`, `tmp` or `log` of a project with its own bundle. */

@@ -7,7 +7,7 @@ import { isInside, realPath, relativePath, statOf } from "./paths.js";
 
 export interface WalkedFile {
   readonly language: Language;
-  /** False for a file that is only evidence: ignored by git, vendored, or Haml. Asked late, as most are never targets. */
+  /** False for a file that is only evidence: ignored by git, or vendored. Asked late, as most are never targets. */
   readonly mayRewrite: () => boolean;
 }
 
@@ -59,7 +59,7 @@ export function walk(
     if (language && !found.has(relative))
       found.set(relative, {
         language,
-        mayRewrite: () => isOwn && language !== "text" && !isIgnored(rules, absolute, false),
+        mayRewrite: () => isOwn && !isIgnored(rules, absolute, false),
       });
   }
 

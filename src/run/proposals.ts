@@ -9,6 +9,7 @@ import type { Edit } from "../ruby/edits.js";
 import { encode, fitsEncoding } from "../ruby/encoding.js";
 import type { Node, NodeType, Span } from "../ruby/node.js";
 import type { Place, SourceFile } from "../ruby/source-file.js";
+import { fitEdits } from "../ruby/templates/fit-edits.js";
 import { memoize } from "../support/collections.js";
 import { suppressionsOf } from "./suppressions.js";
 
@@ -97,8 +98,12 @@ export function propose({ codemod, options }: ActiveCodemod, file: SourceFile, s
   function report(given: Finding): void {
     const isCreated = given.creates && workspace.read(given.creates.path) === encode(given.creates.text);
     const finding = isCreated ? { ...given, creates: undefined } : given;
-    const obstacle = obstacleTo(finding, codemod, file, surroundings);
-    const edits = obstacle ? [] : inFileBytes(finding.edits ?? [], file);
+    const barred = obstacleTo(finding, codemod, file, surroundings);
+    const { edits, obstacle = barred } = fitEdits(
+      file,
+      finding.at,
+      barred ? [] : inFileBytes(finding.edits ?? [], file),
+    );
     const reason =
       [finding.holdBack, obstacle].filter(Boolean).join("; ") ||
       (finding.edits?.length ? undefined : "there is no automatic edit");

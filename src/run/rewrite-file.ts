@@ -2,6 +2,7 @@
 import type { NewFile } from "../codemod/codemod.js";
 import type { ActiveCodemod } from "../config/settings.js";
 import type { SourceFile } from "../ruby/source-file.js";
+import { keepsTemplate } from "../ruby/templates/fit-edits.js";
 import { groupBy } from "../support/collections.js";
 import { messageOf } from "../support/text.js";
 import { Claims } from "./claims.js";
@@ -114,13 +115,15 @@ async function* runPasses(
     }
     const next = revision.with(edits);
     yield next.current;
-    if (next.current.tree) {
+    if (next.current.tree && keepsTemplate(revision.current, next.current, edits)) {
       [revision, verdicts] = [next, verdicts.concat(judged)];
       active = active.filter(({ codemod }) => !codemod.once);
       continue;
     }
     const culprits = culpritsAmong(judged, revision);
-    const message = `bug in ${culprits.join(" and ")}: its edits are dropped, since the result does not parse (${next.current.failure!.failure})`;
+    const { failure } = next.current;
+    const fault = failure ? `does not parse (${failure.failure})` : "changes the template around its Ruby";
+    const message = `bug in ${culprits.join(" and ")}: its edits are dropped, since the result ${fault}`;
     surroundings.workspace.addProblem({ path: original.path, message, isError: true });
     active = active.filter(({ codemod }) => !culprits.includes(codemod.name));
   }

@@ -8,7 +8,9 @@ interface Directive {
   readonly isOnOwnLine: boolean;
 }
 
-const DIRECTIVE = /#\s*(rails-codemod|rubocop|standard)\s*:\s*(disable|todo|enable)\b((?:(?!\s--\s)[\w \t,/-])*)/g;
+/** As it stands in a comment of Haml or Slim, which needs no `#`. */
+const BARE_DIRECTIVE = /\b(rails-codemod|rubocop|standard)\s*:\s*(disable|todo|enable)\b((?:(?!\s--\s)[\w \t,/-])*)/g;
+const DIRECTIVE = new RegExp(String.raw`#\s*${BARE_DIRECTIVE.source}`, "g");
 
 function isNamed(codemod: Codemod, tool: string, names: readonly string[]): boolean {
   if (tool === "rails-codemod")
@@ -21,14 +23,17 @@ function isNamed(codemod: Codemod, tool: string, names: readonly string[]): bool
 function* directivesIn(file: SourceFile, codemod: Codemod): Generator<Directive> {
   // A template's comments are `<%# ... %>` tags, and YAML's own, which Prism never sees.
   const comments = file.language === "erb" ? [{ start: 0, end: file.raw.length }] : file.tree!.comments;
-  for (const { start, end } of comments) {
-    for (const match of file.raw.slice(start, end).matchAll(DIRECTIVE)) {
+  const ofTemplate = new Set(file.tree!.template?.outline.comments);
+  const ownLine = file.tree!.template ? /^\s*(?:-\s*)?$/ : /^\s*(?:<%-?\s*)?$/;
+  for (const comment of [...comments, ...ofTemplate].sort((left, right) => left.start - right.start)) {
+    const { start, end } = comment;
+    for (const match of file.raw.slice(start, end).matchAll(ofTemplate.has(comment) ? BARE_DIRECTIVE : DIRECTIVE)) {
       const [, tool = "", action, list = ""] = match;
       const at = start + match.index;
       const before = file.raw.slice(file.lineSpanAt(at).start, file.language === "erb" ? at : start);
       const names = list.split(/[\s,]+/).filter((name) => /\w/.test(name));
       if (isNamed(codemod, tool, names))
-        yield { line: file.lineAt(at), isOff: action !== "enable", isOnOwnLine: /^\s*(?:<%-?\s*)?$/.test(before) };
+        yield { line: file.lineAt(at), isOff: action !== "enable", isOnOwnLine: ownLine.test(before) };
     }
   }
 }

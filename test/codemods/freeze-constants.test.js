@@ -170,7 +170,7 @@ describe("a change is found", () => {
         SHOWN = [1] # HOLD: show.html.erb:1
         PASSED = [1] # HOLD: _row.html.erb:1
         SLIM = [1] # HOLD: show.html.slim:1
-        ALIASED = [1] # HOLD: show.html.haml:1
+        ALIASED = [1] # HOLD: show.html.haml:2
         BROKEN = [1] # HOLD: lib/broken.rb:1
         READ = [1] # FIX
         def show
@@ -182,7 +182,7 @@ describe("a change is found", () => {
       "app/views/pages/_row.html.erb": "<%= cells.shift %>",
       "app/views/pages/show.html.slim": "- @slim.unshift 2\n",
       "app/views/pages/show.html.haml":
-        "- list = PagesController::ALIASED\n- PagesController::READ.each do |n|\n  = select_tag :a, PagesController::READ\n",
+        "- list = PagesController::ALIASED\n- list.pop\n- PagesController::READ.each do |n|\n  = select_tag :a, PagesController::READ\n",
       "lib/broken.rb": "PagesController::BROKEN << 1\ndef (\n",
     }));
 
