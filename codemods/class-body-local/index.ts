@@ -29,9 +29,11 @@ function doubtAboutRead(read: Node, name: string, { project, locate }: CodemodCo
   const { hierarchy, members } = project;
   const self = project.types.selfAt(read);
   if (!self) return `\`self\` is not known at ${locate(read)}, so it may have a method \`${name}\``;
-  const method = firstOf([...hierarchy.descendantsOf(self), "Object"], (owner) => members.find(owner, name));
+  const method = firstOf([...hierarchy.descendantsOf(self), "Object", "Kernel"], (owner) => members.find(owner, name));
   if (method) return `the read at ${locate(read)} calls a method: \`${name}\` is ${method.description}`;
-  const reason = reasonToExpect(self, name, project);
+  if (read.parent?.type === "DefinedNode")
+    return `the read at ${locate(read)} only asks whether \`${name}\` is defined`;
+  const reason = firstOf(hierarchy.descendantsOf(self), (owner) => reasonToExpect(owner, name, project));
   return reason && `the read at ${locate(read)} may call a method: ${reason}`;
 }
 
@@ -42,7 +44,13 @@ function obstacleTo(local: Local, constant: string, { project, locate, file }: C
   if (write!.parent?.parent !== local.scope) return `the assignment at ${locate(write!)} may not run`;
   if (exposesLocals(local.scope)) return `the class body at ${locate(local.scope)} hands its locals out`;
   const visible = constants.resolvePath(constant, definitions.nestingOf(write!));
-  const clash = project.definitionsOf(visible)[0] ?? file.tree!.named(constant)[0];
+  // Code in the class's other files and in its heirs would find the new constant before a gem's.
+  const [owner] = definitions.nestingOf(write!);
+  const wouldSeeIt = (node: Node): boolean =>
+    node.type === "ConstantReadNode" &&
+    definitions.nestingOf(node).some((each) => project.ancestorsOf(each).includes(owner!));
+  const clash =
+    project.definitionsOf(visible)[0] ?? file.tree!.named(constant)[0] ?? project.nodesNamed(constant).find(wouldSeeIt);
   if (clash) return `the name ${constant} is taken at ${locate(clash)}`;
   return RUBY_CONSTANTS.has(constant) || !/^[A-Z]/.test(constant)
     ? `${constant} cannot be the name of the constant at ${locate(write!)}`

@@ -38,6 +38,8 @@ function doubtAbout(
   const state = findAll(method, INSTANCE_STATE)[0] ?? findAll(method, ["CallNode"]).find(needsInstance);
   if (state) return `\`${name}\` uses its instance at ${locate(state)}`;
   const isInOwnFile = (node: Node): boolean => node.file.path === method.file.path;
+  const mayMeanIt = (symbol: Node): boolean =>
+    [owner, singletonOf(owner)].some((side) => project.callers.mayBeSelfAt(symbol, side, method) !== "no");
   const inFile = method.file
     .tree!.named(name)
     .filter(
@@ -50,8 +52,9 @@ function doubtAbout(
   const other =
     inFile[0] ??
     project.callersOf(method).find((node) => !isInOwnFile(node)) ??
+    project.nodesNamed(name).find((node) => node.type === "SymbolNode" && !isInOwnFile(node) && mayMeanIt(node)) ??
     project.corpus.textMentions(name, () => true)[0];
-  if (other) return `\`${name}\` is also used at ${locate(other)}`;
+  if (other) return `\`${name}\` may also be used at ${locate(other)}`;
   const later = statementsOf(method.parent).filter(
     (statement) => statement.type !== "DefNode" && statement.start >= uses[0]!.write.start,
   );

@@ -1,4 +1,5 @@
 import {
+  type CodemodContext,
   type Finding,
   type Node,
   type NodeOf,
@@ -10,14 +11,24 @@ import {
   replace,
   textOf,
 } from "../../src/codemod/index.js";
-import { LOCAL_WRITES } from "../../src/ruby/locals.js";
+import { LOCAL_WRITES, localOf } from "../../src/ruby/locals.js";
+import { isView } from "../../src/project/layout.js";
 import { isCommandCall, isPrimary } from "../../src/ruby/precedence.js";
-import { findAll, is, unwrap } from "../../src/ruby/traversal.js";
+import { findAll, gateOf, is, unwrap } from "../../src/ruby/traversal.js";
 import { finalUseOf, isCondition } from "../../src/ruby/uses.js";
 
 type Defined = NodeOf<"DefinedNode">;
 type Check = Omit<Finding, "at"> | undefined;
 
+const NEVER_NIL = [
+  "TrueNode",
+  "FalseNode",
+  "StringNode",
+  "SymbolNode",
+  "IntegerNode",
+  "ArrayNode",
+  "HashNode",
+] as const;
 const PREDICATES = new Map([
   ["instance_variable_get", "instance_variable_defined?"],
   ["class_variable_get", "class_variable_defined?"],
@@ -47,8 +58,27 @@ function checkGetter(defined: Defined, here: string): Check {
   };
 }
 
+/** A `nil` that the local was given on purpose would be replaced too. */
+function doubtAboutNil(
+  local: NodeOf<"LocalVariableReadNode">,
+  branch: Node,
+  { file, project, locate }: CodemodContext,
+): string | undefined {
+  const earlier = localOf(local).mentions.find((mention) => mention.start < branch.start);
+  if (earlier) return `\`${local.name}\` may be nil on purpose, from ${locate(earlier)}`;
+  const isTemplate = isView(file.path) && gateOf(local).type === "ProgramNode";
+  const isFalsyDefault = findAll(branch, ["LocalVariableWriteNode"]).every(({ value }) =>
+    is(value, ["NilNode", "FalseNode"]),
+  );
+  if (!isTemplate || isFalsyDefault) return undefined;
+  const passed = project
+    .nodesNamed(local.name)
+    .find(({ parent }) => parent?.type === "AssocNode" && !is(parent.value, NEVER_NIL));
+  return passed && `the template may be given a nil \`${local.name}\` on purpose at ${locate(passed)}`;
+}
+
 /** In `x = 1 unless defined?(x)` the parser has seen `x =` first, so `x` is always defined. */
-function checkLocal(defined: Defined): Check {
+function checkLocal(defined: Defined, context: CodemodContext): Check {
   const local = unwrap(defined.value);
   if (local.type !== "LocalVariableReadNode") return undefined;
   const { use, node } = finalUseOf(defined);
@@ -62,11 +92,12 @@ function checkLocal(defined: Defined): Check {
   const isModifier = branch.statements.start < test.start;
   if (!isModifier) return undefined;
   return {
-    message: `\`${local.name}\` counts as defined by its own assignment, which therefore never runs`,
+    message: `\`${local.name}\` counts as defined even before its own assignment, which therefore never runs`,
     edits: [
       replace(test, `${local.name}.nil?`),
       ...(branch.type === "UnlessNode" ? [replace(branch.unlessKeywordLoc, "if")] : []),
     ],
+    holdBack: doubtAboutNil(local, branch, context),
   };
 }
 
@@ -98,11 +129,11 @@ export default defineCodemod({
   summary: "Repair defined? checks that can never fail",
   group: "ruby-pitfalls",
   mentions: /\bdefined\?/,
-  visit: ({ report, locate }) => ({
+  visit: (context) => ({
     DefinedNode(defined) {
-      const here = locate(defined);
-      const finding = checkGetter(defined, here) ?? checkLocal(defined) ?? checkPrecedence(defined, here);
-      if (finding) report({ at: defined, ...finding });
+      const here = context.locate(defined);
+      const finding = checkGetter(defined, here) ?? checkLocal(defined, context) ?? checkPrecedence(defined, here);
+      if (finding) context.report({ at: defined, ...finding });
     },
   }),
 });

@@ -1,4 +1,5 @@
 import {
+  type CodemodContext,
   type Edit,
   argumentsOf,
   between,
@@ -7,9 +8,12 @@ import {
   insertBefore,
   isCall,
   replace,
-  textOf,
 } from "../../src/codemod/index.js";
+import { reasonUnlessNo } from "../../src/project/answer.js";
+import { compatibilityCheckOf, installedRails } from "../../src/project/calls/compatibility.js";
 import { ownMethodFor, stubOf } from "../../src/project/calls/framework-calls.js";
+import { isScalar } from "../../src/project/calls/value-kinds.js";
+import { singletonOf } from "../../src/project/classes/owners.js";
 import type { CallNode } from "../../src/ruby/node.js";
 import { isCommandCall } from "../../src/ruby/precedence.js";
 import { HASHES, SPLATS, isSafeNavigation } from "../../src/ruby/syntax.js";
@@ -26,7 +30,6 @@ const REPLACEMENTS: Record<string, readonly [method: string, tail?: string]> = {
   find_or_initialize: ["find_or_initialize_by"],
 };
 const LOADS_RECORDS = ["each", "map", "collect", "to_a", "each_with_index", "sort_by", "group_by"];
-const NAMED_LIKE_A_HASH = /(?:attr(?:ibute)?s|params|opt(?:ion)?s|hash)$/;
 
 function rewriting(call: CallNode, kind: string, bang: string, columns: readonly string[]): Edit[] {
   const [method, tail] = REPLACEMENTS[kind]!;
@@ -42,17 +45,40 @@ function rewriting(call: CallNode, kind: string, bang: string, columns: readonly
   ];
 }
 
+function doubtAbout(
+  call: CallNode,
+  model: string | undefined,
+  { file, project, locate }: CodemodContext,
+): string | undefined {
+  const own = ownMethodFor(call, project);
+  if (own) return `the receiver may have the app's own \`${call.name}\`, from ${locate(own.at)}`;
+  const type = project.receiverTypeOf(call);
+  const isOtherClass = !!type && !project.hierarchy.isMixin(type);
+  if (!model && (isOtherClass || !installedRails(file, project).isBelow("4.1")))
+    return `the receiver at ${locate(call)} is not seen to be a model`;
+  const catchAll = model && project.findMethod(singletonOf(model), "method_missing")?.node;
+  if (catchAll) return `the call may reach the \`method_missing\` at ${locate(catchAll)}`;
+  const given = argumentsOf(call);
+  if (given.length > 1 && !(model && project.columnsOf(model)))
+    return `the table at ${locate(call)} is not known, and "_and_" may be part of a column's name`;
+  const open = call.name.startsWith("find_or") && given.find((value) => !isScalar(value, project));
+  if (open) return `the argument at ${locate(open)} may be a hash of attributes`;
+  const stub = stubOf(call, project);
+  if (stub) return `a test stubs the old name at ${locate(stub)}`;
+  return reasonUnlessNo(compatibilityCheckOf(call, call.name), locate);
+}
+
 export default defineCodemod({
   name: "dynamic-finders",
   summary: "Replace find_all_by_a_and_b and its kin with hash conditions",
   group: "rails-upgrade",
   railsFrom: "4.0",
   mentions: /\b(?:find_(?:all|last|or_create|or_initialize)|scoped)_by_\w/,
-  visit: ({ project, report, locate }) => ({
+  visit: (context) => ({
     CallNode(call) {
+      const { project, report, locate } = context;
       const [, kind, names = "", bang = ""] = FINDER.exec(call.name) ?? [];
-      const own = kind ? ownMethodFor(call, project) : undefined;
-      if (!kind || own?.isCertain) return;
+      if (!kind || ownMethodFor(call, project)?.isCertain) return;
 
       const message = `\`${call.name}\` is gone in Rails 4.1`;
       const given = argumentsOf(call);
@@ -73,25 +99,11 @@ export default defineCodemod({
         });
       }
 
-      const type = project.receiverTypeOf(call);
-      const stub = stubOf(call, project);
       report({
         at: call,
         message,
         edits: rewriting(call, kind, bang, columns),
-        holdBack:
-          (own && `the receiver may have the app's own \`${call.name}\`, from ${locate(own.at)}`) ||
-          (!model &&
-            type &&
-            !project.hierarchy.isMixin(type) &&
-            `the receiver at ${locate(call)} is not seen to be a model`) ||
-          (!known &&
-            columns.length > 1 &&
-            `the table at ${locate(call)} is not known, and "_and_" may be part of a column's name`) ||
-          (kind.startsWith("find_or") &&
-            given.some((value) => NAMED_LIKE_A_HASH.test(textOf(value))) &&
-            `an argument at ${locate(call)} may be a hash of attributes`) ||
-          (stub && `a test stubs the old name at ${locate(stub)}`),
+        holdBack: doubtAbout(call, model, context),
       });
     },
   }),

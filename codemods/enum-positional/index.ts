@@ -7,6 +7,8 @@ import {
   replace,
   textOf,
 } from "../../src/codemod/index.js";
+import { reasonUnlessNo } from "../../src/project/answer.js";
+import { compatibilityCheckOf } from "../../src/project/calls/compatibility.js";
 import { modelCalling } from "../../src/project/serialize-calls.js";
 import type { AssocNode, CallNode, SymbolNode } from "../../src/ruby/node.js";
 import { HASHES, hidesText, pairsOf, standsAlone } from "../../src/ruby/syntax.js";
@@ -83,7 +85,8 @@ export default defineCodemod({
         edits,
         holdBack:
           (edits.length === 0 && `the call at ${locate(call)} has to be split by hand`) ||
-          (!model.isModelForSure && `${model.owner} is not seen to be a model at ${locate(call)}`),
+          (!model.isModelForSure && `${model.owner} is not seen to be a model at ${locate(call)}`) ||
+          reasonUnlessNo(compatibilityCheckOf(call), locate),
       });
     },
   }),

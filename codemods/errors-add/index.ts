@@ -1,4 +1,5 @@
 import {
+  type CodemodContext,
   type Node,
   type Project,
   argumentsOf,
@@ -7,34 +8,62 @@ import {
   insertAfter,
   isCall,
   replace,
+  textOf,
 } from "../../src/codemod/index.js";
+import { reasonUnlessNo } from "../../src/project/answer.js";
+import { compatibilityCheckOf, installedRails } from "../../src/project/calls/compatibility.js";
 import { ownMethodFor, receiverTypesOf } from "../../src/project/calls/framework-calls.js";
 import { effectiveUseOf } from "../../src/project/calls/results.js";
-import { onlyValueOf } from "../../src/ruby/locals.js";
-import { CONSTANT_READS, CONSTANT_WRITES, SPLATS, STRINGS, withoutFreeze } from "../../src/ruby/syntax.js";
-import { is } from "../../src/ruby/traversal.js";
+import { isRecord, isText } from "../../src/project/calls/value-kinds.js";
+import type { CallNode } from "../../src/ruby/node.js";
+import { SPLATS, isOnSelf } from "../../src/ruby/syntax.js";
+import { callsNamed, closest, gateOf, is } from "../../src/ruby/traversal.js";
 
 const VALIDATING =
   /^(?:ActiveRecord::Base|ApplicationRecord|ActiveModel::(?:Model|API|Validations)|Mongoid::Document)$/;
 
-/** `add` translates a symbol, where `<<` kept it as it was. */
-function mayBeSymbol(message: Node, project: Project): boolean {
-  const node = withoutFreeze(message);
-  if (is(node, STRINGS)) return false;
-  if (node.type === "CallNode")
-    return !/^(?:t|l|_|translate|format|sprintf|join|to_s|to_sentence|message|humanize|capitalize|strip|[+%])$/.test(
-      node.name,
-    );
-  const definition = is(node, CONSTANT_READS)
-    ? project.definitionsOf(project.resolveConstant(node) ?? "")[0]
-    : undefined;
-  const value =
-    node.type === "LocalVariableReadNode"
-      ? onlyValueOf(node)
-      : is(definition, CONSTANT_WRITES)
-        ? definition.value
-        : undefined;
-  return !value || is(value, ["LocalVariableReadNode", ...CONSTANT_READS]) || mayBeSymbol(value, project);
+/** Whether the app's own `errors` is made by `ActiveModel::Errors.new`, in the method or for its variable. */
+function isActiveModels(definition: Node): boolean {
+  const made = callsNamed(closest(definition, ["ClassNode", "ModuleNode"]) ?? definition, ["new"]);
+  return made.some(
+    (call) =>
+      !!call.receiver &&
+      /^(?:::)?ActiveModel::Errors$/.test(textOf(call.receiver)) &&
+      (gateOf(call) === definition || /^@errors\b/.test(textOf(call.parent!))),
+  );
+}
+
+/** The same method treats these `errors` in a way that a hash would not bear. */
+const isUsedAsErrors = (errors: CallNode): boolean =>
+  callsNamed(gateOf(errors), ["add", "full_messages", "added?"]).some(
+    ({ receiver }) => !!receiver && textOf(receiver) === textOf(errors),
+  );
+
+function validates(type: string, { hierarchy }: Project): boolean {
+  const hosts = hierarchy.hostsOf(type);
+  if (hosts.length > 0) return hosts.every((host) => hierarchy.inherits(host, VALIDATING));
+  return hierarchy.declarations.macros(type, "validate", "validates").length > 0;
+}
+
+function doubtAboutReceiver(errors: CallNode, { project, locate }: CodemodContext): string | undefined {
+  const own = ownMethodFor(errors, project);
+  if (own?.isCertain || isUsedAsErrors(errors)) return undefined;
+  const [type] = receiverTypesOf(errors, project);
+  if (!type && !isOnSelf(errors) && isRecord(errors.receiver!, project)) return undefined;
+  if (own) return `the receiver may have the app's own \`errors\`, from ${locate(own.at)}`;
+  if (type && validates(type, project)) return undefined;
+  return `${type ?? "the receiver"} is not seen to be a model at ${locate(errors)}`;
+}
+
+function doubtAbout(append: CallNode, message: Node, { file, project, locate }: CodemodContext): string | undefined {
+  // In Rails 6.1 `<<` hands its message to `add`. Before, it kept a symbol as it was.
+  const rails = installedRails(file, project);
+  const isAddAlready = rails.isAtLeast("6.1") && rails.isBelow("7.0");
+  if (!isAddAlready && !isText(message, project))
+    return `the message at ${locate(message)} may be a symbol or a list, which \`add\` treats differently`;
+  if (/^(?:receiver|argument|assigned|element)$/.test(effectiveUseOf(append).kind))
+    return `the list that \`<<\` gives is used at ${locate(append)}`;
+  return reasonUnlessNo(compatibilityCheckOf(append), locate);
 }
 
 export default defineCodemod({
@@ -42,20 +71,16 @@ export default defineCodemod({
   summary: "Add validation errors with errors.add",
   group: "rails-upgrade",
   mentions: /\berrors\s*\[/,
-  visit: ({ project, report, locate }) => ({
+  visit: (context) => ({
     CallNode(append) {
+      const { project, report } = context;
       const lookup = append.name === "<<" && !append.callOperatorLoc ? append.receiver : null;
       if (!isCall(lookup, "[]") || !isCall(lookup.receiver, "errors") || lookup.callOperatorLoc) return;
       const [[attribute, ...others], [message]] = [argumentsOf(lookup), argumentsOf(append)];
       if (!attribute || !message || others.length > 0 || is(attribute, SPLATS)) return;
-      const [type] = receiverTypesOf(lookup.receiver, project);
       const own = ownMethodFor(lookup.receiver, project);
-      const isValidating =
-        !!type && project.hierarchy.hostsOf(type).every((host) => project.hierarchy.inherits(host, VALIDATING));
-      if (own?.isCertain && !own.at.file.raw.includes("ActiveModel::Errors")) return;
+      if (own?.isCertain && !isActiveModels(own.at)) return;
 
-      const [self] = project.types.likelySelvesAt(append);
-      const isInValidator = !type && !!self && project.hierarchy.inherits(self, /^ActiveModel::(?:Each)?Validator$/);
       const gap = between(attribute, message);
       report({
         at: append,
@@ -67,16 +92,7 @@ export default defineCodemod({
             : replace(gap, ", "),
           insertAfter(message, ")"),
         ],
-        holdBack:
-          (own &&
-            !own.isCertain &&
-            !isInValidator &&
-            `the receiver may have the app's own \`errors\`, from ${locate(own.at)}`) ||
-          (type && !isValidating && !own?.isCertain && `${type} is not seen to be a model at ${locate(append)}`) ||
-          (mayBeSymbol(message, project) &&
-            `the message at ${locate(message)} may be a symbol or a list, which \`add\` treats differently`) ||
-          (/^(?:receiver|argument|assigned|element)$/.test(effectiveUseOf(append).kind) &&
-            `the list that \`<<\` gives is used at ${locate(append)}`),
+        holdBack: doubtAboutReceiver(lookup.receiver, context) ?? doubtAbout(append, message, context),
       });
     },
   }),

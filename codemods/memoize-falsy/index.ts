@@ -10,9 +10,11 @@ import {
   literalName,
   replace,
 } from "../../src/codemod/index.js";
+import { reasonUnlessNo } from "../../src/project/answer.js";
 import { callTaking, standsAlone } from "../../src/ruby/syntax.js";
 import { enclosingMethod, is, unwrap } from "../../src/ruby/traversal.js";
 import { firstOf } from "../../src/support/collections.js";
+import { mayChangeLater } from "./inputs.js";
 
 type Memo = NodeOf<"InstanceVariableOrWriteNode">;
 
@@ -81,7 +83,8 @@ export default defineCodemod({
         holdBack:
           (other && `${memo.name} is also set at ${locate(other)}`) ||
           (method.parameters &&
-            `the method at ${locate(method)} takes arguments, so a later call may be meant to try again`),
+            `the method at ${locate(method)} takes arguments, so a later call may be meant to try again`) ||
+          reasonUnlessNo(mayChangeLater(memo.value, method.name, project), locate),
       });
     },
   }),

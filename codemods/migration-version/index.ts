@@ -1,4 +1,6 @@
 import { constantName, defineCodemod, insertAfter } from "../../src/codemod/index.js";
+import { reasonUnlessNo } from "../../src/project/answer.js";
+import { compatibilityCheckOf } from "../../src/project/calls/compatibility.js";
 
 export default defineCodemod({
   name: "migration-version",
@@ -7,13 +9,15 @@ export default defineCodemod({
   railsFrom: "5.0",
   mentions: /\bActiveRecord::Migration\b(?!\[)/,
   templates: false,
-  visit: ({ report }) => ({
-    ClassNode({ superclass, start, end }) {
+  visit: ({ report, locate }) => ({
+    ClassNode(migration) {
+      const { superclass } = migration;
       if (!superclass || constantName(superclass) !== "ActiveRecord::Migration") return;
       report({
-        at: { start, end },
+        at: migration,
         message: "a migration has to name its Rails version from 5.1; `[4.2]` keeps what it did",
         edits: [insertAfter(superclass, "[4.2]")],
+        holdBack: reasonUnlessNo(compatibilityCheckOf(migration), locate),
       });
     },
   }),

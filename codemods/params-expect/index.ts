@@ -1,4 +1,5 @@
 import {
+  type CodemodContext,
   type Node,
   type Project,
   argumentsOf,
@@ -9,21 +10,53 @@ import {
   replace,
   textOf,
 } from "../../src/codemod/index.js";
-import { isInController, ownMethodFor } from "../../src/project/calls/framework-calls.js";
-import { CONSTANT_READS, CONSTANT_WRITES, isOnSelf, isSafeNavigation, withoutFreeze } from "../../src/ruby/syntax.js";
-import { is } from "../../src/ruby/traversal.js";
+import { reasonUnlessNo } from "../../src/project/answer.js";
+import { compatibilityCheckOf } from "../../src/project/calls/compatibility.js";
+import { isSentToController } from "../../src/project/calls/controllers.js";
+import { ownMethodFor } from "../../src/project/calls/framework-calls.js";
+import { isTestFile } from "../../src/project/layout.js";
+import type { CallNode } from "../../src/ruby/node.js";
+import { isOnSelf, isSafeNavigation } from "../../src/ruby/syntax.js";
+import { isList, permittedKeys } from "./filters.js";
+import { usesOtherKeys } from "./other-reads.js";
 
-const MAX_DEPTH = 8;
+const strictSettingIn = (project: Project): Node | undefined =>
+  project
+    .nodesNamed("action_on_unpermitted_parameters=")
+    .find((setting) => isCall(setting) && argumentsOf(setting)[0]?.type !== "FalseNode");
 
-/** Whether a filter permits only scalars, for which `expect` and `permit` agree. */
-function isScalar(filter: Node, project: Project, depth = 0): boolean {
-  const node = withoutFreeze(filter);
-  if (literalName(node) !== undefined) return true;
-  const definitions = is(node, CONSTANT_READS) ? project.definitionsOf(project.resolveConstant(node) ?? "") : [];
-  const parts = is(node, ["SplatNode", "ArrayNode"])
-    ? node.children
-    : definitions.flatMap((each) => (is(each, CONSTANT_WRITES) ? [each.value] : []));
-  return depth < MAX_DEPTH && parts.length > 0 && parts.every((part) => isScalar(part, project, depth + 1));
+/** shoulda-matchers' `permit(:a).for(:create)` watches for a call of `permit`, which `expect` does not make. */
+function matcherFor({ file }: CallNode, project: Project): Node | undefined {
+  const subject = file.path.replace(/^.*\/|\.rb$/g, "");
+  return project
+    .nodesNamed("permit")
+    .find(
+      (call) => isTestFile(call.file.path) && call.file.path.includes(`/${subject}_`) && isCall(call.parent, "for"),
+    );
+}
+
+function doubtAbout(
+  permit: CallNode,
+  required: CallNode,
+  params: CallNode,
+  { project, locate }: CodemodContext,
+): string | undefined {
+  const keys = permittedKeys(argumentsOf(permit), project);
+  if (!keys)
+    return `a filter at ${locate(permit.arguments!)} may be nested, and \`expect\` reads \`[[...]]\` as a list of hashes and \`[...]\` as one`;
+  const [self] = project.types.likelySelvesAt(params);
+  const own = self ? project.targets.on(self, "params", true).callables[0] : undefined;
+  const definition = ownMethodFor(params, project);
+  const override = own ?? (definition?.isCertain ? definition.at : undefined);
+  if (override) return `the app defines its own \`params\` at ${locate(override)}`;
+  const setting = strictSettingIn(project);
+  if (setting) return `\`expect\` ignores \`action_on_unpermitted_parameters\`, which is set at ${locate(setting)}`;
+  const matcher = matcherFor(permit, project);
+  if (matcher) return `a test expects a call of \`permit\` at ${locate(matcher)}`;
+  return (
+    reasonUnlessNo(compatibilityCheckOf(permit, "expect"), locate) ??
+    reasonUnlessNo(usesOtherKeys(required, keys, project), locate)
+  );
 }
 
 export default defineCodemod({
@@ -33,8 +66,9 @@ export default defineCodemod({
   railsFrom: "8.0",
   mentions: /\.\s*permit\b/,
   templates: false,
-  visit: ({ file, project, report, locate }) => ({
+  visit: (context) => ({
     CallNode(permit) {
+      const { file, project, report, locate } = context;
       const required = permit.name === "permit" ? permit.receiver : null;
       if (
         !isCall(required, "require") ||
@@ -45,16 +79,13 @@ export default defineCodemod({
         return;
       const [[key, ...otherKeys], filters] = [argumentsOf(required), argumentsOf(permit)];
       const name = literalName(key);
-      if (!key || name === undefined || otherKeys.length > 0 || !permit.arguments || !isInController(permit, project))
-        return;
+      if (!key || name === undefined || otherKeys.length > 0 || !permit.arguments) return;
+      const controller = isSentToController(required.receiver, project);
+      if (controller.is === "no") return;
 
       const label = /^[A-Za-z_]\w*$/.test(name) ? `${name}:` : `${textOf(key)} =>`;
       const opening = { start: required.messageLoc!.start, end: permit.openingLoc?.end ?? permit.arguments.start };
-      const [only] = filters;
-      const isList = filters.length === 1 && (only!.type === "ArrayNode" || is(only, CONSTANT_READS));
-      const own = ownMethodFor(required.receiver, project);
-      const nested = filters.find((filter) => !isScalar(filter, project));
-      const hasList = !isList && filters.some((filter) => filter.type === "ArrayNode" || is(filter, CONSTANT_READS));
+      const isOneList = filters.length === 1 && isList(filters[0]!, project);
       const hasComment = file.text(between(required, permit.messageLoc!)).includes("#");
       report({
         at: permit,
@@ -62,15 +93,13 @@ export default defineCodemod({
         edits: hasComment
           ? []
           : [
-              replace(opening, `expect(${label} ${isList ? "" : "["}`),
-              replace(permit.closingLoc ?? { start: permit.end, end: permit.end }, isList ? ")" : "])"),
+              replace(opening, `expect(${label} ${isOneList ? "" : "["}`),
+              replace(permit.closingLoc ?? { start: permit.end, end: permit.end }, isOneList ? ")" : "])"),
             ],
         holdBack:
           (hasComment && `a comment at ${locate(permit)} stands between the calls`) ||
-          (nested &&
-            `the filter at ${locate(nested)} may be nested, and \`expect\` wants \`[[...]]\` for a list of hashes`) ||
-          (hasList && `a list among the filters at ${locate(permit)} means a list of hashes to \`expect\``) ||
-          (own?.isCertain && `the app defines its own \`params\` at ${locate(own.at)}`),
+          (controller.is === "unknown" && reasonUnlessNo(controller, locate)) ||
+          doubtAbout(permit, required, required.receiver, context),
       });
     },
   }),

@@ -1,7 +1,7 @@
-import { type Node, constantName, defineCodemod, isCall, replace } from "../../src/codemod/index.js";
-import { ownMethodFor, stubOf } from "../../src/project/calls/framework-calls.js";
+import { type Node, type Project, constantName, defineCodemod, isCall, replace } from "../../src/codemod/index.js";
+import { testsBefore } from "../../src/project/calls/compatibility.js";
+import { ownMethodFor, stubsNamed } from "../../src/project/calls/framework-calls.js";
 import { type ConstantRead, callTaking } from "../../src/ruby/syntax.js";
-import { enclosingGuards } from "../../src/ruby/guards.js";
 import { closest, findAll, is, textOf } from "../../src/ruby/traversal.js";
 
 const ASKS_FOR_KIND = ["is_a?", "kind_of?", "assert_kind_of", "be_a", "be_an", "be_kind_of", "be_a_kind_of", "kind_of"];
@@ -15,11 +15,26 @@ const isKindTest = (constant: Node): boolean =>
 /** Code that checks for the old name, or for Ruby's version, is meant for the Ruby that has it. */
 const isForOldRuby = (node: Node): boolean =>
   !!closest(node, ["DefinedNode"]) ||
-  [...enclosingGuards(node)].some(
-    ({ test }) =>
-      /RUBY_VERSION|respond_to\?/.test(textOf(test)) ||
+  testsBefore(node).some(
+    (test) =>
+      /RUBY_VERSION|respond_to\?\W+(?:exists?\?|new\b|BigDecimal)/.test(textOf(test)) ||
       (findAll(test, ["DefinedNode"]).length > 0 && /Fixnum|Bignum/.test(textOf(test))),
   );
+
+/** `Integer` as it has to be written at a place: the app may have its own. */
+function integerAt(node: Node, { hierarchy }: Project): string {
+  const { constants, definitions } = hierarchy;
+  const nesting = definitions.nestingOf(node);
+  return constants.resolvePath("Integer", nesting) === "Integer" ? "Integer" : "::Integer";
+}
+
+/** The stub of a class's method. A class is shared by the whole run, so any test's stub may cover a call. */
+const stubOn = (receiver: string, name: string, project: Project): Node | undefined =>
+  stubsNamed(name, project).find((stub) => {
+    let whole: Node = stub;
+    while (isCall(whole.parent) || whole.parent?.type === "ArgumentsNode") whole = whole.parent;
+    return findAll(whole, ["ConstantReadNode", "ConstantPathNode"]).some((each) => constantName(each) === receiver);
+  });
 
 export default defineCodemod({
   name: "removed-ruby",
@@ -45,11 +60,19 @@ export default defineCodemod({
       report({
         at: constant,
         message: `${name} is gone in Ruby 3.2; it is Integer since 2.4`,
-        edits: [replace(constant.type === "ConstantPathNode" ? constant.nameLoc : constant, "Integer")],
+        edits: [
+          constant.type === "ConstantPathNode"
+            ? replace(constant.nameLoc, "Integer")
+            : replace(constant, integerAt(constant, project)),
+        ],
         holdBack:
           (reopened && `the app defines or reopens ${name} at ${locate(reopened)}`) ||
           (splitsIntegers &&
             `the \`case\` at ${locate(constant.parent.parent!)} tells the two kinds of integer apart`) ||
+          (name === "Bignum" &&
+            !isInteger &&
+            !textOf(closest(constant, ["WhenNode", "OrNode"]) ?? constant).includes("Fixnum") &&
+            `before Ruby 2.4, the class at ${locate(constant)} leaves small integers out`) ||
           (!isKindTest(constant) &&
             !isInteger &&
             `before Ruby 2.4, the class at ${locate(constant)} is not Integer itself`),
@@ -65,7 +88,8 @@ export default defineCodemod({
         const isDecimal = call.name === "new" && receiver === "BigDecimal" && !!call.arguments;
         if ((!isExists && !isDecimal) || project.resolveConstant(call.receiver!) !== receiver || isForOldRuby(call))
           return;
-        const stub = stubOf(call, project);
+        const stub = stubOn(receiver!, call.name, project);
+        const [shadow] = isDecimal ? project.targets.methodsNamed("BigDecimal") : [];
         const own = ownMethodFor(call, project);
         report({
           at: call,
@@ -77,9 +101,8 @@ export default defineCodemod({
           ],
           holdBack:
             (own?.isCertain && `the app defines its own \`${call.name}\` at ${locate(own.at)}`) ||
-            (stub &&
-              stub.file.text(stub.file.lineSpanAt(stub.start)).includes(receiver!) &&
-              `a test stubs the old name at ${locate(stub)}`),
+            (shadow && `the app defines its own \`BigDecimal\` at ${locate(shadow)}`) ||
+            (stub && `a test stubs the old name at ${locate(stub)}`),
         });
       },
     };

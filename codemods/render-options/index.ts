@@ -1,5 +1,7 @@
 import { argumentsOf, defineCodemod, insertAfter, literalName, replace, textOf } from "../../src/codemod/index.js";
-import { isInController } from "../../src/project/calls/framework-calls.js";
+import { reasonUnlessNo } from "../../src/project/answer.js";
+import { compatibilityCheckOf } from "../../src/project/calls/compatibility.js";
+import { isSentToController } from "../../src/project/calls/controllers.js";
 import { isView } from "../../src/project/layout.js";
 import type { AssocNode, CallNode, SymbolNode } from "../../src/ruby/node.js";
 import { HASHES, hidesText, isOnSelf, optionPair } from "../../src/ruby/syntax.js";
@@ -38,7 +40,11 @@ export default defineCodemod({
     CallNode(call) {
       if (call.name !== "render" || !isOnSelf(call) || argumentsOf(call).length !== 1 || isView(file.path)) return;
       const [nothing, text] = [optionPair(call, "nothing"), optionPair(call, "text")];
-      if ((!nothing && !text) || !isInController(call, project)) return;
+      if (!nothing && !text) return;
+      const controller = isSentToController(call, project);
+      // Elsewhere `text:` is as likely a local of a partial.
+      if (controller.is === "no" || (controller.is === "unknown" && !nothing && !project.types.likelySelvesAt(call)[0]))
+        return;
 
       if (!nothing) {
         const key = text!.key as SymbolNode;
@@ -54,14 +60,18 @@ export default defineCodemod({
       }
       const given = nothing.value.type === "TrueNode" ? headArguments(call) : undefined;
       const [self] = project.types.likelySelvesAt(call);
-      const override = self && (project.findMethod(self, "head") ?? project.findMethod(self, "render"))?.node;
+      const [override] = self
+        ? ["head", "render"].flatMap((name) => project.targets.on(self, name, true).callables)
+        : [];
       report({
         at: call,
         message: "`render nothing:` is gone in Rails 5.1; `head` sends the same empty response",
         edits: given ? [replace(call.messageLoc!, "head"), replace(call.arguments!, given)] : [],
         holdBack:
           (!given && `the options at ${locate(call)} have no plain counterpart in \`head\``) ||
-          (override && `the app defines its own \`render\` or \`head\` at ${locate(override)}`),
+          (override && `the app defines its own \`render\` or \`head\` at ${locate(override)}`) ||
+          (controller.is === "unknown" && reasonUnlessNo(controller, locate)) ||
+          reasonUnlessNo(compatibilityCheckOf(call), locate),
       });
     },
   }),

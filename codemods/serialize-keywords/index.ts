@@ -1,4 +1,6 @@
 import {
+  type Node,
+  type Project,
   argumentsOf,
   constantName,
   defineCodemod,
@@ -7,8 +9,22 @@ import {
   isCall,
   textOf,
 } from "../../src/codemod/index.js";
+import { reasonUnlessNo } from "../../src/project/answer.js";
+import { compatibilityCheckOf } from "../../src/project/calls/compatibility.js";
+import { constantOf } from "../../src/project/classes/owners.js";
 import { readSerializeCall, roleOf } from "../../src/project/serialize-calls.js";
-import { optionPair } from "../../src/ruby/syntax.js";
+import { isOnSelf, optionPair } from "../../src/ruby/syntax.js";
+
+/** Whether an assignment gives this model a default coder. One in another model does not. */
+function choosesCoderFor(model: string, setting: Node, project: Project): boolean {
+  if (!isCall(setting) || argumentsOf(setting)[0]?.type === "NilNode") return false;
+  if (isCall(setting.receiver, "active_record")) return true;
+  const holder = isOnSelf(setting) ? project.types.selfAt(setting) : project.typeOf(setting.receiver!);
+  if (!holder) return true;
+  const { hierarchy } = project;
+  const name = constantOf(holder);
+  return name === "ActiveRecord::Base" || hierarchy.relativesOf(model).has(name);
+}
 
 export default defineCodemod({
   name: "serialize-keywords",
@@ -46,7 +62,7 @@ export default defineCodemod({
       // `load_defaults 7.1` leaves no default coder, and the rows are YAML unless the app has chosen one.
       const choosesDefault = project
         .nodesNamed("default_column_serializer=")
-        .some((setting) => isCall(setting) && argumentsOf(setting)[0]?.type !== "NilNode");
+        .some((setting) => choosesCoderFor(serialize.owner, setting, project));
       const needsYaml = keyword === "type" && !optionPair(call, "coder") && !choosesDefault;
       report({
         at: call,
@@ -55,7 +71,8 @@ export default defineCodemod({
         holdBack:
           (role === "unknown" &&
             `the project does not show whether ${textOf(positional)} at ${locate(positional)} has \`load\` and \`dump\``) ||
-          (!serialize.isModelForSure && `${serialize.owner} is not seen to be a model at ${locate(call)}`),
+          (!serialize.isModelForSure && `${serialize.owner} is not seen to be a model at ${locate(call)}`) ||
+          reasonUnlessNo(compatibilityCheckOf(call), locate),
       });
     },
   }),

@@ -5,15 +5,20 @@ import {
   argumentsOf,
   between,
   defineCodemod,
+  findAll,
   insertAfter,
   insertBefore,
+  isCall,
   literalName,
   remove,
   replace,
 } from "../../src/codemod/index.js";
+import { reasonUnlessNo } from "../../src/project/answer.js";
+import { compatibilityCheckOf, gemAmong, installedRails } from "../../src/project/calls/compatibility.js";
 import { ownMethodFor } from "../../src/project/calls/framework-calls.js";
+import { everyValueOf } from "../../src/project/calls/value-kinds.js";
 import { onlyValueOf } from "../../src/ruby/locals.js";
-import type { CallNode } from "../../src/ruby/node.js";
+import type { CallNode, DefNode } from "../../src/ruby/node.js";
 import type { Place, SourceFile } from "../../src/ruby/source-file.js";
 import { HASHES, SPLATS, STRINGS, hidesText, pairsOf } from "../../src/ruby/syntax.js";
 import { is } from "../../src/ruby/traversal.js";
@@ -21,6 +26,7 @@ import { words } from "../../src/support/collections.js";
 import { type TestKind, testKindAt } from "./test-kinds.js";
 
 const VERBS = words("get post put patch delete head");
+const GEMS_WITH_REQUESTS = words("airborne rspec_api_documentation");
 const POSITIONS: Record<TestKind, readonly string[]> = {
   controller: ["params", "session", "flash"],
   integration: ["params", "headers"],
@@ -64,19 +70,69 @@ const unwrappingXhr = (call: CallNode, verb: Node, target: Node): Edit[] => [
 const hasParamsKey = (value: Node | undefined): boolean =>
   pairsOf(value).some(({ key }) => literalName(key) === "params");
 
-/** A hash with `params:` among other keys, or a variable in a file that uses the keywords elsewhere. */
-function mayHoldKeywords([value, ...others]: readonly Node[], { file, project }: CodemodContext): boolean {
-  if (!value || others.length > 0 || is(value, [...STRINGS, "NilNode"])) return false;
-  return is(value, HASHES)
-    ? hasParamsKey(value)
-    : /\bparams:|:params\s*=>/.test(project.corpus.files.source(file.path)!.raw);
+/** Whether a hash has a key that only the new form gives a meaning. `format` is a parameter in both. */
+const hasKeyword = (hash: Node | undefined, kind: TestKind): boolean =>
+  pairsOf(hash).some(
+    ({ key }) => key.type === "SymbolNode" && key.unescaped !== "format" && KEYWORDS[kind].has(key.unescaped),
+  );
+
+/** Whether every key of an argument is in sight, and none is a keyword. */
+const isPlainParameters = (argument: Node, kind: TestKind, { project }: CodemodContext): boolean =>
+  everyValueOf(argument, project, (value, holdsFor) => {
+    if (is(value, HASHES))
+      return (
+        !hasKeyword(value, kind) &&
+        value.elements.every((pair) => pair.type === "AssocNode" || holdsFor(pair.children[0]))
+      );
+    if (isCall(value, "merge", "reverse_merge", "deep_merge"))
+      return [value.receiver, ...argumentsOf(value)].every(holdsFor);
+    return is(value, STRINGS) || isCall(value, "to_json", "to_xml", "to_query");
+  });
+
+function doubtAboutArguments(
+  call: CallNode,
+  values: readonly Node[],
+  kind: TestKind,
+  context: CodemodContext,
+): string | undefined {
+  const { file, project, locate } = context;
+  const [first, ...others] = values;
+  if (!first) return undefined;
+  const rails = installedRails(file, project);
+  const mayHoldKeywords = `the argument at ${locate(call)} may hold \`params:\` or another keyword already`;
+  if (others.length > 0)
+    return !rails.isBelow("5.0") && others.some((value) => hasKeyword(value, kind)) ? mayHoldKeywords : undefined;
+  if (first.type === "NilNode" || isPlainParameters(first, kind, context)) return undefined;
+  if (!rails.isBelow("5.0")) return mayHoldKeywords;
+  // Rails 4 has no keywords, but a suite that is being upgraded may have.
+  const isHalfDone = !is(first, HASHES) && /\bparams:|:params\s*=>/.test(project.corpus.files.source(file.path)!.raw);
+  return isHalfDone || findAll(first, HASHES).some(hasParamsKey) ? mayHoldKeywords : undefined;
+}
+
+/** Where Rails' own method would raise today, a request that works goes to another. */
+function doubtAboutMethod(call: CallNode, kind: TestKind, context: CodemodContext): string | undefined {
+  const { file, project, locate } = context;
+  const other = otherGetFor(call, kind, context);
+  if (other) return `the tests may get another \`${call.name}\` from ${locate(other)}`;
+  if (kind === "controller" || project.types.likelySelvesAt(call).length > 0) return undefined;
+  if (installedRails(file, project).isAtLeast("5.1"))
+    return `the app's Rails takes no such arguments, so the \`${call.name}\` at ${locate(call)} may be a gem's`;
+  const gem = gemAmong(GEMS_WITH_REQUESTS, file, project);
+  return gem && `the \`${call.name}\` at ${locate(call)} may come from the gem ${gem}`;
 }
 
 /** A spec's `get` may come from a module that its configuration includes. */
 function otherGetFor(call: CallNode, kind: TestKind, { file, project }: CodemodContext): Place | undefined {
   const isShared = ({ path }: SourceFile): boolean =>
     path === file.path || /(?:^|\/)(?:spec|test)\/(?:support\/|\w*helper)/.test(path);
-  if (project.types.likelySelvesAt(call).length > 0) return undefined;
+  const [self] = project.types.likelySelvesAt(call);
+  // A patch of Rails' test classes is in no test's own line of ancestors.
+  const isPatch = (method: DefNode): boolean =>
+    /^Action(?:Controller|Dispatch)::/.test(project.hierarchy.contexts.ownerOfMethod(method) ?? "");
+  if (self)
+    return (
+      project.targets.on(self, call.name, true).callables[0] ?? project.targets.methodsNamed(call.name).find(isPatch)
+    );
   const rackTest =
     kind === "integration"
       ? project
@@ -125,16 +181,14 @@ export default defineCodemod({
         });
       }
       const isNamed = values[0]?.type === "KeywordHashNode" && hasParamsKey(values[0]) && usesKeywords(values, kind);
-      const otherGet = otherGetFor(call, kind, context);
       report({
         at: call,
         message,
         edits: [...(isNamed ? [] : naming(values, target, kind)), ...(verb ? unwrappingXhr(call, verb, target) : [])],
         holdBack:
-          (!isNamed &&
-            mayHoldKeywords(values, context) &&
-            `the argument at ${locate(call)} may hold \`params:\` already`) ||
-          (otherGet && `the specs may get another \`${call.name}\` from ${locate(otherGet)}`),
+          (!isNamed && doubtAboutArguments(call, values, kind, context)) ||
+          doubtAboutMethod(call, kind, context) ||
+          reasonUnlessNo(compatibilityCheckOf(call, call.name), locate),
       });
     },
   }),

@@ -1,17 +1,49 @@
-import { type Project, defineCodemod, replace, textOf } from "../../src/codemod/index.js";
+import {
+  type CodemodContext,
+  type Node,
+  type Project,
+  defineCodemod,
+  replace,
+  textOf,
+} from "../../src/codemod/index.js";
+import { reasonUnlessNo } from "../../src/project/answer.js";
+import { compatibilityCheckOf } from "../../src/project/calls/compatibility.js";
 import { nameSpanOf, receiverTypesOf } from "../../src/project/calls/framework-calls.js";
+import { FORMATTED_CLASSES, isFormattable } from "../../src/project/calls/value-kinds.js";
+import type { CallNode, SymbolNode } from "../../src/ruby/node.js";
 import { accepts } from "../../src/ruby/parameters.js";
-import { messageOfCall } from "../../src/ruby/syntax.js";
+import { callTaking, messageOfCall } from "../../src/ruby/syntax.js";
 import { words } from "../../src/support/collections.js";
 
-const RAILS_FORMATS = words(`
-  db inspect number nsec usec time short long long_ordinal rfc822 rfc2822 iso8601 default
-  delimited currency percentage phone rounded human human_size`);
-const NAMED_LIKE_A_TIME = /(?:_at|_on|date|time|\.now|\.today|\.current|\.ago|\.from_now|\.utc)$/;
+/** Formats that point to ActiveSupport. Any class might have a `:short` or a `:long`. */
+const TELLING_FORMATS = words("db nsec usec long_ordinal rfc822 delimited human_size");
 
-const isRegistered = (format: string, { corpus }: Project): boolean =>
-  RAILS_FORMATS.has(format) ||
-  corpus.filesMentioning("DATE_FORMATS").some((file) => corpus.occurrences(format).has(file));
+/** `DATE_FORMATS[:stamp] = ...`, or a key of the hash that is merged into it. */
+function isRegistered({ unescaped }: SymbolNode, project: Project): boolean {
+  if (project.corpus.filesMentioning("DATE_FORMATS").length === 0) return false;
+  return project.nodesNamed(unescaped).some((key: Node) => {
+    const receiver = callTaking(key.parent?.type === "AssocNode" ? key.parent.parent! : key)?.receiver;
+    return !!receiver && textOf(receiver).endsWith("DATE_FORMATS");
+  });
+}
+
+function doubtAbout(call: CallNode, format: SymbolNode, { project, locate }: CodemodContext): string | undefined {
+  const { hierarchy } = project;
+  const check = reasonUnlessNo(compatibilityCheckOf(call, "to_fs"), locate);
+  if (check) return check;
+  const owns = project.targets.methodsNamed("to_s").filter((method) => accepts(method, messageOfCall(call).arguments));
+  const patch = owns.find((method) => FORMATTED_CLASSES.test(hierarchy.contexts.ownerOfMethod(method) ?? ""));
+  if (patch) return `the app may format it with its own \`to_s\`, from ${locate(patch)}`;
+  const [type] = receiverTypesOf(call, project);
+  if ((type && hierarchy.inherits(type, FORMATTED_CLASSES)) || (call.receiver && isFormattable(call.receiver, project)))
+    return undefined;
+  if (type) return `the receiver at ${locate(call)} is a ${type}`;
+  if (owns[0]) return `the receiver may have the app's own \`to_s\`, from ${locate(owns[0])}`;
+  const isRailsFormat = TELLING_FORMATS.has(format.unescaped) || isRegistered(format, project);
+  return isRailsFormat
+    ? undefined
+    : `the receiver at ${locate(call)} is not seen to be a time or a number, and a gem's class may take ${textOf(format)} too`;
+}
 
 export default defineCodemod({
   name: "to-fs",
@@ -19,31 +51,20 @@ export default defineCodemod({
   group: "rails-upgrade",
   railsFrom: "7.0",
   mentions: /\bto_s["']?[\s(,]+:/,
-  visit: ({ project, report, locate }) => ({
+  visit: (context) => ({
     CallNode(call) {
+      const { project, report } = context;
       const { name, arguments: given } = messageOfCall(call);
       const [format] = given;
       if (name !== "to_s" || format?.type !== "SymbolNode") return;
       const [type] = receiverTypesOf(call, project);
       if (type && project.findMethod(type, "to_s")) return;
 
-      const isTime = !!call.receiver && NAMED_LIKE_A_TIME.test(textOf(call.receiver));
-      const own =
-        type || isTime ? undefined : project.targets.methodsNamed("to_s").find((method) => accepts(method, given));
-      const isOtherClass =
-        !!type &&
-        project.hierarchy.definitions.exists(type) &&
-        !project.hierarchy.inherits(type, /^(?:Date|Time|DateTime|Numeric|Array|Range)$/);
       report({
         at: call,
         message: `\`to_s(${textOf(format)})\` is gone in Rails 7.1; it is now \`to_fs\``,
         edits: [replace(nameSpanOf(call), "to_fs")],
-        holdBack:
-          (own && `the receiver may have the app's own \`to_s\`, from ${locate(own)}`) ||
-          (isOtherClass && `the receiver at ${locate(call)} is a ${type}`) ||
-          (!isTime &&
-            !isRegistered(format.unescaped, project) &&
-            `${textOf(format)} at ${locate(format)} is not a format of Rails or of the app`),
+        holdBack: doubtAbout(call, format, context),
       });
     },
   }),

@@ -1,5 +1,6 @@
 import path from "node:path/posix";
 import { firstOf, memoize } from "../support/collections.js";
+import { escapeRegExp } from "../support/text.js";
 import { foldersAbove } from "./layout.js";
 import type { Corpus } from "./search/corpus.js";
 import { isMigration } from "./schema/schemas.js";
@@ -129,6 +130,18 @@ export class Versions {
   rails(file: string): VersionRange {
     return this.railsOverride ? exactly(this.railsOverride) : this.#railsIn(path.dirname(file));
   }
+
+  /** Whether a lock file or Gemfile above a file names a gem, in whichever version. */
+  dependsOn(name: string, file: string): boolean {
+    const line = new RegExp(`^[ \\t]*(?:${escapeRegExp(name)} \\(|gem[ (]+["']${escapeRegExp(name)}["'])`, "m");
+    return foldersAbove(file).some((folder) => line.test(this.#dependenciesIn(folder)));
+  }
+
+  readonly #dependenciesIn = memoize((folder: string): string =>
+    ["Gemfile.lock", "gems.locked", "Gemfile", "gems.rb"]
+      .map((name) => this.corpus.readText(path.join(folder, name)) ?? "")
+      .join("\n"),
+  );
 
   gem(name: string, file: string): VersionRange {
     const folders = foldersAbove(file);

@@ -29,6 +29,24 @@ test("class-body-local", () =>
   class Widget < SomeGem::Base
     colours = [] # HOLD: SomeGem::Base may have
     def all = colours
+  end
+  class Ticket < ActiveRecord::Base
+    self.table_name = "orders"
+    enum :stage, %i[a b]
+    stages = [] # HOLD: \`enum\` may define
+    def self.listed = stages
+  end
+  class Shape
+    sides = 3 # HOLD: Gem::Polygon may have
+    def all = sides
+  end
+  class Square < Shape
+    include Gem::Polygon
+  end
+  class Wrapper
+    delegate_missing_to :inner
+    depth = 1 # HOLD: delegates missing
+    def all = depth
   end`,
     { "db/schema.rb": schema({ orders: "total" }) },
   ));
@@ -49,7 +67,7 @@ test("constant-from-instance-method", async () => {
     end
     class Held
       A = stateful # HOLD: uses its instance
-      B = shared # HOLD: also used
+      B = shared # HOLD: also be used
       C = both
       D = early # HOLD: not set yet
       LATE = 1
@@ -72,6 +90,7 @@ test("memoize-falsy", () =>
     `
   class Member
     attr_writer :owner
+    attr_reader :id, :size
     def admin
       @admin ||= Admin.find_by(id: id) # FIX: return @admin if defined?(@admin)
     end
@@ -91,6 +110,69 @@ test("memoize-falsy", () =>
   end`,
     { "b.rb": "class Guest < Member\n  def reset = @paid = nil\nend\nclass Other\n  def reset = @admin = nil\nend\n" },
   ));
+
+test("memoize-falsy holds an answer that the object or its class can change", () =>
+  check(
+    "memoize-falsy",
+    `
+  class Order < ActiveRecord::Base
+    has_many :lines
+    def paid? = @paid ||= state == "paid" # HOLD: a column of orders
+    def empty? = @empty ||= lines.none? # HOLD: an association
+    def refund = @refund ||= Refund.find_by(order_id: id) # HOLD: a Refund may be written
+    def refund! = Refund.create!(order_id: id)
+    def review = @review ||= Review.find_by(order_id: id) # FIX
+    def self.sample = @sample ||= Review.find_by(id: 1) # HOLD: may outlive
+  end
+  class Basket
+    def initialize(items, owner, limit)
+      @items, @owner, @limit = items, owner, limit
+    end
+    def full? = @full ||= count > 3 # HOLD: \`@items\` may be changed
+    def count = @items.size
+    def add(item) = @items.push(item)
+    def staff? = @staff ||= @owner.staff? # HOLD: \`@owner\` may be changed
+    def hire
+      @owner.promote
+      true
+    end
+    def strict? = @strict ||= @limit.zero? # FIX
+    def late? = @late ||= Time.now.hour > 17 # HOLD: \`Time.now\`
+    def odd? = @odd ||= mystery.odd? # HOLD: \`mystery\`
+    def note = @note ||= Note.find_by(limit: @limit) # HOLD: asked again
+    def ensure_note
+      Notes.prepare unless note
+      note
+    end
+  end`,
+    { "db/schema.rb": schema({ orders: "state" }) },
+  ));
+
+test("memoize-falsy holds an answer that the request can change", () =>
+  check(
+    "memoize-falsy",
+    `
+  class PagesController < ActionController::Base
+    def page = @page ||= Page.find_by(slug: params[:slug]) # FIX
+    def cart = @cart ||= Cart.find_by(id: session[:cart]) # FIX
+  end
+  class CartsController < ActionController::Base
+    def cart = @cart ||= Cart.find_by(id: session[:cart]) # HOLD: \`session\` may be changed
+    def create = session[:cart] = 1
+  end
+  class SignupsController < ActionController::Base
+    def staff? = @staff ||= current_user&.staff? # HOLD: the session may be changed
+    def create = sign_in(params[:user])
+  end`,
+  ));
+
+test("defined-check keeps a nil that was given on purpose", () =>
+  check("defined-check", "def a(size)\n  size = 1 unless defined?(size) # HOLD: on purpose\nend\n", {
+    "app/views/a/_row.html.erb": `
+    <% title = "a" unless defined?(title) %> <%# HOLD: show.html.erb:1 %>
+    <% wide = true unless defined?(wide) %> <%# FIX %>`,
+    "app/views/a/show.html.erb": '<%= render "row", title: nil, wide: false %>\n',
+  }));
 
 test("defined-check", () =>
   check(

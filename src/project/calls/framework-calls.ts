@@ -3,6 +3,7 @@ import type { CallNode, Node, Span } from "../../ruby/node.js";
 import {
   argumentsOf,
   callTaking,
+  constantName,
   isCall,
   isOnSelf,
   isSend,
@@ -11,8 +12,7 @@ import {
   messageOfCall,
 } from "../../ruby/syntax.js";
 import { isDefined } from "../../support/collections.js";
-import { constantOf } from "../classes/owners.js";
-import { isView } from "../layout.js";
+import { isTestFile } from "../layout.js";
 import type { Project } from "../project.js";
 
 const STUBBING_CALLS = [
@@ -30,6 +30,10 @@ const STUBBING_CALLS = [
   "mock",
   "mock_model",
   "stub_model",
+  "stub!",
+  "stub_chain",
+  "spy",
+  "instance_spy",
 ];
 const DEFINING_MACROS = [
   "alias_method",
@@ -40,6 +44,14 @@ const DEFINING_MACROS = [
   "attr_reader",
   "attr_accessor",
   "scope",
+  "attr",
+  "attribute",
+  "alias_attribute",
+  "store_accessor",
+  "define_singleton_method",
+  "def_instance_delegator",
+  "let",
+  "let!",
 ];
 
 /** The text of the method's name in a call, which for `send(:name)` is inside the first argument. */
@@ -54,6 +66,13 @@ export function nameSpanOf(call: CallNode): Span {
 export const receiverTypesOf = (call: CallNode, { types }: Project): string[] =>
   isOnSelf(call) ? [types.selfAt(call)].filter(isDefined) : [types.of(call.receiver!)].filter(isDefined);
 
+const isStructField = (name: Node): boolean =>
+  /^(?:Struct|Data|OpenStruct)$/.test(constantName(callNaming(name)?.receiver) ?? "");
+
+/** The call that has a name as an argument, or as a key of one. */
+const callNaming = (name: Node): CallNode | undefined =>
+  callTaking(name.parent?.type === "AssocNode" && name.parent.key === name ? name.parent.parent! : name);
+
 /** Everywhere that the project defines a method of this name, by `def` or by macro. */
 export const ownDefinitionsOf = (name: string, { corpus, targets }: Project): Node[] => [
   ...targets.methodsNamed(name),
@@ -63,6 +82,7 @@ export const ownDefinitionsOf = (name: string, { corpus, targets }: Project): No
       (node) =>
         literalName(node) !== undefined &&
         (isCall(callTaking(node), ...DEFINING_MACROS) ||
+          isStructField(node) ||
           (node.parent?.type === "AliasMethodNode" && node.parent.newName === node)),
     ),
 ];
@@ -86,38 +106,28 @@ export function ownMethodFor(
   return at && { isCertain: found.every(isDefined), at };
 }
 
-/** A stub of a method by its name, in a test that has to do with the call's file. */
+/** The calls that stub a method by this name. */
+export const stubsNamed = (name: string, project: Project): CallNode[] =>
+  project.nodesNamed(name).flatMap((node) => {
+    const call = literalName(node) === undefined ? undefined : callNaming(node);
+    return isCall(call, ...STUBBING_CALLS) ? [call] : [];
+  });
+
+const RUNS_ANY_CODE = /(?:^|\/)(?:requests?|features?|system|integration|acceptance|support|shared\w*)\/|_helper\.rb$/;
+
+/** A stub of a call's method, in a test that may run the call: one that names its file or class, or drives the whole app. */
 export function stubOf(call: CallNode, project: Project): Node | undefined {
+  const { corpus, hierarchy } = project;
   const subject = call.file.path.replace(/^.*\/|\.\w+$/g, "");
-  const [enclosing] = project.hierarchy.definitions.nestingOf(call);
-  return project.nodesNamed(messageOfCall(call).name).find((node) => {
-    if (
-      node.type !== "SymbolNode" ||
-      !isCall(callTaking(node.parent?.type === "AssocNode" ? node.parent.parent! : node), ...STUBBING_CALLS)
-    )
-      return false;
+  const [enclosing] = hierarchy.definitions.nestingOf(call);
+  const namesClass = ({ file }: Node): boolean =>
+    !!enclosing &&
+    [...hierarchy.descendantsOf(enclosing)].some((each) => corpus.occurrences(lastSegment(each)).has(file));
+  return stubsNamed(messageOfCall(call).name, project).find((stub) => {
+    const { path } = stub.file;
+    if (path === call.file.path) return true;
     return (
-      node.file.path === call.file.path ||
-      node.file.path.includes(`/${subject}_`) ||
-      (!!enclosing && project.corpus.occurrences(lastSegment(enclosing)).has(node.file))
+      !isTestFile(call.file.path) && (path.includes(`/${subject}_`) || RUNS_ANY_CODE.test(path) || namesClass(stub))
     );
   });
-}
-
-const CONTROLLER_BASES = /^(?:ActionController::(?:Base|API|Metal)|AbstractController::Base)$|Controller$/;
-
-/** Whether `self`, or the class that it is, is a controller. A module counts unless its hosts say otherwise. */
-export function isInController(call: CallNode, project: Project): boolean {
-  const { hierarchy } = project;
-  const [self] = isOnSelf(call) ? project.types.likelySelvesAt(call) : receiverTypesOf(call, project);
-  if (!self)
-    return (
-      !isView(call.file.path) &&
-      /(?:^|\/)(?:controllers|admin)\//.test(call.file.path) &&
-      !/_(?:spec|test)\.rb$/.test(call.file.path)
-    );
-  const hosts = hierarchy.hostsOf(self);
-  return hosts.length === 0
-    ? !/Helper$/.test(constantOf(self))
-    : hosts.some((host) => hierarchy.inherits(constantOf(host), CONTROLLER_BASES));
 }

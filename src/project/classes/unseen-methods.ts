@@ -1,7 +1,8 @@
 // Whether a class may have a method that the project's code does not show.
 import { localOf, onlyValueOf } from "../../ruby/locals.js";
 import type { Node } from "../../ruby/node.js";
-import { argumentsOf, isCall, literalName } from "../../ruby/syntax.js";
+import { CONSTANT_READS, argumentsOf, isCall, literalName } from "../../ruby/syntax.js";
+import { findAll, is } from "../../ruby/traversal.js";
 import { words } from "../../support/collections.js";
 import type { Project } from "../project.js";
 import { type Owner, constantOf, isClassLevel } from "./owners.js";
@@ -28,7 +29,12 @@ const RECORD_VOCABULARY =
 /** Ancestors from Ruby and Rails that bring no method which an app's name is likely to meet. */
 export const INERT_ANCESTORS = words("Object Comparable Forwardable Singleton ActiveSupport::Concern");
 
-const DEFINES_METHODS = /^(?:define_(?:singleton_)?method|attr_(?:reader|accessor)|class_eval)$/;
+const DEFINES_METHODS =
+  /^(?:define_(?:singleton_)?method|[cm]?attr(?:_reader|_accessor)?|class_attribute|(?:class|module|instance)_eval|alias_method|def_delegators?)$/;
+const MIXES_IN = /^(?:include|extend|prepend)$/;
+/** Macros that are known to make no method of the names that they are given. */
+const ONLY_REFERS =
+  /^(?:validates?(?:_\w+)?|(?:before|after|around)_\w+|private\w*|protected|public\w*|helper_method)$/;
 
 /** Whether a computed name can be this one. The parameter of `%w[a b].each` is known to be a or b. */
 function maySpell(argument: Node, name: string): boolean {
@@ -46,7 +52,7 @@ function maySpell(argument: Node, name: string): boolean {
 export function reasonToExpect(
   owner: Owner,
   name: string,
-  { hierarchy, members, models }: Project,
+  { hierarchy, inflector, members, models }: Project,
 ): string | undefined {
   if (KERNEL_METHODS.has(name) || (isClassLevel(owner) && CLASS_METHODS.has(name)))
     return `Ruby has a method \`${name}\``;
@@ -60,6 +66,19 @@ export function reasonToExpect(
       isCall(node) && DEFINES_METHODS.test(node.name) && argumentsOf(node).some((argument) => maySpell(argument, name)),
   );
   if (computes) return `${constantOf(owner)} defines methods under computed names`;
+  const calls = declarations.flatMap(({ node }) => (isCall(node) ? [node] : []));
+  if (calls.some((call) => call.name === "delegate_missing_to"))
+    return `${constantOf(owner)} delegates missing methods`;
+  const isComputed = (module: Node): boolean => !is(module, [...CONSTANT_READS, "SelfNode"]);
+  if (calls.some((call) => MIXES_IN.test(call.name) && argumentsOf(call).some(isComputed)))
+    return `${constantOf(owner)} mixes in a computed module`;
+  const spellings = [name, inflector.singularize(name)];
+  const macro = calls.find(
+    (call) =>
+      !ONLY_REFERS.test(call.name) &&
+      findAll(call.arguments ?? call, ["SymbolNode"]).some(({ unescaped }) => spellings.includes(unescaped)),
+  );
+  if (macro) return `\`${macro.name}\` may define a method \`${name}\``;
   for (const ancestor of new Set(ancestors.map(constantOf))) {
     if (ancestor === "ActiveRecord::Base") {
       const hasUnknownColumns = !isClassLevel(owner) && hierarchy.hostsOf(owner).some((host) => !models.tableOf(host));

@@ -1,0 +1,131 @@
+// Whether a falsy answer can turn true during an object's life, judged by everything that it is computed from.
+import { type Node, type Project, findAll, isCall } from "../../src/codemod/index.js";
+import { type Answer, NO, anyOf, unknown } from "../../src/project/answer.js";
+import { isSentToController } from "../../src/project/calls/controllers.js";
+import { type Owner, constantOf, isClassLevel } from "../../src/project/classes/owners.js";
+import type { CallNode } from "../../src/ruby/node.js";
+import { CONSTANT_READS, CONSTANT_WRITES, isOnSelf } from "../../src/ruby/syntax.js";
+import { contains, enclosingMethod, is, statementsOf } from "../../src/ruby/traversal.js";
+import { words } from "../../src/support/collections.js";
+import { Family, isForEffect } from "./changes.js";
+
+const MAX_METHODS = 40;
+const INPUTS = [
+  "CallNode",
+  "InstanceVariableReadNode",
+  "InstanceVariableOrWriteNode",
+  "ClassVariableReadNode",
+  "GlobalVariableReadNode",
+  "YieldNode",
+  "SuperNode",
+  "ForwardingSuperNode",
+  "XStringNode",
+  "InterpolatedXStringNode",
+] as const;
+const PURE_FUNCTIONS = words(
+  "Array Hash Integer Float String format sprintf raise class is_a? kind_of? respond_to? lambda proc",
+);
+const FIXED_IN_A_REQUEST = words("params request action_name controller_name controller_path");
+const KEPT_IN_THE_SESSION = /^(?:session|cookies|flash|current_\w+|\w+_signed_in\?)$/;
+const CHANGES_SESSION = words(
+  "reset_session sign_in sign_out bypass_sign_in sign_in_and_redirect auto_login login logout",
+);
+const QUERY = /^(?:find_by\w*|where|exists\?|any\?|none\?|count|joins|includes|order|unscoped|all|first|last)$/;
+const READS_THE_CLOCK = words("ago from_now past? future? today? reload sample");
+const FIXED_AT_BOOT =
+  /^(?:Rails\.(?:env|root|configuration|application)|(?:Regexp|Set|Pathname|Gem::Version)\.new|URI\.parse|JSON\.parse|Array\.wrap|Math\.\w+|File\.(?:join|basename|extname|dirname))$/;
+
+/** The nodes that bear on a body's value. An assignment on the way, such as a counter's, does not. */
+function inputsOf(body: Node): Node[] {
+  const asides = statementsOf(body)
+    .slice(0, -1)
+    .filter((statement) => is(statement, ["InstanceVariableWriteNode", "InstanceVariableOperatorWriteNode"]));
+  return findAll(body, INPUTS).filter((node) => !asides.some((aside) => contains(aside, node)));
+}
+
+class Inputs {
+  readonly #seen = new Set<Node>();
+
+  constructor(
+    readonly home: Family,
+    readonly project: Project,
+  ) {}
+
+  mayChange(body: Node, family: Family): Answer {
+    if (this.#seen.has(body)) return NO;
+    if (this.#seen.add(body).size > MAX_METHODS) return unknown("it may change in methods beyond the one", body);
+    return anyOf(inputsOf(body), (node) => {
+      if (is(node, ["InstanceVariableReadNode", "InstanceVariableOrWriteNode"]))
+        return family.changesVariable(node.name);
+      if (node.type !== "CallNode") return unknown("it may change with what is read", node);
+      if (isOnSelf(node)) return this.#ofOwnMethod(node, family);
+      if (is(node.receiver, CONSTANT_READS)) return this.#ofConstant(node, node.receiver);
+      return READS_THE_CLOCK.has(node.name) ? unknown(`\`${node.name}\` may answer differently each time`, node) : NO;
+    });
+  }
+
+  #ofMethod(call: CallNode, owner: Owner, family: Family): Answer | undefined {
+    const { members, targets } = this.project;
+    const member = members.find(owner, call.name);
+    if (member?.kind === "accessor") return family.changesVariable(`@${call.name}`);
+    if (member && member.kind !== "method")
+      return unknown(`\`${call.name}\` is ${member.description}, which may change after it is read`, call);
+    const { callables } = targets.on(owner, call.name, true);
+    if (callables.length === 0) return undefined;
+    const result = anyOf(callables, ({ body }) => (body ? this.mayChange(body, family) : NO));
+    return result.is === "no" ? family.changesInPlace(call.name) : result;
+  }
+
+  #ofOwnMethod(call: CallNode, family: Family): Answer {
+    const { name } = call;
+    const { owner } = family;
+    if (name === "id" && owner && this.project.models.isModel(owner)) return NO;
+    const own = owner && this.#ofMethod(call, owner, family);
+    if (own) return own;
+    if (PURE_FUNCTIONS.has(name)) return NO;
+    const isOfRequest = FIXED_IN_A_REQUEST.has(name) || KEPT_IN_THE_SESSION.test(name);
+    if (!isOfRequest || isSentToController(call, this.project).is !== "yes")
+      return unknown(`\`${name}\` is not seen to keep its answer`, call);
+    const [signIn] = FIXED_IN_A_REQUEST.has(name)
+      ? []
+      : [...CHANGES_SESSION].flatMap((each) => family.mentionsOf(each));
+    return signIn ? unknown("the session may be changed", signIn) : family.changesInPlace(name);
+  }
+
+  #ofConstant(call: CallNode, constant: Node): Answer {
+    const { project, home } = this;
+    const name = project.resolveConstant(constant) ?? "";
+    if (FIXED_AT_BOOT.test(`${name}.${call.name}`)) return NO;
+    const [definition] = project.definitionsOf(name);
+    if (is(definition, CONSTANT_WRITES)) return home.changesInPlace(name.replace(/^.*:/, ""));
+    const owner = `${name}.class`;
+    const isQuery = QUERY.test(call.name) || (project.models.isModel(name) && !project.findMethod(owner, call.name));
+    if (isQuery && (!home.owner || isClassLevel(home.owner)))
+      return unknown(`${constantOf(home.owner ?? "the object")} may outlive the rows that are read`, call);
+    if (isQuery) return home.writesRowsOf(name);
+    return (
+      this.#ofMethod(call, owner, new Family(owner, call, project)) ??
+      unknown(`\`${name}.${call.name}\` is not seen to keep its answer`, call)
+    );
+  }
+}
+
+/** Asking, acting and asking again in one method expects a new answer. */
+function asksAgain(name: string, family: Family): Answer {
+  const calls = family.mentionsOf(name).filter((node) => isCall(node) && isOnSelf(node));
+  const again = calls.find((call, index) => {
+    const [before, method] = [calls[index - 1], enclosingMethod(call)];
+    if (!before || !method || enclosingMethod(before) !== method) return false;
+    const isAction = (step: CallNode): boolean =>
+      step.order > before.order && step.order < call.order && !contains(step, before) && isForEffect(step);
+    return findAll(method, ["CallNode"]).some(isAction);
+  });
+  return again ? unknown("the steps in between may change it before it is asked again", again) : NO;
+}
+
+/** Whether the object, its class or the session may make a remembered value out of date. */
+export function mayChangeLater(value: Node, methodName: string, project: Project): Answer {
+  const family = new Family(project.types.selfAt(value), value, project);
+  const answer = new Inputs(family, project).mayChange(value, family);
+  return answer.is === "no" ? asksAgain(methodName, family) : answer;
+}

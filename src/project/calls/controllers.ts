@@ -1,0 +1,56 @@
+// Whether a call is sent to one of Rails' controllers.
+import type { CallNode, Node } from "../../ruby/node.js";
+import { isCall, isOnSelf } from "../../ruby/syntax.js";
+import { climb, closest } from "../../ruby/traversal.js";
+import { type Answer, NO, unknown, yes } from "../answer.js";
+import { constantOf } from "../classes/owners.js";
+import { isTestFile, isView } from "../layout.js";
+import type { Project } from "../project.js";
+import { receiverTypesOf } from "./framework-calls.js";
+
+const RAILS_BASES = /^(?:ActionController::(?:Base|API|Metal)|AbstractController::Base|InheritedResources::Base)$/;
+/** ActiveAdmin's blocks that run in a controller; its others run in a view. */
+const ADMIN_ACTIONS = ["controller", "member_action", "collection_action", "batch_action", "page_action"];
+
+const isAmongControllers = ({ file }: Node): boolean =>
+  /(?:^|\/)controllers\//.test(file.path) && !isTestFile(file.path);
+
+function isInAdminAction(node: Node): boolean {
+  const method = closest(node, ["DefNode"]);
+  return [...climb(method ?? node)].some(
+    ([block]) => block.type === "BlockNode" && isCall(block.parent, ...ADMIN_ACTIONS),
+  );
+}
+
+/** Its line ends in Rails' base class, or in a gem's that is a controller by its name or by where its heir lives. */
+function isController(name: string, { hierarchy }: Project): boolean {
+  const { definitions } = hierarchy;
+  if (hierarchy.inherits(name, RAILS_BASES)) return true;
+  const base = hierarchy.superclassesOf(name).at(-1)!;
+  if (definitions.exists(base)) return false;
+  return /Controller$/.test(base) || (/Controller$/.test(name) && definitions.of(name).some(isAmongControllers));
+}
+
+/** Whether the receiver, or the class that it is, is a controller. */
+export function isSentToController(call: CallNode, project: Project): Answer {
+  const { hierarchy } = project;
+  const shown = yes("it is a controller", call);
+  const [type] = isOnSelf(call) ? project.types.likelySelvesAt(call) : receiverTypesOf(call, project);
+  if (!type) {
+    if (!isOnSelf(call)) return unknown("the receiver is not seen to be a controller", call);
+    if (isView(call.file.path) || isTestFile(call.file.path)) return NO;
+    return isInAdminAction(call) ? shown : unknown("`self` is not seen to be a controller", call);
+  }
+  const name = constantOf(type);
+  const hosts = hierarchy.hostsOf(type).map(constantOf);
+  if (hosts.length === 0) {
+    if (/(?:^|\/)helpers\//.test(call.file.path)) return NO;
+    return isAmongControllers(call) ? shown : unknown(`no controller is seen to include ${name}`, call);
+  }
+  // A test's stand-in for a controller says nothing about the module that it tests.
+  const isStandIn = (host: string): boolean =>
+    host !== name && hierarchy.definitions.of(host).some(({ file }) => isTestFile(file.path));
+  const other = hosts.find((host) => !isController(host, project) && !isStandIn(host));
+  if (!hosts.some((host) => isController(host, project))) return !other && isAmongControllers(call) ? shown : NO;
+  return other ? unknown(`${name} is also part of ${other}, which is not seen to be a controller,`, call) : shown;
+}

@@ -1,0 +1,215 @@
+// What an expression is shown to be, by its type, by what is assigned to it, or by everything that has its name.
+// A variable's name shows nothing, and "false" only means "not shown".
+import { localOf } from "../../ruby/locals.js";
+import type { CallNode, Node } from "../../ruby/node.js";
+import {
+  CONSTANT_READS,
+  CONSTANT_WRITES,
+  STRINGS,
+  argumentsOf,
+  callTaking,
+  constantName,
+  isCall,
+  isOnSelf,
+  withoutFreeze,
+} from "../../ruby/syntax.js";
+import { findAll, is, statementsOf } from "../../ruby/traversal.js";
+import { words } from "../../support/collections.js";
+import { constantOf, instanceSideOf } from "../classes/owners.js";
+import type { Project } from "../project.js";
+import { columnTypesNamed } from "../schema/column-types.js";
+import { ownDefinitionsOf } from "./framework-calls.js";
+
+const MAX_STEPS = 8;
+const VARIABLE_WRITES = [
+  "LocalVariableWriteNode",
+  "LocalVariableOrWriteNode",
+  "InstanceVariableWriteNode",
+  "InstanceVariableOrWriteNode",
+] as const;
+
+/** The expressions that a node takes its value from: none for `nil`, undefined if it is its own source. */
+function sourcesOf(node: Node, project: Project): readonly Node[] | undefined {
+  const assigned = (writes: readonly Node[]): Node[] | undefined =>
+    writes.length > 0 ? writes.map((write) => (is(write, CONSTANT_WRITES) ? write.value : write)) : undefined;
+  if (is(node, VARIABLE_WRITES)) return [node.value];
+  if (is(node, CONSTANT_READS)) return assigned(project.definitionsOf(project.resolveConstant(node) ?? ""));
+  switch (node.type) {
+    case "NilNode":
+      return [];
+    case "OrNode":
+      return [node.left, node.right];
+    case "IfNode":
+      return [node.statements, node.subsequent].flatMap((branch) => statementsOf(branch).slice(-1));
+    case "ElseNode":
+      return statementsOf(node.statements).slice(-1);
+    case "LocalVariableReadNode":
+      return localOf(node).isParameter ? undefined : assigned(localOf(node).writes);
+    case "InstanceVariableReadNode": {
+      const [self] = project.types.likelySelvesAt(node);
+      const isWrite = (other: Node): boolean =>
+        other.type !== node.type && project.callers.mayBeSelfAt(other, self, node) !== "no";
+      const hasWriter = !!self && !!project.findMethod(self, `${node.name.slice(1)}=`);
+      return hasWriter ? undefined : assigned(project.nodesNamed(node.name).filter(isWrite));
+    }
+    case "CallNode": {
+      const self = isOnSelf(node) ? project.types.likelySelvesAt(node)[0] : undefined;
+      const bodies = self ? project.targets.on(self, node.name, true).callables : [];
+      const isPlain = bodies.length > 0 && bodies.every((body) => findAll(body, ["ReturnNode"]).length === 0);
+      return isPlain ? bodies.flatMap(({ body }) => statementsOf(body).slice(-1)) : undefined;
+    }
+    default:
+      return undefined;
+  }
+}
+
+type Test = (value: Node, holdsFor: (part: Node | null | undefined) => boolean) => boolean;
+
+/** Whether a test holds for every value but `nil` that an expression can have. Running out of steps shows nothing. */
+export function everyValueOf(expression: Node, project: Project, test: Test): boolean {
+  const known = new Map<Node, boolean>();
+  function holds(part: Node | null | undefined, steps: number): boolean {
+    if (!part || steps > MAX_STEPS) return false;
+    const node = withoutFreeze(part);
+    if (known.has(node)) return known.get(node)!;
+    known.set(node, false);
+    const next = (each: Node | null | undefined): boolean => holds(each, steps + 1);
+    const sources = sourcesOf(node, project)?.filter(({ type }) => type !== "NilNode");
+    const result = sources ? sources.length > 0 && sources.every(next) : test(node, next);
+    known.set(node, result);
+    return result;
+  }
+  return holds(expression, 0);
+}
+
+/** The types of the columns that a reader stands for, where nothing else in the project has its name. */
+function columnTypesReadBy(call: CallNode, project: Project): readonly string[] {
+  if (call.arguments || ownDefinitionsOf(call.name, project).length > 0) return [];
+  const type = project.receiverTypeOf(call);
+  if (type ? !isRecordType(type, project) : !call.receiver) return [];
+  const types = columnTypesNamed(call.name, project.corpus);
+  return types.length === 0 && /^(?:cre|upd)ated_(?:at|on)$/.test(call.name) ? ["datetime"] : types;
+}
+
+const readsColumn = (call: CallNode, type: RegExp, project: Project): boolean => {
+  const types = columnTypesReadBy(call, project);
+  return types.length > 0 && types.every((each) => type.test(each));
+};
+
+export const FORMATTED_CLASSES =
+  /^(?:Numeric|Date|Time|DateTime|Integer|Float|BigDecimal|Array|Range|ActiveSupport::TimeWithZone)$/;
+const FORMATTED_COLUMNS = /^(?:date|time|(?:big|small|tiny)?int|decimal|numeric|float|double)/;
+const MAKES_TIME = words(
+  "now current today yesterday tomorrow parse iso8601 strptime at local utc gm mktime new civil",
+);
+/** Whatever answers to one of these gives a time or a number. */
+const CONVERTS =
+  /^(?:to_(?:date|time|datetime|[ifd])|in_time_zone|ago|from_now|(?:at_)?(?:beginning|end)_of_(?:hour|day|week|month|quarter|year))$/;
+const KEEPS_KIND = words(`
+  + - * / round floor ceil abs utc getutc localtime getlocal change advance since midnight noon yesterday tomorrow
+  next_day next_week next_month next_year prev_day prev_week prev_month prev_year last_week last_month last_year`);
+
+/** A time, date, number, range or array: what ActiveSupport formats. */
+export const isFormattable = (expression: Node, project: Project): boolean =>
+  everyValueOf(expression, project, (node, holdsFor) => {
+    const type = project.typeOf(node);
+    if (type && project.hierarchy.inherits(type, FORMATTED_CLASSES)) return true;
+    if (node.type !== "CallNode") return false;
+    const clock = isCall(node.receiver, "zone") ? node.receiver.receiver : node.receiver;
+    if (is(clock, CONSTANT_READS) && /^(?:Date|Time|DateTime)$/.test(project.resolveConstant(clock) ?? ""))
+      return MAKES_TIME.has(node.name);
+    if (CONVERTS.test(node.name)) return true;
+    return KEEPS_KIND.has(node.name) ? holdsFor(node.receiver) : readsColumn(node, FORMATTED_COLUMNS, project);
+  });
+
+const GIVES_TEXT = words("to_s to_sentence join inspect humanize titleize strip squish gsub sub strftime full_message");
+const TRANSLATES = words("t t! l _ s_ n_ translate localize format sprintf");
+const KEEPS_TEXT = words("+ % capitalize downcase upcase dup html_safe");
+
+const isRescued = (node: Node | null): boolean =>
+  node?.type === "LocalVariableReadNode" && localOf(node).writes.some(({ parent }) => parent?.type === "RescueNode");
+
+const isTextSource: Test = (node, holdsFor) => {
+  if (node.type !== "CallNode") return is(node, STRINGS);
+  if (TRANSLATES.has(node.name)) return !node.receiver || constantName(node.receiver) === "I18n";
+  if (node.name === "message") return isRescued(node.receiver);
+  return GIVES_TEXT.has(node.name) || (KEEPS_TEXT.has(node.name) && holdsFor(node.receiver));
+};
+
+export const isText = (expression: Node, project: Project): boolean => everyValueOf(expression, project, isTextSource);
+
+const SCALARS = ["SymbolNode", "IntegerNode", "FloatNode", "TrueNode", "FalseNode"] as const;
+const SCALAR_COLUMNS = /^(?:string|(?:var)?char|bool|uuid|date|time|(?:big)?int|decimal|numeric|float)/;
+
+/** One value for a column, and so no hash. */
+export const isScalar = (expression: Node, project: Project): boolean =>
+  everyValueOf(
+    expression,
+    project,
+    (node, holdsFor) =>
+      is(node, SCALARS) ||
+      isTextSource(node, holdsFor) ||
+      (isCall(node) && (node.name === "id" || CONVERTS.test(node.name) || readsColumn(node, SCALAR_COLUMNS, project))),
+  );
+
+/** Whether a type is a model, or a module that only models include. */
+export function isRecordType(type: string, { hierarchy, models }: Project): boolean {
+  const hosts = hierarchy.hostsOf(type);
+  return (
+    hosts.length > 0 && hosts.every((host) => models.isModel(host) || hierarchy.inherits(host, /^Mongoid::Document$/))
+  );
+}
+
+const GIVES_RECORD = words(`
+  find find_by find_by! find_by_id first first! last take new build create create! first_or_create first_or_initialize
+  find_or_create_by find_or_create_by! find_or_initialize_by`);
+const GIVES_RELATION = words("all where not order reorder joins includes preload eager_load limit lock unscoped");
+
+/** Whether everything of this name in the project is an association made by one of these macros. */
+function isAssociation({ name }: CallNode, macros: readonly string[], project: Project): boolean {
+  const declares = (node: Node): boolean => {
+    const macro = callTaking(node);
+    return isCall(macro, ...macros) && argumentsOf(macro)[0] === node;
+  };
+  return (
+    project.nodesNamed(name).some(declares) &&
+    ownDefinitionsOf(name, project).length === 0 &&
+    columnTypesNamed(name, project.corpus).length === 0
+  );
+}
+
+function isRelation(node: Node | null, project: Project): boolean {
+  let start = node;
+  while (isCall(start) && GIVES_RELATION.has(start.name) && start.receiver) start = start.receiver;
+  const model = start && instanceSideOf(project.typeOf(start) ?? "");
+  if (model) return isRecordType(model, project);
+  return isCall(start) && isAssociation(start, ["has_many", "has_and_belongs_to_many"], project);
+}
+
+/** The first parameter of a validator's method, of a `validates_each` block, or of a block over a relation. */
+function isRecordParameter(node: Node, project: Project): boolean {
+  if (node.type !== "LocalVariableReadNode") return false;
+  const { scope, isParameter, writes } = localOf(node);
+  if (!isParameter || writes.length > 0 || scope.locals[0] !== node.name) return false;
+  if (scope.type === "DefNode") {
+    const self = project.types.selfAt(node);
+    return (
+      /^validate(?:_each)?$/.test(scope.name) &&
+      !!self &&
+      project.hierarchy.inherits(constantOf(self), /^ActiveModel::(?:\w+::)?\w*Validator$/)
+    );
+  }
+  const call = scope.parent;
+  if (isCall(call, "validates_each", "validate")) return !call.receiver;
+  return isCall(call, "each", "find_each", "map") && isRelation(call.receiver, project);
+}
+
+/** An instance of a model, or the object that a validator is given. */
+export const isRecord = (expression: Node, project: Project): boolean =>
+  everyValueOf(expression, project, (node) => {
+    const type = project.typeOf(node);
+    if (type) return isRecordType(type, project);
+    if (node.type !== "CallNode") return isRecordParameter(node, project);
+    if (GIVES_RECORD.has(node.name)) return isRelation(node.receiver, project);
+    return isAssociation(node, ["belongs_to", "has_one"], project);
+  });
