@@ -1,5 +1,7 @@
 // The reasons for which a slip is held for review.
 import type { CodemodContext, Project } from "../../src/codemod/index.js";
+import { anyOf, reasonUnlessNo } from "../../src/project/answer.js";
+import { constantOf } from "../../src/project/classes/owners.js";
 import { effectiveUseOf, useOfResult } from "../../src/project/calls/results.js";
 import {
   LOCAL_UPDATES,
@@ -15,7 +17,10 @@ import { CALL_UPDATES, isAttributeWrite, isCall, isOnSelf } from "../../src/ruby
 import { LOOPS, closest, contains, findAll, gateOf, is, unwrap } from "../../src/ruby/traversal.js";
 import type { Block, Use } from "../../src/ruby/uses.js";
 import { firstOf } from "../../src/support/collections.js";
-import { methodLeadingTo } from "./recursion.js";
+import { commentExcusing } from "./excused.js";
+import { hazardOf } from "./hazards.js";
+import { doubtAboutIntent } from "./intent.js";
+import { leadsBack } from "./recursion.js";
 import type { Attribute } from "./writers.js";
 
 /** What happens to the value of an assignment, looking through `a = b = value`. */
@@ -59,7 +64,7 @@ function isOnlyYieldedTo(block: Block, project: Project): boolean {
 
 function doubtAboutSelf(
   local: Local,
-  { writer, lackingIn, hosts }: Attribute,
+  { self, writer, lackingIn, outsider, hosts }: Attribute,
   { project, locate }: CodemodContext,
 ): string | undefined {
   const { contexts } = project.hierarchy;
@@ -72,11 +77,19 @@ function doubtAboutSelf(
   if (elsewhere) return `\`self\` is another object at ${locate(elsewhere)}`;
   if (lackingIn)
     return `${lackingIn} also includes this module, at ${locate(project.definitionsOf(lackingIn)[0] ?? first)}, and has no such writer`;
+  if (outsider) return `the code at ${locate(gateOf(first))} patches ${outsider}, whose writers are not in the project`;
+  if (project.hierarchy.isMixin(self) && project.hierarchy.hostsOf(self).length === 0)
+    return `nothing is seen to include ${constantOf(self)}, so its writer and the callers of the code at ${locate(gateOf(first))} are not known`;
+  if (writer.railsFrom && !project.railsVersion(first.file).isAtLeast(writer.railsFrom))
+    return `the macro at ${locate(writer.node ?? first)} defines it from Rails ${writer.railsFrom}; give the app's version with --rails-version`;
   if (writer.kind === "setting" && !contexts.at(first).isClassBody)
     return `the method at ${locate(gateOf(first))} would change the setting each time it runs`;
   const names = [`${local.name}=`, ...(needsReader(local) ? [local.name] : [])];
-  const method = firstOf(hosts, (host) => methodLeadingTo(first, names, host, project));
-  if (method) return `the method at ${locate(method)} leads back here, so it would call itself`;
+  const recursion = reasonUnlessNo(
+    anyOf(hosts, (host) => leadsBack(first, names, host, project)),
+    locate,
+  );
+  if (recursion) return recursion;
   const gate = gateOf(first);
   return gate.type === "DefNode" && gate.name === local.name
     ? `it stands in the attribute's own reader, at ${locate(gate)}`
@@ -97,8 +110,9 @@ function doubtAboutValue(write: LocalWrite, { project, locate }: CodemodContext)
     return `the assignment's value is used at ${locate(write)}, so the name may only be a label`;
   if (use.method.name.endsWith("?"))
     return `it is part of the answer of \`${use.method.name}\` at ${locate(write)}; was \`==\` meant?`;
-  const caller = useOfResult(use.method, project.callers);
-  return caller && `it is what \`${use.method.name}\` returns, which is used at ${locate(caller)}`;
+  const answer = useOfResult(use.method, project.callers);
+  const caller = reasonUnlessNo(answer, locate);
+  return caller && `it is what \`${use.method.name}\` returns, and ${caller}`;
 }
 
 function doubtAboutReads(local: Local, { writer }: Attribute, { locate }: CodemodContext): string | undefined {
@@ -118,7 +132,15 @@ function doubtAboutReads(local: Local, { writer }: Attribute, { locate }: Codemo
   return explicit && `the local is read afterwards, and the method calls the writer itself at ${locate(explicit)}`;
 }
 
+function doubtAboutAuthor({ writes }: Local, { locate }: CodemodContext): string | undefined {
+  const comment = firstOf(writes, commentExcusing);
+  return comment && `Lint/UselessAssignment is disabled at ${locate(comment)}, so the local may be meant`;
+}
+
 export const doubtAbout = (local: Local, attribute: Attribute, context: CodemodContext): string | undefined =>
+  doubtAboutAuthor(local, context) ??
   doubtAboutSelf(local, attribute, context) ??
   doubtAboutReads(local, attribute, context) ??
-  firstOf(local.writes, (write) => doubtAboutValue(write, context));
+  firstOf(local.writes, (write) => doubtAboutValue(write, context)) ??
+  hazardOf(local, attribute, context) ??
+  doubtAboutIntent(local, attribute, context);

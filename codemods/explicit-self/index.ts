@@ -1,7 +1,8 @@
 import { defineCodemod, insertBefore } from "../../src/codemod/index.js";
 import { type LocalWrite, localOf } from "../../src/ruby/locals.js";
 import { doubtAbout, obstacleTo, useOfAssignment } from "./doubts.js";
-import { type Slip, isPlainlyDeliberate, slipOf } from "./slips.js";
+import { type Slip, couldTakeSelf, isPlainlyDeliberate, slipOf } from "./slips.js";
+import { isNamedLikeAccessor, readOfUnsetAccessor } from "./unset-accessors.js";
 import { attributeHiddenBy } from "./writers.js";
 
 const SYMPTOMS: Record<Slip, string> = {
@@ -20,19 +21,27 @@ export default defineCodemod({
   templates: false,
   visit(context) {
     function check(write: LocalWrite): void {
-      if (context.project.corpus.shortcuts && isPlainlyDeliberate(write)) return;
+      const { project, locate } = context;
+      if (project.corpus.shortcuts && isPlainlyDeliberate(write) && !isNamedLikeAccessor(write)) return;
       const local = localOf(write);
-      const slip = local.writes[0] === write && slipOf(local);
-      const attribute = slip && !local.writes.some(labelsArgument) && attributeHiddenBy(local, context.project);
+      if (local.writes[0] !== write) return;
+      const slip = slipOf(local);
+      if (!(slip || isNamedLikeAccessor(write)) || !couldTakeSelf(local) || local.writes.some(labelsArgument)) return;
+      const attribute = attributeHiddenBy(local, project);
       if (!attribute) return;
+      const read = slip ? undefined : readOfUnsetAccessor(local, attribute, project);
+      if (!slip && !read) return;
 
       const obstacle = obstacleTo(local, attribute, context);
+      const doubt = read
+        ? `the local is read too, but the accessor is read at ${locate(read)} and nothing is seen to set it`
+        : (obstacle ?? doubtAbout(local, attribute, context));
       context.report({
         at: write,
         alsoAt: local.writes.slice(1),
-        message: `\`${local.name}\` is ${attribute.writer.description}, but ${SYMPTOMS[slip]}`,
+        message: `\`${local.name}\` is ${attribute.writer.description}, but ${slip ? SYMPTOMS[slip] : "this assigns a local"}`,
         edits: obstacle ? [] : local.writes.map((each) => insertBefore(each, "self.")),
-        holdBack: obstacle ?? doubtAbout(local, attribute, context),
+        holdBack: doubt,
       });
     }
 

@@ -1,4 +1,5 @@
 import type { Project } from "../../src/codemod/index.js";
+import { type Answer, NO, anyOf, unknown } from "../../src/project/answer.js";
 import type { Callable } from "../../src/project/calls/targets.js";
 import { isCallbackMacro } from "../../src/project/classes/block-selves.js";
 import type { Owner } from "../../src/project/classes/owners.js";
@@ -8,23 +9,23 @@ import {
   argumentsOf,
   isCall,
   isOnSelf,
+  isSend,
+  literalName,
   literalNames,
   messageOfCall,
   pairsOf,
 } from "../../src/ruby/syntax.js";
 import { BLOCKS, contains, enclosingMethod, findAll } from "../../src/ruby/traversal.js";
-import { reachable } from "../../src/support/collections.js";
+import { firstOf, reachable } from "../../src/support/collections.js";
 
 const RUNS_CALLBACKS =
   /^(?:save|update|update_attributes?|validate|touch|destroy|toggle|increment)!?$|^(?:in)?valid\?$/;
 const ASSIGNS_BY_KEY = /^(?:update|update_attributes|assign_attributes)!?$|^attributes=$/;
 
 function callbacksOf(host: Owner, { hierarchy, targets }: Project): Callable[] {
-  const macros = hierarchy
-    .ancestorsOf(host)
-    .flatMap((ancestor) =>
-      hierarchy.declarations.of(ancestor).flatMap(({ node }) => (isCall(node) && isCallbackMacro(node) ? [node] : [])),
-    );
+  const macros = [...hierarchy.relativesOf(host)].flatMap((ancestor) =>
+    hierarchy.declarations.of(ancestor).flatMap(({ node }) => (isCall(node) && isCallbackMacro(node) ? [node] : [])),
+  );
   return macros.flatMap((macro) => [
     ...findAll(macro, BLOCKS),
     ...literalNames(argumentsOf(macro)).flatMap((name) => targets.on(host, name, true).callables),
@@ -43,13 +44,13 @@ function namesSentToSelf(callable: Callable): string[] {
     });
 }
 
-/** The method of one of these names from which `place` can be reached on the same object. */
-export function methodLeadingTo(
-  place: Node,
-  names: readonly string[],
-  host: Owner,
-  project: Project,
-): Callable | undefined {
+const computedCallIn = (callable: Callable): Node | undefined =>
+  findAll(callable, ["CallNode"]).find(
+    (call) => isOnSelf(call) && isSend(call) && literalName(argumentsOf(call)[0]) === undefined,
+  );
+
+/** Whether `place` can be reached, on the same object, from a method of one of these names. */
+export function leadsBack(place: Node, names: readonly string[], host: Owner, project: Project): Answer {
   const { targets } = project;
   const next = (callable: Callable): Callable[] => [
     ...namesSentToSelf(callable).flatMap((name) => [
@@ -61,9 +62,14 @@ export function methodLeadingTo(
   // After an earlier pass, `place` is in a newer version of the file than the project's methods are.
   const holdsPlace = (callable: Callable): boolean =>
     contains(callable, place) || (callable.file !== place.file && isSameMethod(callable, place));
-  return names
-    .flatMap((name) => targets.on(host, name, true).callables)
-    .find((start) => [...reachable([start], next)].some(holdsPlace));
+  const starts = names.flatMap((name) => targets.on(host, name, true).callables);
+  return anyOf(starts, (start) => {
+    const reached = [...reachable([start], next)];
+    // Conditions on the way are not weighed, so even a path that is found only may be taken.
+    if (reached.some(holdsPlace)) return unknown("it may call itself, through the method", start);
+    const computed = firstOf(reached, computedCallIn);
+    return computed ? unknown("it may call itself, through the computed name", computed) : NO;
+  });
 }
 
 function isSameMethod(callable: Callable, place: Node): boolean {

@@ -72,7 +72,7 @@ function hidesAttribute(local: Local): boolean {
   return isReadBefore && reads.some((read) => !isAssignedBefore(read, local));
 }
 
-function shapeOf(local: Local): Slip | undefined {
+export function slipOf(local: Local): Slip | undefined {
   const { mentions, reads, writes } = local;
   const first = mentions[0]!;
   if (is(first, LOCAL_UPDATES)) return "reads itself first";
@@ -100,10 +100,11 @@ export function isPlainlyDeliberate(write: LocalWrite): boolean {
   return false;
 }
 
-export function slipOf(local: Local): Slip | undefined {
-  if (local.isParameter || local.name.startsWith("_") || local.scope.type === "ProgramNode") return undefined;
-  const shape = shapeOf(local);
-  return shape && local.writes.every(isAssignment) && !local.writes.some(isCopy) && !exposesLocals(local.scope)
-    ? shape
-    : undefined;
-}
+/** Whether `self.` could stand before each of a local's assignments, and nothing shows that it is left out on purpose. */
+export const couldTakeSelf = (local: Local): boolean =>
+  !local.isParameter &&
+  !local.name.startsWith("_") &&
+  local.scope.type !== "ProgramNode" &&
+  local.writes.every(isAssignment) &&
+  !local.writes.some(isCopy) &&
+  !exposesLocals(local.scope);

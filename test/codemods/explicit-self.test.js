@@ -1,5 +1,5 @@
 import { describe, test } from "vitest";
-import { expectFindings, schema } from "../support/project.js";
+import { expectFindings, lockFile, schema } from "../support/project.js";
 
 const check = (files) => expectFindings(files, { only: ["explicit-self"] });
 const order = (body) =>
@@ -27,6 +27,7 @@ describe("slips", () => {
       note = note.strip # FIX: self.note = note.strip
       state = "new" if state.blank? # FIX
       puts({ state: })
+      save
     end
     def hides
       puts note
@@ -168,6 +169,314 @@ describe("slips", () => {
     }));
 });
 
+describe("signs that the write was meant", () => {
+  test("a callback, validation, initializer or writer, and the steps that only they take", () =>
+    order(`
+    before_validation :tidy, if: :stale
+    validate :check
+    before_create { note = "new"; audit } # FIX
+    def tidy
+      state = "tidy" # FIX
+      round_up
+      shared
+      self.total = estimate
+    end
+    def round_up
+      total = 10 # FIX
+      audit
+    end
+    def shared
+      note = "shared" # HOLD: leftover
+      audit
+    end
+    def report = shared
+    def estimate
+      note = "estimate" # HOLD: leftover
+      5
+    end
+    def stale
+      note = "stale" # HOLD: leftover
+      age > 3
+    end
+    def check
+      note = "checked" # FIX
+      customer_id = owner.id # HOLD: leftover
+      errors.add(:base) if odd?
+    end
+    def initialize(*)
+      state = "fresh" # FIX
+      super
+    end
+    def code=(code)
+      note = code # FIX
+      audit
+    end
+    def spin
+      note = "spin" # HOLD: leftover
+      spin
+      audit
+    end`));
+
+  test("a callback counts through concerns and subclasses, and not in another class", () =>
+    check({
+      "db/schema.rb": schema({ orders: "note state", carts: "note" }),
+      "a.rb": `
+      module Noted
+        def self.included(base)
+          base.before_save :annotate
+        end
+      end
+      module Stated
+        extend ActiveSupport::Concern
+        included { before_save :restate }
+        def restate = (state = "a"; audit) # FIX
+      end
+      class Order < ActiveRecord::Base
+        include Noted, Stated
+        aasm { event(:pay) { transitions to: :paid, after: :stamp } }
+        def stamp = (note = "c"; audit) # FIX
+      end
+      class Rush < Order
+        def annotate = (note = "a"; audit) # FIX
+      end
+      class Cart < ActiveRecord::Base
+        def annotate = (note = "b"; audit) # HOLD: leftover
+      end`,
+    }));
+
+  test("a callback that runs once the record is written shows nothing", () =>
+    order(`
+    after_commit :announce
+    def announce
+      state = lookup # HOLD: leftover
+      Mailer.ping(self)
+    end`));
+
+  test("a save, validation or look at the changes that can follow", () =>
+    order(`
+    def by_helper = (state = "a"; store!) # FIX
+    def store! = transaction { save! }
+    def acceptable?(text) = (note = text; valid?) # FIX
+    def differs?(text) = (note = text; note_changed?) # FIX
+    def save(**) = (state = "b"; super) # FIX
+    def other_record = (state = "c"; customer.save) # HOLD: leftover
+    def one_column = (state = "d"; update_column(:total, 1)) # HOLD: leftover
+    def too_early = (save; state = "e"; total) # HOLD: leftover
+    def other_branch
+      if odd?
+        state = "f" # HOLD: leftover
+        audit
+      else
+        save
+      end
+    end
+    def leaves_first
+      if odd?
+        state = "g" # HOLD: leftover
+        return total
+      end
+      save
+    end
+    def set_in_earnest
+      state = lookup # HOLD: the attribute is set at
+      update!(state: "h")
+    end`));
+
+  test("the end of a branch, unless the method is there for its answer", () =>
+    order(`
+    def refuse
+      if odd?
+        note = "odd" # FIX
+        return false
+      end
+      audit
+    end
+    def mark
+      note = "a" if odd? # FIX
+      audit
+    end
+    def summary
+      note = "b" if odd? # HOLD: give an answer
+      { total: total }
+    end
+    def lookup
+      note = "c" if odd? # HOLD: that value is used
+      Remote.ask(1)
+    end
+    def shown = puts(lookup)
+    def editable?(user)
+      note = "d" if odd? # HOLD: named as a check
+      true
+    end
+    def can_ship
+      state = "e" # HOLD: named as a check
+      true
+    end
+    def remind
+      customer_id = owner.id if odd? # HOLD: leftover
+      audit
+    end
+    def charge
+      state = Gateway.post(total) # HOLD: what the call
+    end
+    def caption(given)
+      note ||= given # HOLD: builds up the answer
+      note ||= "none" # HOLD
+    end`));
+
+  test("a value that may be used out of sight", () =>
+    order(`
+    def to_param = (note = "a") # HOLD: promises a value
+    def label = (note = "b") # HOLD: called by its name
+    def self.choices = Form.select(all, :id, :label)
+    def weight = (total = 1) # HOLD: may be used
+    def self.heavy(thing) = thing.weight > 3
+    def settle = (total = 0) # FIX
+    private :settle`));
+
+  test("a block's own local", () =>
+    order(`
+    def import(rows)
+      rows.each { |row| note = row.note; Line.create!(row) } # HOLD: local of the block
+      rows.each { |row| state = "bad" if row.bad? } # FIX
+      rows.each { |row| total = row.total; save! } # FIX
+      save
+    end`));
+
+  test("a disabled Lint/UselessAssignment", () =>
+    order(`
+    def a
+      state = 1 # rubocop:disable Style/Foo, Lint/UselessAssignment -- kept # HOLD: is disabled
+      note = 1 # standard:disable Lint/UselessAssignment # HOLD: is disabled
+      total = 1 # rubocop:disable Lint/Void -- not Lint/UselessAssignment # FIX
+    end
+    # rubocop:todo Lint
+    def b = (state = 1) # HOLD: is disabled
+    # rubocop:enable all
+    def c = (state = 1) # FIX`));
+});
+
+describe("writers that do more than set a value", () => {
+  test("those that reach the database at once", () =>
+    order(`
+    has_many :lines
+    has_one :invoice
+    has_and_belongs_to_many :people
+    def a = (lines = []; save) # HOLD: at once
+    def b = (invoice = nil) # HOLD: at once
+    def c = (person_ids = [1]; save) # HOLD: at once
+    def d
+      line_ids = [1] # FIX
+      note = "one line" # FIX
+      save
+    end
+    def lines=(list)
+      super(list.compact)
+    end
+    def token=(value)
+      update_column(:note, value)
+    end
+    def e = (token = "x") # HOLD: update_column`));
+
+  test("those that would raise", () =>
+    order(`
+    STATES = %w[open paid].freeze
+    enum state: STATES
+    belongs_to :customer
+    attr_readonly :total
+    attr_accessor :gone
+    after_destroy :clear
+    after_commit(on: :destroy) { note = nil } # HOLD: destroyed
+    def a = (state = odd? ? :open : "paid"; save) # FIX
+    def b = (state = :ok; save) # HOLD: enum
+    def c = (state = reply.code; save) # HOLD: enum
+    def d = (customer = Customer.first; save) # FIX
+    def e = (customer = "Ada"; save) # HOLD: may not be a record
+    def f = (customer = owner.name; save) # HOLD: may not be a record
+    def g = (destroy; note = "gone") # HOLD: frozen
+    def h = (total = 1; save) # HOLD: attr_readonly
+    def clear
+      note = nil # HOLD: destroyed
+      gone = true # FIX
+    end`));
+
+  test("a setting that would move a working model", () =>
+    order(`
+    table_name = "purchases" # HOLD: uses now
+    primary_key = "code" # HOLD: not shown to be a column`));
+
+  test.each([
+    ["7.0.8", ""],
+    ["7.1.0", "# FIX"],
+    [undefined, "# HOLD: --rails-version"],
+  ])("password_challenge= on Rails %s", (version, mark) =>
+    check({
+      "Gemfile.lock": version ? lockFile(version) : "",
+      "a.rb": `class A < ActiveRecord::Base\nhas_secure_password\ndef go(old)\npassword_challenge = old ${mark}\nsave\nend\nend\n`,
+    }),
+  );
+});
+
+describe("what the project does not show", () => {
+  test("an accessor that is read and never set", () =>
+    check({
+      "a.rb": `
+      class Parcel
+        attr_accessor :label, :weight, :route, :unread
+        def prepare
+          label = print_label # HOLD: nothing is seen to set it
+          weight = weigh
+          route = plan
+          unread = 1
+          [label, weight, route, unread]
+        end
+        def describe = [label, weight, route]
+        def reweigh = (@weight = 1)
+      end
+      Parcel.new.route = 1
+      class Form
+        attr_accessor :title
+        def initialize(values) = values.each { |key, value| send("#{key}=", value) }
+        def a = (title = 1; title + 1)
+        def b = title
+      end`,
+    }));
+
+  test("patches of a class from outside", () =>
+    check({
+      "db/migrate/1_add.rb": "add_column :issues, :lane, :integer\nchange_table(:shop_items) { |t| t.string :tag }\n",
+      "a.rb": `
+      Issue.class_eval do
+        def a = (lane = 1; other = 2; save) # HOLD: patches Issue
+      end
+      module Tagged
+        def b = (tag = 1; save) # HOLD: patches Shop::Item
+        Shop::Item.prepend self
+      end
+      class Bug < Issue
+        def c = (lane = 1; save) # HOLD: patches Issue
+      end
+      Wiki.class_eval do
+        def d = (lane = 1; save)
+      end`,
+    }));
+
+  test("a module without hosts, and a writer that calls by a computed name", () =>
+    check({
+      "a.rb": `
+      module Loose
+        attr_accessor :mode
+        def reset = (mode = nil) # HOLD: nothing is seen to include Loose
+      end
+      class Lamp
+        def mode=(mode)
+          send("enter_#{mode}")
+        end
+        def enter_dim = (mode = :dim; nil) # HOLD: computed name
+      end`,
+    }));
+});
+
 describe("what self is", () => {
   test("callbacks run on the record, scopes and other DSLs do not", () =>
     order(`
@@ -271,12 +580,12 @@ describe("writers", () => {
     ["def_delegator :@inner, :b=, :a=", "a"],
     ["delegate :a=, to: :inner, prefix: true", "inner_a"],
     ["alias_attribute :a, :b", "a"],
-    ["enum a: { x: 0 }, _prefix: true", "a"],
-    ["enum :a, { x: 0 }", "a"],
+    ["enum a: { x: 1 }, _prefix: true", "a"],
+    ["enum :a, { x: 1 }", "a"],
     ["store :bag, accessors: [:a], suffix: :kept", "a_kept"],
     ["composed_of :a", "a"],
     ["delegated_type :a, types: []", "a"],
-    ["has_and_belongs_to_many :people", "person_ids"],
+    ["def_instance_delegators :@inner, :a=", "a"],
     ["accepts_nested_attributes_for :lines", "lines_attributes"],
     ["has_secure_password :pin", "pin_confirmation"],
     ["validates :email, confirmation: true", "email_confirmation"],

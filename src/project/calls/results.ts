@@ -1,9 +1,12 @@
 import type { DefNode, Node } from "../../ruby/node.js";
-import type { Place } from "../../ruby/source-file.js";
 import { callTaking, isCall, literalName } from "../../ruby/syntax.js";
+import { is } from "../../ruby/traversal.js";
 import { type Use, finalUseOf } from "../../ruby/uses.js";
 import { words } from "../../support/collections.js";
-import { callbackTaking } from "../classes/block-selves.js";
+import { type Answer, NO, anyOf, unknown, yes } from "../answer.js";
+import { callbackGiven, callbackTaking } from "../classes/block-selves.js";
+import { isTestFile } from "../layout.js";
+import type { Corpus } from "../search/corpus.js";
 import type { Callers } from "./callers.js";
 
 const PASSES_BLOCK_RESULT_ON = words(
@@ -27,29 +30,61 @@ export function effectiveUseOf(node: Node): Use {
   }
 }
 
+/** Methods that Ruby, Rails and common gems call for their value, and names that promise one. */
+const NAMED_FOR_ITS_VALUE =
+  /^(?:to|as|get|find|fetch|display|formatted|full|pretty|human|current|cached?)_|^(?:inspect|hash|serializable_hash|persisted|method_missing|[^\w]+)$/;
 /** `if: :name`, `attributes :name` and their kin read what a method returns. */
-function readsResult(symbol: Node): boolean {
+const READING_OPTIONS = words("if unless methods guard guards");
+const READING_MACROS = words("attribute attributes helper_method validates validates_presence_of");
+/** These take a name without calling it, or are calls that `Callers` follows itself. */
+const ONLY_NAMES = words(`
+  private protected public module_function private_class_method respond_to? method_defined? [] []= fetch dig key?
+  alias_method delegate def_delegator def_delegators send __send__ public_send try try! set_callback skip_callback`);
+const ONLY_NAMING_OPTIONS = words("only except action on");
+
+/** Whether the code that is given a method's name as a symbol uses what the method returns. */
+function useThrough(symbol: Node, name: string): Answer {
   const holder = symbol.parent?.type === "ArrayNode" ? symbol.parent : symbol;
-  if (holder.parent?.type === "AssocNode")
-    return holder.parent.value === holder && /^(?:if|unless|methods|guard)$/.test(literalName(holder.parent.key) ?? "");
-  return isCall(callTaking(holder), "attribute", "attributes", "helper_method", "validates", "validates_presence_of");
+  const pair = holder.parent?.type === "AssocNode" ? holder.parent : undefined;
+  if (pair?.key === holder || callbackGiven(symbol)) return NO;
+  const option = literalName(pair?.key) ?? "";
+  const call = pair ? undefined : callTaking(holder);
+  if (READING_OPTIONS.has(option) || READING_MACROS.has(call?.name ?? ""))
+    return unknown(`\`${name}\` may be called for its value`, symbol);
+  const isOnlyNamed =
+    ONLY_NAMING_OPTIONS.has(option) ||
+    ONLY_NAMES.has(call?.name ?? "") ||
+    is(symbol.parent, ["BlockArgumentNode", "AliasMethodNode", "WhenNode"]) ||
+    isTestFile(symbol.file.path) ||
+    /(?:^|\/)(?:db\/|config\/routes)/.test(symbol.file.path);
+  return isOnlyNamed ? NO : unknown(`\`${name}\` may be called by its name`, symbol);
 }
 
-/** A place where the value that a method returns is used. */
-export function useOfResult(start: DefNode, callers: Callers): Place | undefined {
-  const { corpus } = callers.hierarchy;
-  const methods = new Set([start]);
-  for (const method of methods) {
-    for (const { node, isList } of callers.ofMethod(method)) {
+/** The uses of a method's value that are not calls in the project's Ruby. */
+function useByName(method: DefNode, corpus: Corpus): Answer {
+  const { name } = method;
+  const symbols = corpus.named(name).filter((node) => node.type === "SymbolNode");
+  const bySymbol = anyOf(symbols, (symbol) => useThrough(symbol, name));
+  if (bySymbol.is !== "no") return bySymbol;
+  const [mention] = corpus.textMentions(name, ({ before }) => /[.=({]\s*$|\b(?:if|unless) $/.test(before));
+  if (mention) return unknown(`\`${name}\` may be called for its value`, mention);
+  return NAMED_FOR_ITS_VALUE.test(name) ? unknown(`the name \`${name}\` promises a value`, method) : NO;
+}
+
+/** Whether anything uses the value that a method returns, also after other methods have returned it in turn. */
+export function useOfResult(start: DefNode, callers: Callers): Answer {
+  // Each method, and whether every call on the way to it was certain.
+  const methods = new Map([[start, true]]);
+  let doubt: Answer = NO;
+  for (const [method, isReached] of methods) {
+    for (const { node, isList, isCertain } of callers.ofMethod(method)) {
       const use = effectiveUseOf(node);
-      if (isList && isCall(node) && /each/.test(node.name)) continue;
-      if (use.kind === "returned") methods.add(use.method);
-      else if (use.kind !== "discarded") return node;
+      if (use.kind === "discarded" || (isList && isCall(node) && /each/.test(node.name))) continue;
+      if (use.kind === "returned") methods.set(use.method, methods.get(use.method) ?? (isReached && isCertain));
+      else if (isReached && isCertain) return yes("that value is used", node);
+      else if (doubt.is === "no") doubt = unknown("that value may be used", node);
     }
-    const named = corpus.named(method.name).find((node) => node.type === "SymbolNode" && readsResult(node));
-    const mention =
-      named ?? corpus.textMentions(method.name, ({ before }) => /[.=({]\s*$|\b(?:if|unless) $/.test(before))[0];
-    if (mention) return mention;
+    if (doubt.is === "no") doubt = useByName(method, callers.hierarchy.corpus);
   }
-  return undefined;
+  return doubt;
 }

@@ -1,7 +1,7 @@
 // What `self` is in the blocks that Ruby, Rails and common gems take.
-import type { CallNode } from "../../ruby/node.js";
+import type { CallNode, Node } from "../../ruby/node.js";
 import { callTaking, isCall, literalName } from "../../ruby/syntax.js";
-import { closest } from "../../ruby/traversal.js";
+import { climb } from "../../ruby/traversal.js";
 import { type Block, IGNORES_BLOCK_RESULT } from "../../ruby/uses.js";
 import { words } from "../../support/collections.js";
 
@@ -23,6 +23,32 @@ export const keepsSelf = (call: CallNode): boolean => KEEPS_SELF.has(call.name) 
 
 export const isCallbackMacro = (call: CallNode): boolean => !call.receiver && RUNS_ON_INSTANCE.test(call.name);
 
+/** A macro that runs the methods or the block that it is given, and the moment at which it does: `before_save`. */
+export interface Callback {
+  readonly macro: CallNode;
+  readonly moment: string;
+}
+
+/** The callback that a symbol or closure is given to. A callback's `if:` is a question, and is not one. */
+export function callbackGiven(code: Node): Callback | undefined {
+  const holder = code.parent?.type === "ArrayNode" ? code.parent : code;
+  const pair = holder.parent?.type === "AssocNode" && holder.parent.value === holder ? holder.parent : undefined;
+  const macro = callTaking(pair?.parent ?? holder);
+  if (!macro) return undefined;
+  const moment = macro.name;
+  if (!pair) return RUNS_ON_INSTANCE.test(moment) ? { macro, moment } : undefined;
+  const key = literalName(pair.key) ?? "";
+  if (key === "do" && moment.endsWith("_transition")) return { macro, moment };
+  const dsl = AASM_CALLBACKS.has(key) && findStateMachine(macro);
+  return dsl ? { macro: dsl, moment: key } : undefined;
+}
+
+function findStateMachine(call: CallNode): CallNode | undefined {
+  for (const [parent] of climb(call))
+    if (parent.type === "BlockNode" && isCall(parent.parent, "aasm")) return parent.parent;
+  return undefined;
+}
+
 /** `-> {}`, `lambda {}`, `proc {}` and `Proc.new {}`, as the expression that holds the closure. */
 export function closureOf(block: Block): Block | CallNode | undefined {
   if (block.type === "LambdaNode") return block;
@@ -41,6 +67,5 @@ export function callbackTaking(block: Block): CallNode | undefined {
   if (!call || !pair) return call && isCallbackMacro(call) ? call : undefined;
   const key = literalName(pair.key) ?? "";
   if (CALLBACK_CONDITIONS.has(key) && (isCallbackMacro(call) || call.name.startsWith("validates"))) return call;
-  const dsl = closest(call, ["BlockNode"])?.parent;
-  return AASM_CALLBACKS.has(key) && isCall(dsl, "aasm") ? dsl : undefined;
+  return AASM_CALLBACKS.has(key) ? findStateMachine(call) : undefined;
 }

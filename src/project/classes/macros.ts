@@ -17,6 +17,8 @@ interface Macro {
   readonly instance?: (macro: MacroCall) => readonly string[];
   /** The methods it gives the class. */
   readonly class?: (macro: MacroCall) => readonly string[];
+  /** The methods that only later versions of Rails give instances. */
+  readonly later?: { readonly railsFrom: string; readonly instance: (macro: MacroCall) => readonly string[] };
 }
 
 const writers = (names: readonly string[]): string[] => names.map((name) => `${name}=`);
@@ -74,7 +76,7 @@ function money({ call, names }: MacroCall): string[] {
 const afterFirstArgument = ({ call }: MacroCall): string[] => literalNames(messageOfCall(call).arguments.slice(1));
 
 const ROWS: readonly (readonly [names: string, macro: Macro])[] = [
-  ["attr attr_reader", { kind: "accessor", instance: allReaders }],
+  ["attr attr_reader attr_internal_reader", { kind: "accessor", instance: allReaders }],
   ["attr_writer attr_internal_writer", { kind: "accessor", instance: allWriters }],
   ["attr_accessor attr_internal attr_internal_accessor", { kind: "accessor", instance: allAccessors }],
   [
@@ -86,8 +88,11 @@ const ROWS: readonly (readonly [names: string, macro: Macro])[] = [
   ["define_method", { kind: "method", instance: firstName }],
   ["define_singleton_method scope", { kind: "method", class: firstName }],
   ["alias_method", { kind: "alias", instance: firstName }],
-  ["def_delegator", { kind: "delegation", instance: (macro) => afterFirstArgument(macro).slice(-1) }],
-  ["def_delegators", { kind: "delegation", instance: afterFirstArgument }],
+  [
+    "def_delegator def_instance_delegator",
+    { kind: "delegation", instance: (macro) => afterFirstArgument(macro).slice(-1) },
+  ],
+  ["def_delegators def_instance_delegators", { kind: "delegation", instance: afterFirstArgument }],
   [
     "delegate",
     {
@@ -116,7 +121,11 @@ const ROWS: readonly (readonly [names: string, macro: Macro])[] = [
   ["store_accessor", { kind: "attribute", instance: (macro) => storeAccessors(macro, macro.names.slice(1)) }],
   [
     "has_secure_password",
-    { kind: "attribute", instance: ({ names: [name = "password"] }) => accessors([name, `${name}_confirmation`]) },
+    {
+      kind: "attribute",
+      instance: ({ names: [name = "password"] }) => accessors([name, `${name}_confirmation`]),
+      later: { railsFrom: "7.1", instance: ({ names: [name = "password"] }) => accessors([`${name}_challenge`]) },
+    },
   ],
   ["validates", { kind: "attribute", instance: validated }],
   ["validates_confirmation_of", { kind: "attribute", instance: confirmations }],
@@ -138,6 +147,9 @@ export const MACROS: ReadonlyMap<string, Macro> = new Map(
 
 /** In `ActiveSupport::CurrentAttributes`, `attribute` takes many names and serves the class too. */
 export const CURRENT_ATTRIBUTE: Macro = { kind: "accessor", instance: allAccessors, class: allAccessors };
+
+/** The associations whose writer, on a saved record, changes other rows without waiting for `save`. */
+export const WRITES_AT_ONCE = ["has_many", "has_one", "has_and_belongs_to_many", "embeds_one", "embeds_many"];
 
 export const STRUCT_MEMBERS = accessors;
 

@@ -18,6 +18,8 @@ export interface Member {
   readonly description: string;
   /** The `def` or macro call; a column or one of Rails' settings has none. */
   readonly node?: Node;
+  /** The first version of Rails whose macro defines it, where older ones do not. */
+  readonly railsFrom?: string;
 }
 
 const DESCRIPTIONS: Record<MacroKind, string> = {
@@ -53,7 +55,7 @@ export class Members {
     if (message.name === "attribute" && this.hierarchy.inherits(instance, /^ActiveSupport::CurrentAttributes$/))
       macro = CURRENT_ATTRIBUTE;
     else if (!this.#isFrameworkMacro(message.name, instance)) return [];
-    const { kind } = macro;
+    const { kind, later } = macro;
     const given = {
       call,
       names: literalNames(message.arguments),
@@ -61,6 +63,10 @@ export class Members {
     };
     return [
       ...(macro.instance?.(given) ?? []).map((name) => member(instance, name, kind, call)),
+      ...(later?.instance(given) ?? []).map((name) => ({
+        ...member(instance, name, kind, call),
+        railsFrom: later?.railsFrom,
+      })),
       ...(macro.class?.(given) ?? []).map((name) => member(on, name, kind, call)),
     ];
   }

@@ -154,6 +154,14 @@ export class Models {
       : undefined;
   });
 
+  /** The table with this column that a class from outside the project would have by its name, were it a model. */
+  presumedTableWith(column: string, outsider: string, path: string): string | undefined {
+    const { inflector } = this;
+    return [outsider, lastSegment(outsider)]
+      .map((name) => inflector.pluralize(inflector.underscore(name).replaceAll("/", "_")))
+      .find((table) => this.schemas.hasColumn(table, column, path));
+  }
+
   columnOf(model: string, name: string): (Column & { readonly table: string }) | undefined {
     const table = this.tableOf(model);
     const column = table?.columns.get(name);

@@ -2,7 +2,7 @@
 import type { CallNode, Node, ProgramNode } from "../../ruby/node.js";
 import { argumentsOf, blockOf, isCall, literalName, literalNames, optionOf } from "../../ruby/syntax.js";
 import { climb, findAll } from "../../ruby/traversal.js";
-import { words } from "../../support/collections.js";
+import { getOrCreate, words } from "../../support/collections.js";
 import { type Column, type Tables, plainColumn, rename, withoutDefaultSchema } from "./tables.js";
 
 type Columns = Map<string, Column>;
@@ -102,19 +102,20 @@ function replaySql(tables: Tables, call: CallNode): void {
   }
 }
 
-export function replay(tables: Tables, program: ProgramNode): void {
+/** `foreign` gets the columns added to tables that no migration here creates, as a plugin's do to its host's. */
+export function replay(tables: Tables, program: ProgramNode, foreign: Tables = new Map()): void {
   for (const call of findAll(program, ["CallNode"])) {
     const operation = IN_MIGRATION.get(call.name);
     if ((!operation && !/^(?:\w+_table|execute)$/.test(call.name)) || isRollback(call)) continue;
     const [first, ...rest] = argumentsOf(call);
     const table = withoutDefaultSchema(literalName(first) ?? "");
-    const columns = tables.get(table);
+    const columns = tables.get(table) ?? getOrCreate(foreign, table, (): Columns => new Map());
     if (call.name === "execute") replaySql(tables, call);
     else if (call.name === "create_table") tables.set(table, createTable(call));
     else if (call.name === "drop_table") tables.delete(table);
     else if (call.name === "rename_table") rename(tables, table, literalName(rest[0]) ?? "");
-    else if (columns && call.name === "change_table") replayBlock(columns, call);
-    else if (columns && operation && (rest.length === 0 || literalName(rest[0]) || call.name.endsWith("timestamps")))
+    else if (call.name === "change_table") replayBlock(columns, call);
+    else if (operation && (rest.length === 0 || literalName(rest[0]) || call.name.endsWith("timestamps")))
       operation(columns, literalNames(rest), call);
   }
 }

@@ -19,9 +19,9 @@ const byVersion = (left: string, right: string): number =>
 export class Schemas {
   constructor(readonly corpus: Corpus) {}
 
-  #replay(tables: Tables, file: string): void {
+  #replay(tables: Tables, file: string, foreign?: Tables): void {
     const source = this.corpus.files.source(file);
-    if (source?.tree) replay(tables, source.tree.root);
+    if (source?.tree) replay(tables, source.tree.root, foreign);
     else if (source) this.corpus.files.reportUnparsed(source);
   }
 
@@ -45,8 +45,9 @@ export class Schemas {
     this.corpus.filesMentioning("schema_format").some(({ raw }) => /^[^#\n]*schema_format\s*=\s*:sql/m.test(raw)),
   );
 
-  readonly #migratedBelow = memoize((folder: string): Tables => {
+  readonly #migratedBelow = memoize((folder: string): { tables: Tables; foreign: Tables } => {
     const tables: Tables = new Map();
+    const foreign: Tables = new Map();
     const migrations = this.corpus.files
       .sourcePaths()
       .filter((file) => isMigration(file) && (folder === "." || file.startsWith(`${folder}/`)));
@@ -54,8 +55,8 @@ export class Schemas {
     const isOwn = (file: string): boolean =>
       file.startsWith(path.join(folder, "db/")) || /^\d{14}/.test(path.basename(file));
     const ordered = [...migrations.filter(isOwn).sort(byVersion), ...migrations.filter((file) => !isOwn(file))];
-    for (const file of ordered) this.#replay(tables, file);
-    return tables;
+    for (const file of ordered) this.#replay(tables, file, foreign);
+    return { tables, foreign };
   });
 
   /** The columns of a table, as seen from a model's file. */
@@ -67,6 +68,11 @@ export class Schemas {
     const dummies = folders.flatMap((folder) =>
       ["spec/dummy", "test/dummy", "spec/internal"].flatMap((dummy) => this.#dumpsIn(path.join(folder, dummy))),
     );
-    return firstOf(dummies, (tables) => tables.get(table)) ?? this.#migratedBelow(app).get(table);
+    return firstOf(dummies, (tables) => tables.get(table)) ?? this.#migratedBelow(app).tables.get(table);
+  }
+
+  /** Whether a table has a column, even one whose other columns are not known. */
+  hasColumn(table: string, column: string, modelPath: string): boolean {
+    return !!(this.columnsOf(table, modelPath) ?? this.#migratedBelow(".").foreign.get(table))?.has(column);
   }
 }
