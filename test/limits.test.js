@@ -70,6 +70,6 @@ test("cyclic ancestors and aliases end", () => {
     wrap(A::X)\n`;
   expect(report(source).findings.map(({ codemod, status }) => `${codemod} ${status}`)).toEqual([
     "freeze-constants fix",
-    "explicit-self fix",
+    "explicit-self review",
   ]);
 });

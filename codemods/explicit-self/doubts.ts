@@ -124,6 +124,10 @@ function doubtAboutReads(local: Local, { writer }: Attribute, { locate }: Codemo
     return `the local keeps its value when the code at ${locate(first)} runs again`;
   const later = reads.find((read) => read.order > first.order);
   if (!later) return undefined;
+  const quotesItself = reads.some(
+    (read) => contains(first, read) && read.parent?.parent?.type === "EmbeddedStatementsNode",
+  );
+  if (quotesItself) return `the text may be made only for its use at ${locate(later)}`;
   if (writer.kind === "association")
     return `the local is read at ${locate(later)}, and an association's writer may save records`;
   const explicit = findAll(gate, ["CallNode", ...CALL_UPDATES]).find(

@@ -334,6 +334,14 @@ describe("signs that the write was meant", () => {
     def settle = (total = 0) # FIX
     private :settle`));
 
+  test("a text that quotes the attribute, and is handed on", () =>
+    order(`
+    before_save do
+      note = "Changed: #{note}" # HOLD: only for its use
+      Mailer.ping(note)
+    end
+    before_save { note = "#{note}!" } # FIX`));
+
   test("a block's own local", () =>
     order(`
     def import(rows)
