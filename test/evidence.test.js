@@ -230,7 +230,11 @@ describe("--evidence", () => {
   test.each([
     [["--evidence", "../gone"], {}, "--evidence ../gone: no such folder"],
     [["--evidence", "roles.rb"], {}, "--evidence roles.rb: not a folder"],
-    [[], { "shop/.rails-codemod.yml": "# Ours\nevidence: [gone]\n" }, ".rails-codemod.yml:2: evidence gone: no such folder"],
+    [
+      [],
+      { "shop/.rails-codemod.yml": "# Ours\nevidence: [gone]\n" },
+      ".rails-codemod.yml:2: evidence gone: no such folder",
+    ],
   ])("%j with %j is an error", (args, files, message) => {
     expect(cli(withPlugin(files), args)).toMatchObject({ status: 2, stderr: expect.stringContaining(message) });
   });
@@ -294,6 +298,11 @@ describe("the summary points to --evidence", () => {
     [{ "config/initializers/a.rb": "require_theme(name)" }, "config/initializers/a.rb:1 loads themes"],
     [{ "config/boot.rb": 'Dir["#{root}/plugins/*/init.rb"].each { load _1 }' }, "config/boot.rb:1 searches a folder"],
   ])("once, for %j", (files, sign) => expect(notesOf(files)).toEqual([expect.stringContaining(sign)]));
+
+  test("for a gem in a repository that is no project itself", () => {
+    const root = makeProject({ ".git/HEAD": "", "bills/bills.gemspec": "", "bills/lib/roles.rb": ROLES });
+    expect(cli(root).stderr).toContain("bills/bills.gemspec makes this project a gem");
+  });
 
   test.each([
     ["in a plain app", { Gemfile: 'gem "rails"\n# eval_gemfile "x"\ngem "a", path: "a"', "a/a.gemspec": "" }, []],

@@ -3,7 +3,7 @@ import path from "node:path";
 import type { Language } from "../ruby/source-file.js";
 import { foldersLoadedBy, isInstalled, subfoldersOf } from "./loaded-code.js";
 import { isInside, relativePath } from "./paths.js";
-import { isRealApp } from "./projects.js";
+import { isRealApp, projectsAmong } from "./projects.js";
 import type { Site } from "./root.js";
 import { type Manner, type OnError, type WalkedFile, isWalked, walk } from "./walk.js";
 
@@ -16,8 +16,6 @@ export interface Evidence {
   readonly files: ReadonlyMap<string, Language>;
 }
 
-const PROJECT_FILE = /(?:^|\/)(?:Gemfile|gems\.rb|config\/application\.rb)$/;
-
 /** These describe another app, so they are searched as text, and give this one no table, class or setting. */
 const OF_ANOTHER_APP = [
   /(?:^|\/)db\/(?:\w+_)?(?:migrate\/|schema\.rb$)/,
@@ -25,11 +23,6 @@ const OF_ANOTHER_APP = [
   /(?:^|\/)config\/(?:application\.rb$|environments\/)/,
   /(?:^|\/)app\/coders\/nullable_serializer\.rb$/,
 ];
-
-const projectsAmong = (files: Iterable<string>, base: string): string[] =>
-  [...files]
-    .filter((file) => PROJECT_FILE.test(file))
-    .map((file) => path.resolve(base, file.replace(PROJECT_FILE, "")));
 
 /** `own` is what the walk of the root found, and `given` are the folders of `--evidence`. */
 export function gatherEvidence(
@@ -68,12 +61,12 @@ export function gatherEvidence(
   }
 
   const covered: string[] = [];
-  function takeLoaded(folder: string, project: string): string[] {
+  function takeLoaded(folder: string, project: string): void {
     const isInBundle = isInstalled(folder, project);
-    if (isWalked(folder, root) || (!isInBundle && covered.some((each) => isWalked(folder, each, false)))) return [];
+    if (isWalked(folder, root) || (!isInBundle && covered.some((each) => isWalked(folder, each, false)))) return;
     covered.push(folder);
     const skips = (each: string): boolean => !isInBundle && isInstalled(each, project);
-    return take(folder, find(folder, { heedsGit: false, skips }));
+    take(folder, find(folder, { heedsGit: false, skips }));
   }
 
   function takeGiven(folder: string): string[] {

@@ -3,7 +3,7 @@ import path from "node:path";
 import { firstOf, words } from "../support/collections.js";
 import { type TextLine, codeLinesOf, gemPathIn, gemfileLinesOf } from "./gemfiles.js";
 import { statOf } from "./paths.js";
-import { gemspecIn } from "./projects.js";
+import { gemspecIn, has, isApp, projectsAmong } from "./projects.js";
 import type { Workspace } from "./workspace.js";
 
 interface Sign {
@@ -51,11 +51,7 @@ const BOOT_SIGNS: readonly Sign[] = [
   },
 ];
 
-const BOOT_FILE = /^config\/.*\.rb$/;
-
-/** The first sign in the project, as a clause that names its place. */
-export function signOfPlugins(workspace: Workspace): string | undefined {
-  const { root } = workspace;
+function signIn(project: string, workspace: Workspace): string | undefined {
   const shown = (file: string): string => workspace.shown(workspace.relative(file));
   const firstSign = (signs: readonly Sign[], lines: readonly TextLine[]): string | undefined =>
     firstOf(signs, ({ says, isIn }) => {
@@ -63,14 +59,19 @@ export function signOfPlugins(workspace: Workspace): string | undefined {
       return found && `${shown(found.file)}:${found.line} ${says}`;
     });
 
-  const gemspec = gemspecIn(root);
-  if (gemspec) return `${shown(path.join(root, gemspec))} makes this project a gem`;
-  const bootFiles = [...workspace.walk(root).keys()].filter((file) => BOOT_FILE.test(file)).sort();
-  return (
-    firstSign(GEMFILE_SIGNS, gemfileLinesOf(root)) ??
-    firstSign(
-      BOOT_SIGNS,
-      bootFiles.flatMap((file) => codeLinesOf(workspace.absolute(file))),
-    )
+  const gemspec = gemspecIn(project);
+  if (gemspec) return `${shown(path.join(project, gemspec))} makes this project a gem`;
+  const config = `${workspace.relative(path.join(project, "config"))}/`;
+  const bootFiles = [...workspace.walk(workspace.root).keys()].filter(
+    (file) => file.startsWith(config) && file.endsWith(".rb"),
   );
+  const bootLines = (): TextLine[] => bootFiles.sort().flatMap((file) => codeLinesOf(workspace.absolute(file)));
+  return firstSign(GEMFILE_SIGNS, gemfileLinesOf(project)) ?? firstSign(BOOT_SIGNS, bootLines());
+}
+
+/** The first sign, as a clause that names its place. A root that is no project is judged by those in it. */
+export function signOfPlugins(workspace: Workspace): string | undefined {
+  const { root } = workspace;
+  const inner = isApp(root) || has(root, "Gemfile") ? [] : projectsAmong(workspace.walk(root).keys(), root).sort();
+  return firstOf(new Set([root, ...inner]), (project) => signIn(project, workspace));
 }

@@ -26,3 +26,11 @@ export const isRealApp = (folder: string, within: string): boolean =>
 /** The home or the temporary folder, or one above them: what lies there belongs to no one project. */
 export const isCommonGround = (folder: string): boolean =>
   [os.homedir(), os.tmpdir(), "/tmp"].some((common) => isInside(folder, realPath(common)));
+
+const PROJECT_FILE = /(?:^|\/)(?:Gemfile|gems\.rb|[^/]+\.gemspec|config\/application\.rb)$/;
+
+/** The absolute folders of the apps and gems that these files, relative to `base`, mark. */
+export const projectsAmong = (files: Iterable<string>, base: string): string[] =>
+  [...files]
+    .filter((file) => PROJECT_FILE.test(file))
+    .map((file) => path.resolve(base, file.replace(PROJECT_FILE, "")));
