@@ -7,13 +7,18 @@ import { isRealApp, projectsAmong } from "./projects.js";
 import type { Site } from "./root.js";
 import { type Manner, type OnError, type WalkedFile, isWalked, walk } from "./walk.js";
 
+interface EvidenceFile {
+  readonly language: Language;
+  readonly isText: boolean;
+}
+
 export interface Evidence {
   /** Absolute. */
   readonly folders: readonly string[];
   /** The given folders in which there is no code. */
   readonly empty: readonly string[];
   /** By their paths relative to the root. */
-  readonly files: ReadonlyMap<string, Language>;
+  readonly files: ReadonlyMap<string, EvidenceFile>;
 }
 
 /** These describe another app, so they are searched as text, and give this one no table, class or setting. */
@@ -33,7 +38,7 @@ export function gatherEvidence(
 ): Evidence {
   const folders: string[] = [];
   const empty: string[] = [];
-  const files = new Map<string, Language>();
+  const files = new Map<string, EvidenceFile>();
 
   function find(folder: string, manner?: Manner): Map<string, WalkedFile> {
     folders.push(folder);
@@ -45,7 +50,7 @@ export function gatherEvidence(
   function take(folder: string, found: ReadonlyMap<string, WalkedFile>): string[] {
     for (const [file, { language }] of found) {
       const fromRoot = relativePath(root, path.join(folder, file));
-      files.set(fromRoot, OF_ANOTHER_APP.some((pattern) => pattern.test(file)) ? "text" : language);
+      files.set(fromRoot, { language, isText: OF_ANOTHER_APP.some((pattern) => pattern.test(file)) });
     }
     return [folder, ...projectsAmong(found.keys(), folder)];
   }

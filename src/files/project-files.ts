@@ -1,6 +1,7 @@
 import type { ProjectFiles } from "../project/search/corpus.js";
 import { once } from "../support/collections.js";
 import { gatherEvidence } from "./evidence.js";
+import { TextFile } from "./text-file.js";
 import type { Workspace } from "./workspace.js";
 
 const isOutside = (file: string): boolean => file === ".." || file.startsWith("../");
@@ -16,7 +17,10 @@ export function projectFiles(workspace: Workspace, given: readonly string[]): Pr
     const walked = workspace.walk(workspace.root);
     const own = workspace.paths();
     const { folders, empty, files } = gatherEvidence(workspace.site, walked.keys(), given, workspace.reportUnreadable);
-    files.forEach((language, file) => workspace.include(file, language));
+    for (const [file, { language, isText }] of files) {
+      if (isText) workspace.includeAsText(file, language);
+      else workspace.include(file, language);
+    }
     for (const folder of empty)
       workspace.addProblem({
         path: workspace.relative(folder),
@@ -39,7 +43,7 @@ export function projectFiles(workspace: Workspace, given: readonly string[]): Pr
     exists: (file) => !isForeign(file) && workspace.exists(file),
     list: (folder) => (isForeign(folder) ? [] : workspace.list(folder)),
     reportUnparsed: (file): void => {
-      if (file.language !== "text") workspace.reportUnparsed(file);
+      if (!(file instanceof TextFile)) workspace.reportUnparsed(file);
     },
   };
 }

@@ -8,6 +8,7 @@ import { relativePath } from "./paths.js";
 import { namesIn } from "./projects.js";
 import type { Site } from "./root.js";
 import { SourceStore } from "./source-store.js";
+import { TextFile } from "./text-file.js";
 import { type WalkedFile, walk } from "./walk.js";
 
 export interface Problem {
@@ -25,6 +26,7 @@ export class Workspace {
   readonly #store = new SourceStore();
   readonly #problems = new Map<string, Problem>();
   readonly #languages = new Map<string, Language>();
+  readonly #texts = new Set<string>();
   readonly #sources = new Map<string, SourceFile | undefined>();
 
   constructor(
@@ -68,6 +70,12 @@ export class Workspace {
     if (raw !== undefined) this.#sources.set(file, new SourceFile(file, raw, language));
   }
 
+  /** A file that is part of the project already stays as it is. */
+  includeAsText(file: string, language: Language): void {
+    if (!this.#languages.has(file)) this.#texts.add(file);
+    this.include(file, language);
+  }
+
   /** The files that have been included so far. */
   paths(): string[] {
     return [...this.#languages.keys()];
@@ -77,13 +85,14 @@ export class Workspace {
   unparsed(): SourceFile[] {
     return [...this.#sources.values()]
       .filter(isDefined)
-      .filter((file) => isUtf16(file.bytes) || (file.language !== "text" && file.isParsed && !file.tree));
+      .filter((file) => isUtf16(file.bytes) || (file.isParsed && !file.tree));
   }
 
   readonly source = (file: string): SourceFile | undefined =>
     getOrCreate(this.#sources, file, () => {
       const content = this.#readFromDisk(file);
-      return content && new SourceFile(file, content, this.#languages.get(file));
+      const Kind = this.#texts.has(file) ? TextFile : SourceFile;
+      return content && new Kind(file, content, this.#languages.get(file));
     });
 
   readonly read = memoize(
