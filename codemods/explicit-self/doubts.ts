@@ -43,7 +43,7 @@ const needsReader = ({ reads, writes }: Local): boolean =>
 /** Why the edit cannot be made at all: the local's reads would not become plain calls of the reader. */
 export function obstacleTo(local: Local, { hasReader }: Attribute, { locate }: CodemodContext): string | undefined {
   if (needsReader(local) && !hasReader)
-    return `\`${local.name}\` is also read, at ${locate(local.reads[0] ?? local.writes[0]!)}, and there is no reader`;
+    return `\`${local.name}\` is also read, at ${locate(local.reads[0] ?? local.writes[0]!)}, and no reader is seen`;
   // After a method's name, `total -1` and `total [0]` start an argument.
   const ambiguous = local.reads.find(
     (read) =>
@@ -76,7 +76,7 @@ function doubtAboutSelf(
   const elsewhere = local.mentions.find((mention) => contexts.at(mention).self !== contexts.at(first).self);
   if (elsewhere) return `\`self\` is another object at ${locate(elsewhere)}`;
   if (lackingIn)
-    return `${lackingIn} also includes this module, at ${locate(project.definitionsOf(lackingIn)[0] ?? first)}, and has no such writer`;
+    return `${lackingIn} also includes this module, at ${locate(project.definitionsOf(lackingIn)[0] ?? first)}, and is not seen to have the writer`;
   if (outsider) return `the code at ${locate(gateOf(first))} patches ${outsider}, whose writers are not in the project`;
   if (project.hierarchy.isMixin(self) && project.hierarchy.hostsOf(self).length === 0)
     return `nothing is seen to include ${constantOf(self)}, so its writer and the callers of the code at ${locate(gateOf(first))} are not known`;

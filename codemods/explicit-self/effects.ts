@@ -12,7 +12,7 @@ export const VALIDATES_OR_COMPARES =
 
 /** The verbs of methods that are called for what they do. */
 const ACTS =
-  /^(?:create|save|update|insert|upsert|destroy|delete|remove|add|push|pop|shift|touch|deliver|send|notify|publish|enqueue|perform|post|put|patch|run|execute|exec|system|spawn|write|puts|print|start|stop|call|process|import|sync|upload|login|sign)(?:_|$)|_or_create|!$/;
+  /^(?:create|save|update|insert|upsert|destroy|delete|remove|add|push|pop|shift|touch|deliver|send|notify|publish|enqueue|perform|post|put|patch|run|execute|exec|system|spawn|write|puts|print|log|info|debug|warn|start|stop|call|process|import|sync|upload|login|sign)(?:_|$)|_or_create|!$/;
 
 /** The calls on `self` in some code, and in the methods of the project that those run in turn. */
 export function callsOnSelfFrom(code: readonly Node[], self: Owner, { targets }: Project): CallNode[] {

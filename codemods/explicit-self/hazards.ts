@@ -27,7 +27,8 @@ import { type Attribute, isStored } from "./writers.js";
 
 const WRITES_ROWS =
   /^(?:update_columns?|update_all|destroy!?|destroy_all|delete_all|create!?|save!?|update!|update_attributes?!?)$/;
-const GIVES_NO_RECORD = /^(?:id|name|to_s|to_i|to_sym|to_a|map|collect|pluck|where|all|count|size)$|_ids?$|\?$/;
+const GIVES_NO_RECORD =
+  /^(?:id|name|to_s|to_i|to_sym|to_a|map|collect|pluck|where|all|count|size)$|^(?!find_)\w+_ids?$|\?$/;
 
 /** The expressions that a value can come from, through conditions. */
 function outcomesOf(value: Node | null | undefined): Node[] {
@@ -138,7 +139,7 @@ function refusedByRecord(
     .flatMap(statementsBefore)
     .filter((statement) => findAll(statement, ["ReturnNode"]).length === 0);
   const call = earlier.flatMap((statement) => findAll(statement, ["CallNode"])).find(freezes);
-  if (call) return `the writer raises once \`${call.name}\` at ${locate(call)} has frozen the object`;
+  if (call) return `the writer may raise once \`${call.name}\` at ${locate(call)} has frozen the object`;
   if (!stored) return undefined;
   const readonly = project
     .ancestorsOf(attribute.self)
@@ -149,7 +150,7 @@ function refusedByRecord(
   if (readonly && !roles.has("prepares"))
     return `the writer may raise for a saved record, by \`attr_readonly\` at ${locate(readonly)}`;
   return roles.has("follows a destroy")
-    ? `the code at ${locate(routine)} runs after the record is destroyed, when its writers raise`
+    ? `the code at ${locate(routine)} runs after the record is destroyed, when the writer may raise`
     : undefined;
 }
 

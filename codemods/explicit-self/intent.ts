@@ -5,7 +5,7 @@ import { effectiveUseOf, useOfResult } from "../../src/project/calls/results.js"
 import { LOCAL_WRITES, type Local, type LocalWrite, localOf } from "../../src/ruby/locals.js";
 import type { Node } from "../../src/ruby/node.js";
 import { CALL_UPDATES, argumentsOf, isOnSelf, literalName, messageOfCall, optionPair } from "../../src/ruby/syntax.js";
-import { BLOCKS, contains, findAll, is, scopeOf, statementsOf, unwrap } from "../../src/ruby/traversal.js";
+import { BLOCKS, callsNamed, contains, findAll, is, scopeOf, statementsOf, unwrap } from "../../src/ruby/traversal.js";
 import { firstOf } from "../../src/support/collections.js";
 import { SAVES, VALIDATES_OR_COMPARES, actionIn, callsOnSelfFrom } from "./effects.js";
 import { branchOf, routineOf, statementsAfter } from "./path.js";
@@ -14,10 +14,11 @@ import { type Attribute, isKey, isStored } from "./writers.js";
 
 const LEFTOVER = "so the local may be a leftover";
 const CHECKS_PERMISSION =
-  /\?$|^(?:can|may|is|has|authori[sz]ed?|allow(?:ed|s)?|permit(?:ted)?)(?:_|!?$)|permission|_allowed$/;
+  /\?$|^(?:can|may|is|has|authori[sz]ed?|allow(?:ed|s)?|permit(?:ted)?)(?:_|!?$)|^(?:check|verify|ensure)_\w*(?:permissions?|access|allowed)!?$|_allowed$/;
 const BRANCHING = ["IfNode", "UnlessNode", "ElseNode", "StatementsNode", "ParenthesesNode"] as const;
-const COMPUTES =
-  /^\W+$|\?$|^(?:to|as|find)_|^(?:new|find|where|order|map|collect|select|reject|sum|count|size|length|first|last|join|merge|pluck|compact|uniq|flatten|sort|sort_by|min|max|round|strip|presence|format|t)$/;
+const COMPUTES = /\?$|^(?:to|as|find|get|calculate|compute|build|format)(?:_|$)|^(?:t|\[\]|read_attribute|attributes)$/;
+
+const isNamedAsCheck = (routine: Node): boolean => routine.type === "DefNode" && CHECKS_PERMISSION.test(routine.name);
 
 /** Whether the record is saved, validated or asked what changed, by this code or a method that it calls. */
 function looksAtChanges(code: readonly Node[], { self }: Attribute, project: Project): boolean {
@@ -32,24 +33,33 @@ function looksAtChanges(code: readonly Node[], { self }: Attribute, project: Pro
 export const isSavedAfter = (write: Node, attribute: Attribute, project: Project): boolean =>
   looksAtChanges(statementsAfter(write), attribute, project);
 
-/** Whether a statement neither has an effect nor gives an answer: a bare exit, or more locals that go nowhere. */
-function isIdle(statement: Node, local: Local, attribute: Attribute, project: Project): boolean {
-  const isIdleToo = (node: Node): boolean => isIdle(node, local, attribute, project);
-  if (is(statement, ["TrueNode", "NilNode", "SelfNode"])) return true;
-  if (is(statement, ["ReturnNode", "NextNode", "BreakNode"]))
-    return argumentsOf(statement).every(
-      (value) => isIdleToo(value) || (value.type === "FalseNode" && !!branchOf(statement)),
+/** Whether code does nothing but make more assignments that go nowhere. */
+function isIdle(node: Node, local: Local, attribute: Attribute, project: Project): boolean {
+  if (is(node, BRANCHING))
+    return node.children.every((child) =>
+      "predicate" in node && child === node.predicate
+        ? !actionIn(child, attribute.self, project)
+        : isIdle(child, local, attribute, project),
     );
-  if (is(statement, BRANCHING))
-    return statement.children.every(
-      (child) => ("predicate" in statement && child === statement.predicate) || isIdleToo(child),
-    );
-  if (!is(statement, LOCAL_WRITES) || actionIn(statement, attribute.self, project)) return false;
-  const other = localOf(statement);
-  return other === local || other.reads.length === 0 || !!project.members.find(attribute.self, `${other.name}=`);
+  if (!is(node, LOCAL_WRITES) || actionIn(node, attribute.self, project)) return false;
+  // `result = a + b` as a method's last line is its answer.
+  const use = effectiveUseOf(node);
+  if (use.kind === "returned" && useOfResult(use.method, project.callers).is !== "no") return false;
+  if (localOf(node) === local || project.members.find(attribute.self, `${node.name}=`)) return true;
+  return localOf(node).reads.length === 0 && findAll(node, ["CallNode", "LocalVariableReadNode"]).length === 0;
 }
 
-/** Whether a method's last statement is plainly there for its value. */
+/** `return`, `true` and their kin, which end the code whatever came before. `false` may end the write's own branch. */
+function isBareExit(statement: Node, write: LocalWrite): boolean {
+  const values = is(statement, ["ReturnNode", "NextNode", "BreakNode"]) ? argumentsOf(statement) : [statement];
+  return values.every(
+    (value) =>
+      is(value, ["TrueNode", "NilNode", "SelfNode"]) ||
+      (value.type === "FalseNode" && contains(branchOf(write), value)),
+  );
+}
+
+/** Whether a method's last statement may be there for its value alone. */
 function isAnswer(statement: Node, attribute: Attribute, project: Project): boolean {
   const node = unwrap(statement);
   if (node.type === "ReturnNode") return argumentsOf(node).some((value) => isAnswer(value, attribute, project));
@@ -58,9 +68,11 @@ function isAnswer(statement: Node, attribute: Attribute, project: Project): bool
       (child) => /Statements|Else|When|If/.test(child.type) && isAnswer(child, attribute, project),
     );
   if (node.type === "StatementsNode") return isAnswer(node.body.at(-1)!, attribute, project);
-  if (node.type !== "CallNode") return !/(?:Write|Super|Yield|Nil|True|Self|While|Until|Begin)Node$/.test(node.type);
-  const kind = isOnSelf(node) ? project.members.find(attribute.self, node.name)?.kind : undefined;
-  return (COMPUTES.test(node.name) && node.name !== "<<" && node.name !== "[]=") || (!!kind && kind !== "method");
+  if (node.type === "InstanceVariableOrWriteNode") return true;
+  if (node.type !== "CallNode") return !/(?:Write|Super|Yield|Nil|True|Self|While|Until)Node$/.test(node.type);
+  if (!isOnSelf(node)) return node.name !== "<<" && !actionIn(node, attribute.self, project);
+  const kind = project.members.find(attribute.self, node.name)?.kind;
+  return COMPUTES.test(node.name) || (!!kind && kind !== "method");
 }
 
 /** The place where the code goes on to set the attribute in earnest, which leaves nothing for this line to mean. */
@@ -88,15 +100,20 @@ function blockOwning(write: LocalWrite, local: Local, attribute: Attribute, proj
   return looksAtChanges(statementsAfter(write, scope), attribute, project) ? undefined : scope;
 }
 
+/** Whether the code goes on to refuse something, as a check does whichever callback runs it. */
+const goesOnToRefuse = (write: LocalWrite): boolean =>
+  statementsAfter(write).some((statement) => callsNamed(statement, ["raise", "fail", "throw", "errors"]).length > 0);
+
 /** Whether the code is there to set attributes: a callback, a validation, an initializer or a writer. */
 function standsWhereAttributesAreSet(write: LocalWrite, attribute: Attribute, project: Project): boolean {
-  const roles = rolesOf(routineOf(write), project);
+  const routine = routineOf(write);
+  const roles = rolesOf(routine, project);
   if (roles.has("other")) return false;
-  // Once the record is written, a change to it is not stored; and a validation has no cause to move it elsewhere.
-  return (
-    roles.has("prepares") ||
-    (roles.has("validates") ? !isKey(attribute) || write.type !== "LocalVariableWriteNode" : !isStored(attribute))
-  );
+  // Once the record is written, a change to it is not stored.
+  if (!roles.has("prepares") && !roles.has("validates")) return !isStored(attribute);
+  // A check has no cause to hand the record to another owner.
+  const isCheck = !roles.has("prepares") || isNamedAsCheck(routine) || goesOnToRefuse(write);
+  return !(isCheck && isKey(attribute) && write.type === "LocalVariableWriteNode");
 }
 
 /** Why a line cannot be said to be there for nothing but the write. */
@@ -109,20 +126,23 @@ function otherPurposeOf(
   const { project, locate } = context;
   const routine = routineOf(write);
   const method = routine.type === "DefNode" ? routine : undefined;
-  if (method && CHECKS_PERMISSION.test(method.name))
-    return `\`${method.name}\` at ${locate(method)} is named as a check, and saves nothing, ${LEFTOVER}`;
+  if (method && isNamedAsCheck(method))
+    return `\`${method.name}\` at ${locate(method)} is named as a check, and is not seen to save, ${LEFTOVER}`;
   const action = write.type === "LocalVariableTargetNode" ? undefined : actionIn(write.value, attribute.self, project);
   if (action) return `the line may be there for what the call at ${locate(action)} does, ${LEFTOVER}`;
   if (scopeOf(write) === routine && project.hierarchy.contexts.at(write).isClassBody) return undefined;
 
-  const busy = statementsAfter(write).filter((statement) => !isIdle(statement, local, attribute, project));
+  const busy = statementsAfter(write).filter(
+    (statement) => !isBareExit(statement, write) && !isIdle(statement, local, attribute, project),
+  );
   const [next] = busy;
   if (!next) return undefined;
   const branch = branchOf(write);
   const goesOn = `the code goes on at ${locate(next)}, and is not seen to save`;
   if (!branch || contains(branch, next) || isKey(attribute)) return `${goesOn}, ${LEFTOVER}`;
   const answer = busy.find((each) => effectiveUseOf(each).kind === "returned" && isAnswer(each, attribute, project));
-  if (answer) return `the method goes on to give an answer at ${locate(answer)}, and is not seen to save, ${LEFTOVER}`;
+  if (answer)
+    return `the method goes on to what may be its answer at ${locate(answer)}, and is not seen to save, ${LEFTOVER}`;
   const use = method && reasonUnlessNo(useOfResult(method, project.callers), locate);
   return use && `the method goes on to return a value, and ${use}, ${LEFTOVER}`;
 }
@@ -133,7 +153,10 @@ function buildsAnswer({ reads, writes }: Local): Node | undefined {
   const laterUpdates = writes
     .slice(1)
     .filter((write) => statementsAfter(writes[0]!).some((each) => contains(each, write)));
-  return [...reads, ...laterUpdates].find((mention) => effectiveUseOf(mention).kind === "returned");
+  const results = statementsAfter(writes[0]!).filter((statement) => effectiveUseOf(statement).kind === "returned");
+  return [...reads, ...laterUpdates].find(
+    (mention) => effectiveUseOf(mention).kind === "returned" || results.some((result) => contains(result, mention)),
+  );
 }
 
 function doubtAboutWrite(
@@ -150,7 +173,7 @@ function doubtAboutWrite(
   if (isSavedAfter(write, attribute, project) || standsWhereAttributesAreSet(write, attribute, project))
     return undefined;
   const answer = buildsAnswer(local);
-  if (answer) return `\`||=\` builds up the answer at ${locate(answer)}, and nothing is seen to save it`;
+  if (answer) return `\`||=\` may build up the answer at ${locate(answer)}, and nothing is seen to save it`;
   return otherPurposeOf(write, local, attribute, context);
 }
 

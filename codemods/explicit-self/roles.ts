@@ -67,6 +67,7 @@ export function rolesOf(start: Scope, project: Project): Set<Role> {
     const own = ownRolesOf(routine, project);
     own.forEach((role) => roles.add(role));
     if (own.length > 0 || routine.type !== "DefNode") continue;
+    if (routine.name.endsWith("?")) roles.add("other");
     const calls = project.callers
       .ofMethod(routine)
       .filter(({ node }) => node.file.path === routine.file.path || !isTestFile(node.file.path));

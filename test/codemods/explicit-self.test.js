@@ -244,6 +244,17 @@ describe("signs that the write was meant", () => {
       end`,
     }));
 
+  test("a callback that checks does not get to overwrite a foreign key", () =>
+    order(`
+    before_save :adopt, :guard, :vet
+    def adopt = (customer_id = owner.id; audit) # FIX
+    def guard
+      customer_id = owner.id # HOLD: leftover
+      throw :abort if locked?
+    end
+    def vet = sound?
+    def sound? = (note = "a"; total > 0) # HOLD: named as a check`));
+
   test("a callback that runs once the record is written shows nothing", () =>
     order(`
     after_commit :announce
@@ -296,12 +307,12 @@ describe("signs that the write was meant", () => {
       audit
     end
     def summary
-      note = "b" if odd? # HOLD: give an answer
+      note = "b" if odd? # HOLD: may be its answer
       { total: total }
     end
     def lookup
       note = "c" if odd? # HOLD: that value is used
-      Remote.ask(1)
+      Remote.post(1)
     end
     def shown = puts(lookup)
     def editable?(user)
@@ -319,8 +330,26 @@ describe("signs that the write was meant", () => {
     def charge
       state = Gateway.post(total) # HOLD: what the call
     end
+    def mean
+      note = "e" if odd? # HOLD: may be its answer
+      lines.average(:price)
+    end
+    def gross
+      state = "f" # HOLD: leftover
+      result = total * 2
+    end
+    def sound
+      state = "g" # HOLD: leftover
+      return false if odd?
+      true
+    end
+    def both
+      state = "h" # HOLD: leftover
+      total = 2 # HOLD: that value is used
+    end
+    def twice = both * 2
     def caption(given)
-      note ||= given # HOLD: builds up the answer
+      note ||= given # HOLD: build up the answer
       note ||= "none" # HOLD
     end`));
 
@@ -333,6 +362,16 @@ describe("signs that the write was meant", () => {
     def self.heavy(thing) = thing.weight > 3
     def settle = (total = 0) # FIX
     private :settle`));
+
+  test("a value that a template prints", () =>
+    check({
+      "app/models/badge.rb": `
+      class Badge
+        attr_accessor :text
+        def caption = (text = "a") # HOLD: app/views/badges/show.html.erb:1
+      end`,
+      "app/views/badges/show.html.erb": "<%= @badge.caption %>\n",
+    }));
 
   test("a text that quotes the attribute, and is handed on", () =>
     order(`
@@ -398,7 +437,7 @@ describe("writers that do more than set a value", () => {
     def a = (state = odd? ? :open : "paid"; save) # FIX
     def b = (state = :ok; save) # HOLD: enum
     def c = (state = reply.code; save) # HOLD: enum
-    def d = (customer = Customer.first; save) # FIX
+    def d = (customer = Customer.find_by_tax_id(1); save) # FIX
     def e = (customer = "Ada"; save) # HOLD: may not be a record
     def f = (customer = owner.name; save) # HOLD: may not be a record
     def g = (destroy; note = "gone") # HOLD: frozen
@@ -503,6 +542,7 @@ describe("what self is", () => {
       quietly { total = 1; nil } # FIX
     end
     aasm { state :closed, before_enter: Proc.new { total = 2 } } # FIX
+    aasm { event(:shut) { after { total = 3 } } } # FIX
     def evaluates = eval("1")
     def quietly = yield`));
 

@@ -13,7 +13,7 @@ const PASSES_BLOCK_RESULT_ON = words(
   "transaction with_lock synchronize silence suppress catch open chdir with_locale use_zone unscoped then",
 );
 const DROPS_BLOCK_RESULT =
-  /^(?:it|specify|scenario|test|should|before|after|around|setup|teardown|task|expect|assert_\w+|respond_to|define_method)$/;
+  /^(?:it|specify|scenario|test|should|before|after|around|setup|teardown|task|expect|assert_\w+|respond_to|define_method|included|prepended)$/;
 
 /** Like `finalUseOf`, and on through `a && value`, `transaction { value }` and the blocks whose result nobody wants. */
 export function effectiveUseOf(node: Node): Use {
@@ -78,10 +78,11 @@ export function useOfResult(start: DefNode, callers: Callers): Answer {
   let doubt: Answer = NO;
   for (const [method, isReached] of methods) {
     for (const { node, isList, isCertain } of callers.ofMethod(method)) {
-      const use = effectiveUseOf(node);
+      // A template prints the value of a statement, so nothing there is known to be thrown away.
+      const use: Use = node.file.language === "ruby" ? effectiveUseOf(node) : { kind: "inspected" };
       if (use.kind === "discarded" || (isList && isCall(node) && /each/.test(node.name))) continue;
       if (use.kind === "returned") methods.set(use.method, methods.get(use.method) ?? (isReached && isCertain));
-      else if (isReached && isCertain) return yes("that value is used", node);
+      else if (isReached && isCertain && node.file.language === "ruby") return yes("that value is used", node);
       else if (doubt.is === "no") doubt = unknown("that value may be used", node);
     }
     if (doubt.is === "no") doubt = useByName(method, callers.hierarchy.corpus);

@@ -60,7 +60,11 @@ export function closureOf(block: Block): Block | CallNode | undefined {
 /** The class-level macro that runs this block on an instance, if there is one. */
 export function callbackTaking(block: Block): CallNode | undefined {
   const closure = closureOf(block);
-  if (!closure) return isCall(block.parent) && isCallbackMacro(block.parent) ? block.parent : undefined;
+  if (!closure) {
+    const macro = block.parent;
+    if (!isCall(macro) || macro.receiver) return undefined;
+    return isCallbackMacro(macro) ? macro : AASM_CALLBACKS.has(macro.name) ? findStateMachine(macro) : undefined;
+  }
   if (block.parameters) return undefined;
   const pair = closure.parent?.type === "AssocNode" ? closure.parent : undefined;
   const call = callTaking(pair?.parent ?? closure);
