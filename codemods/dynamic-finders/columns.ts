@@ -3,8 +3,7 @@ import { type Node, type Project, isCall, literalName, optionOf } from "../../sr
 import { instanceSideOf } from "../../src/project/classes/owners.js";
 import type { CallNode } from "../../src/ruby/node.js";
 import { callTaking } from "../../src/ruby/syntax.js";
-
-const camelize = (word: string): string => word.replace(/(?:^|_)(.)/g, (_, letter: string) => letter.toUpperCase());
+import { camelize } from "../../src/support/camelize.js";
 
 /** The model of every `has_many` with this name, if they agree. */
 function modelOfCollection(name: string, project: Project): string | undefined {

@@ -3,9 +3,18 @@ import { type Node, type Project, isCall, literalName } from "../../src/codemod/
 import { type Answer, NO, anyOf, unknown } from "../../src/project/answer.js";
 import { effectiveUseOf } from "../../src/project/calls/results.js";
 import type { Owner } from "../../src/project/classes/owners.js";
+import { isTestFile } from "../../src/project/layout.js";
 import { localOf } from "../../src/ruby/locals.js";
 import type { CallNode } from "../../src/ruby/node.js";
-import { callTaking, isOnSelf, lastSegment } from "../../src/ruby/syntax.js";
+import {
+  CALL_UPDATES,
+  HASHES,
+  INDEX_UPDATES,
+  argumentsOf,
+  callTaking,
+  isOnSelf,
+  lastSegment,
+} from "../../src/ruby/syntax.js";
 import { enclosingMethod, is } from "../../src/ruby/traversal.js";
 import { finalUseOf, isWriterName } from "../../src/ruby/uses.js";
 import { words } from "../../src/support/collections.js";
@@ -19,15 +28,20 @@ const CHANGING_PREFIX =
 const isChanging = ({ name }: CallNode): boolean =>
   CHANGING.has(name) || CHANGING_PREFIX.test(name) || isWriterName(name) || /^(?!find_by)\w+!$/.test(name);
 
+const ASSIGNS_BY_NAME =
+  /^(?:update\w*!?|assign_attributes|write_attribute|\[\]=|(?:toggle|increment|decrement)!?|touch|permit|expect|enum|accepts_nested_attributes_for)$/;
+const ASSIGNS_ANY = words("reload update update! update_attributes update_attributes! assign_attributes attributes=");
+
+const changesDirectly = (value: Node): boolean =>
+  isCall(value.parent) && value.parent.receiver === value && isChanging(value.parent);
+
 /** Whether the chain of calls on a value, or the local that takes it, may change it or a part of it. */
 function mayChange(value: Node): boolean {
   let link = value;
   for (let { use } = finalUseOf(link); ; { use } = finalUseOf(link)) {
     if (use.kind === "argument") return isCall(use.call) && !isLogging(use.call) && isForEffect(use.call);
     if (use.kind === "assigned" && use.write.type === "LocalVariableWriteNode")
-      return localOf(use.write).reads.some(
-        (read) => isCall(read.parent) && read.parent.receiver === read && isChanging(read.parent),
-      );
+      return localOf(use.write).reads.some(changesDirectly);
     if (use.kind !== "receiver") return link !== value && isForEffect(link);
     if (!isCall(use.call) || isChanging(use.call)) return true;
     link = use.call;
@@ -45,20 +59,63 @@ export const isForEffect = (call: Node): boolean => effectiveUseOf(call).kind ==
 /** Asks about the methods that run on the same object as one node does. */
 export class Family {
   constructor(
-    readonly owner: Owner | undefined,
-    readonly member: Node,
+    readonly owner: Owner,
     readonly project: Project,
   ) {}
 
   /** The mentions of a name that can run after the object has been built. */
   mentionsOf(name: string): Node[] {
-    const { callers } = this.project;
     return this.project
       .nodesNamed(name)
-      .filter(
-        (node) =>
-          enclosingMethod(node)?.name !== "initialize" && callers.mayBeSelfAt(node, this.owner, this.member) !== "no",
+      .filter((node) => enclosingMethod(node)?.name !== "initialize" && this.#includes(node));
+  }
+
+  #includes(node: Node): boolean {
+    const { owner, project } = this;
+    const relatives = project.hierarchy.relativesOf(owner);
+    return project.types.likelySelvesAt(node).some((self) => relatives.has(self));
+  }
+
+  /** Whether it changes one entry of `params` or the session, or the whole of it. */
+  changesEntry(holder: string, key: string): Answer {
+    const isOtherEntry = (call: Node | undefined): boolean =>
+      is(call, ["CallNode", ...INDEX_UPDATES]) && (literalName(argumentsOf(call)[0]) ?? key) !== key;
+    const change = this.mentionsOf(holder).find(
+      (node) =>
+        isCall(node) && finalUseOf(node).use.kind === "receiver" && !isOtherEntry(node.parent) && mayChange(node),
+    );
+    return change ? unknown(`\`${holder}\` may be changed`, change) : NO;
+  }
+
+  /** Whether a column or an association is written after the record has been built, by its own code or any other. */
+  changesAttribute(name: string): Answer {
+    const { owner, project } = this;
+    const isOnRecord = (call: CallNode): boolean => project.callers.mayBeSentTo(call, owner) !== "no";
+    const writes = (node: Node): boolean => {
+      if (isTestFile(node.file.path)) return false;
+      if (is(node, ["CallTargetNode", ...CALL_UPDATES])) return true;
+      if (isCall(node)) return isOnRecord(node) && (isWriterName(node.name) || changesDirectly(node));
+      const call = callTaking(
+        is(node.parent, ["AssocNode"]) ? node.parent.parent! : is(node.parent, ["ArrayNode"]) ? node.parent : node,
       );
+      return (
+        node.type === "SymbolNode" && !!call && ASSIGNS_BY_NAME.test(call.name) && (!isOnSelf(call) || isOnRecord(call))
+      );
+    };
+    const write = [name, `${name}=`, `${name}_id`, `${name}_id=`]
+      .flatMap((each) => project.nodesNamed(each))
+      .find(writes);
+    if (write) return unknown(`\`${name}\` may be written`, write);
+    const assignsAny = (call: Node): boolean =>
+      isCall(call) && isOnSelf(call) && !argumentsOf(call).some((given) => is(given, HASHES));
+    const bulk = [...ASSIGNS_ANY].flatMap((each) => this.mentionsOf(each)).find(assignsAny);
+    if (bulk) return unknown(`\`${name}\` may be written along with the other attributes`, bulk);
+    const [builder] = this.#buildersOf(name);
+    return builder ? unknown(`\`${name}\` may be created`, builder) : this.changesInPlace(name);
+  }
+
+  #buildersOf(name: string): Node[] {
+    return [`create_${name}`, `create_${name}!`, `build_${name}`].flatMap((each) => this.mentionsOf(each));
   }
 
   /** Whether it changes the object that a variable, a reader or a constant gives. */
@@ -81,14 +138,14 @@ export class Family {
     );
     if (write) return unknown(`${name} may be set later`, write);
     const reader = name.slice(1);
-    const writer = this.owner && this.project.findMethod(this.owner, `${reader}=`)?.node;
+    const writer = this.project.findMethod(this.owner, `${reader}=`)?.node;
     if (writer) return unknown(`${name} may be set later, by the writer`, writer);
     return anyOf([() => this.changesInPlace(name), () => this.#changesThrough(reader)], (ask) => ask());
   }
 
   #changesThrough(reader: string): Answer {
     const { owner, project } = this;
-    if (!owner || !project.findMethod(owner, reader)) return NO;
+    if (!project.findMethod(owner, reader)) return NO;
     const own = this.changesInPlace(reader);
     if (own.is !== "no") return own;
     const outside = project
@@ -97,8 +154,8 @@ export class Family {
         (call) =>
           isCall(call) &&
           !isOnSelf(call) &&
-          isCall(call.parent, "<<", "[]=", "push", "concat", "clear", "merge!") &&
-          call.parent.receiver === call &&
+          !isTestFile(call.file.path) &&
+          changesDirectly(call) &&
           project.callers.mayBeSentTo(call, owner) !== "no",
       );
     return outside ? unknown(`\`${reader}\` may be changed`, outside) : NO;
@@ -108,10 +165,8 @@ export class Family {
   writesRowsOf(model: string): Answer {
     const { inflector } = this.project;
     const singular = inflector.underscore(lastSegment(model));
-    const builder = ["create_%", "create_%!", "build_%"].flatMap((form) =>
-      this.mentionsOf(form.replace("%", singular)),
-    );
-    if (builder[0]) return unknown(`a ${model} may be created`, builder[0]);
+    const [builder] = this.#buildersOf(singular);
+    if (builder) return unknown(`a ${model} may be created`, builder);
     const change = [lastSegment(model), inflector.pluralize(singular)]
       .flatMap((name) => this.mentionsOf(name))
       .find((node) => finalUseOf(node).use.kind === "receiver" && mayChange(node));

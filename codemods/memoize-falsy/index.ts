@@ -11,6 +11,7 @@ import {
   replace,
 } from "../../src/codemod/index.js";
 import { reasonUnlessNo } from "../../src/project/answer.js";
+import { isTestFile } from "../../src/project/layout.js";
 import { callTaking, standsAlone } from "../../src/ruby/syntax.js";
 import { enclosingMethod, is, unwrap } from "../../src/ruby/traversal.js";
 import { firstOf } from "../../src/support/collections.js";
@@ -33,6 +34,11 @@ function otherWriteOf(memo: Memo, project: Project): Node | undefined {
     node.file.path === memo.file.path &&
     node.type === memo.type &&
     enclosingMethod(node)?.name === enclosingMethod(memo)!.name;
+  // A test's own variables are not those of the code that it tests.
+  const isOnSameObject = (node: Node): boolean => {
+    const match = callers.mayBeSelfAt(node, owner, memo);
+    return match === "yes" || (match === "maybe" && (isTestFile(memo.file.path) || !isTestFile(node.file.path)));
+  };
   const write = project.nodesNamed(memo.name).find((node) => {
     if (literalName(node) !== undefined)
       return !isCall(
@@ -41,9 +47,7 @@ function otherWriteOf(memo: Memo, project: Project): Node | undefined {
         "instance_variable_defined?",
         "instance_variable_get",
       );
-    return (
-      node.type !== "InstanceVariableReadNode" && !isThisMemo(node) && callers.mayBeSelfAt(node, owner, memo) !== "no"
-    );
+    return node.type !== "InstanceVariableReadNode" && !isThisMemo(node) && isOnSameObject(node);
   });
   const writerIn = (holder: string): Node | undefined =>
     members.own(holder, `${memo.name.slice(1)}=`).find(({ kind }) => kind === "accessor")?.node;
@@ -81,7 +85,7 @@ export default defineCodemod({
         message: `\`${memo.name} ||=\` computes its value again whenever that is nil or false`,
         edits: remembering(memo),
         holdBack:
-          (other && `${memo.name} is also set at ${locate(other)}`) ||
+          (other && `${memo.name} may also be set at ${locate(other)}`) ||
           (method.parameters &&
             `the method at ${locate(method)} takes arguments, so a later call may be meant to try again`) ||
           reasonUnlessNo(mayChangeLater(memo.value, method.name, project), locate),

@@ -1,12 +1,14 @@
 // Whether a falsy answer can turn true during an object's life, judged by everything that it is computed from.
-import { type Node, type Project, findAll, isCall } from "../../src/codemod/index.js";
+import { type Node, type Project, argumentsOf, findAll, isCall, literalName } from "../../src/codemod/index.js";
 import { type Answer, NO, anyOf, unknown } from "../../src/project/answer.js";
 import { isSentToController } from "../../src/project/calls/controllers.js";
-import { type Owner, constantOf, isClassLevel } from "../../src/project/classes/owners.js";
+import type { Member } from "../../src/project/classes/members.js";
+import { type Owner, constantOf, instanceSideOf, isClassLevel } from "../../src/project/classes/owners.js";
 import type { CallNode } from "../../src/ruby/node.js";
 import { CONSTANT_READS, CONSTANT_WRITES, isOnSelf } from "../../src/ruby/syntax.js";
 import { contains, enclosingMethod, is, statementsOf } from "../../src/ruby/traversal.js";
 import { words } from "../../src/support/collections.js";
+import { camelize } from "../../src/support/camelize.js";
 import { Family, isForEffect } from "./changes.js";
 
 const MAX_METHODS = 40;
@@ -30,7 +32,8 @@ const KEPT_IN_THE_SESSION = /^(?:session|cookies|flash|current_\w+|\w+_signed_in
 const CHANGES_SESSION = words(
   "reset_session sign_in sign_out bypass_sign_in sign_in_and_redirect auto_login login logout",
 );
-const QUERY = /^(?:find_by\w*|where|exists\?|any\?|none\?|count|joins|includes|order|unscoped|all|first|last)$/;
+const QUERY =
+  /^(?:find_by\w*|where|exists\?|any\?|none\?|count|joins|left_joins|distinct|includes|order|unscoped|all|first|last)$/;
 const READS_THE_CLOCK = words("ago from_now past? future? today? reload sample");
 const FIXED_AT_BOOT =
   /^(?:Rails\.(?:env|root|configuration|application)|(?:Regexp|Set|Pathname|Gem::Version)\.new|URI\.parse|JSON\.parse|Array\.wrap|Math\.\w+|File\.(?:join|basename|extname|dirname))$/;
@@ -68,6 +71,7 @@ class Inputs {
     const { members, targets } = this.project;
     const member = members.find(owner, call.name);
     if (member?.kind === "accessor") return family.changesVariable(`@${call.name}`);
+    if (member?.kind === "column" || member?.kind === "association") return this.#ofAttribute(member, family);
     if (member && member.kind !== "method")
       return unknown(`\`${call.name}\` is ${member.description}, which may change after it is read`, call);
     const { callables } = targets.on(owner, call.name, true);
@@ -76,20 +80,38 @@ class Inputs {
     return result.is === "no" ? family.changesInPlace(call.name) : result;
   }
 
+  #ofAttribute({ name, kind }: Member, family: Family): Answer {
+    const answer = family.changesAttribute(name);
+    if (answer.is !== "no" || kind === "column") return answer;
+    return family.writesRowsOf(camelize(this.project.inflector.singularize(name)));
+  }
+
+  #ofQuery(call: CallNode, model: string): Answer {
+    const { home } = this;
+    return isClassLevel(home.owner)
+      ? unknown(`${constantOf(home.owner)} may outlive the rows that are read`, call)
+      : home.writesRowsOf(model);
+  }
+
   #ofOwnMethod(call: CallNode, family: Family): Answer {
     const { name } = call;
     const { owner } = family;
-    if (name === "id" && owner && this.project.models.isModel(owner)) return NO;
-    const own = owner && this.#ofMethod(call, owner, family);
+    if (name === "id" && this.project.models.isModel(owner)) return NO;
+    const own = this.#ofMethod(call, owner, family);
     if (own) return own;
     if (PURE_FUNCTIONS.has(name)) return NO;
+    const model = instanceSideOf(owner);
+    if (model && QUERY.test(name) && this.project.models.isModel(model)) return this.#ofQuery(call, model);
     const isOfRequest = FIXED_IN_A_REQUEST.has(name) || KEPT_IN_THE_SESSION.test(name);
     if (!isOfRequest || isSentToController(call, this.project).is !== "yes")
       return unknown(`\`${name}\` is not seen to keep its answer`, call);
     const [signIn] = FIXED_IN_A_REQUEST.has(name)
       ? []
       : [...CHANGES_SESSION].flatMap((each) => family.mentionsOf(each));
-    return signIn ? unknown("the session may be changed", signIn) : family.changesInPlace(name);
+    if (signIn) return unknown("the session may be changed", signIn);
+    const lookup = isCall(call.parent, "[]", "fetch", "dig", "require") ? call.parent : undefined;
+    const key = lookup?.receiver === call ? literalName(argumentsOf(lookup)[0]) : undefined;
+    return key === undefined ? family.changesInPlace(name) : family.changesEntry(name, key);
   }
 
   #ofConstant(call: CallNode, constant: Node): Answer {
@@ -100,11 +122,9 @@ class Inputs {
     if (is(definition, CONSTANT_WRITES)) return home.changesInPlace(name.replace(/^.*:/, ""));
     const owner = `${name}.class`;
     const isQuery = QUERY.test(call.name) || (project.models.isModel(name) && !project.findMethod(owner, call.name));
-    if (isQuery && (!home.owner || isClassLevel(home.owner)))
-      return unknown(`${constantOf(home.owner ?? "the object")} may outlive the rows that are read`, call);
-    if (isQuery) return home.writesRowsOf(name);
+    if (isQuery) return this.#ofQuery(call, name);
     return (
-      this.#ofMethod(call, owner, new Family(owner, call, project)) ??
+      this.#ofMethod(call, owner, new Family(owner, project)) ??
       unknown(`\`${name}.${call.name}\` is not seen to keep its answer`, call)
     );
   }
@@ -125,7 +145,9 @@ function asksAgain(name: string, family: Family): Answer {
 
 /** Whether the object, its class or the session may make a remembered value out of date. */
 export function mayChangeLater(value: Node, methodName: string, project: Project): Answer {
-  const family = new Family(project.types.selfAt(value), value, project);
+  const owner = project.types.selfAt(value);
+  if (!owner) return unknown("other methods may change it, since `self` is not known", value);
+  const family = new Family(owner, project);
   const answer = new Inputs(family, project).mayChange(value, family);
   return answer.is === "no" ? asksAgain(methodName, family) : answer;
 }

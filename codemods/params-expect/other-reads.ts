@@ -1,10 +1,11 @@
 // `expect` answers 400 where none of its keys is sent, so a request that only has other keys must be of no use today.
 import { type Node, type Project, argumentsOf, findAll, isCall, literalName } from "../../src/codemod/index.js";
 import { type Answer, NO, anyOf, unknown } from "../../src/project/answer.js";
-import { isSentToController } from "../../src/project/calls/controllers.js";
+import { constantOf } from "../../src/project/classes/owners.js";
 import { isTestFile, isView } from "../../src/project/layout.js";
+import { onlyValueOf } from "../../src/ruby/locals.js";
 import type { CallNode } from "../../src/ruby/node.js";
-import { callTaking } from "../../src/ruby/syntax.js";
+import { callTaking, lastSegment } from "../../src/ruby/syntax.js";
 import { finalUseOf, isCondition } from "../../src/ruby/uses.js";
 import { words } from "../../src/support/collections.js";
 
@@ -12,9 +13,14 @@ const TAKES_PARAMETER = words("[] fetch dig require required expect expect! perm
 const LOOKS_UP = words("[] []= fetch dig key? has_key? include?");
 const ASKS_FOR_PRESENCE = words("present? blank? nil? ! is_a? kind_of? respond_to?");
 
-const isParams = (node: Node | null): node is CallNode & { readonly checked?: never } =>
-  isCall(node, "params", "parameters") ||
-  ((node?.type === "LocalVariableReadNode" || node?.type === "InstanceVariableReadNode") && /params$/.test(node.name));
+const CONVERSIONS = ["to_unsafe_h", "to_unsafe_hash", "to_h", "permit!", "dup", "deep_dup", "with_indifferent_access"];
+
+/** The call of `params` that an expression is, or is a copy of. */
+function paramsBehind(expression: Node | null): CallNode | undefined {
+  let node = expression?.type === "LocalVariableReadNode" ? onlyValueOf(expression) : expression;
+  while (isCall(node, ...CONVERSIONS)) node = node.receiver;
+  return isCall(node, "params", "parameters", "request_parameters") ? node : undefined;
+}
 
 /** What one lookup of the parameter goes on to read. */
 function readsOtherKey(lookup: CallNode, permitted: readonly string[]): Answer {
@@ -32,28 +38,35 @@ function readsOtherKey(lookup: CallNode, permitted: readonly string[]): Answer {
   return unknown("a request may have only other keys of this parameter, which is also read", lookup);
 }
 
-/** Whether a lookup can run in the same request: in the controller's family, its views, or what it hands `params` to. */
+/** Whether a lookup is made by a class that the controller names, and may hand `params` to under any name. */
+function mayBeHandedParams(lookup: CallNode, { file }: CallNode, project: Project): boolean {
+  const tree = file.tree!;
+  const handsOn = tree.named("params").some((params) => /^(?:argument|element)$/.test(finalUseOf(params).use.kind));
+  const [holder] = handsOn ? project.types.likelySelvesAt(lookup) : [];
+  if (!holder || (!paramsBehind(lookup.receiver) && !isCall(lookup.parent, "[]", "dig", "fetch", "permit"))) return false;
+  return [...project.hierarchy.descendantsOf(holder)].some((each) =>
+    tree.named(lastSegment(constantOf(each))).some(({ parent }) => parent?.type !== "ClassNode"),
+  );
+}
+
+/** Whether a lookup can read the same request: in the controller's family, its views, or what it hands `params` to. */
 function sharesRequest(lookup: CallNode, required: CallNode, project: Project): boolean {
-  const { file } = required;
-  if (lookup.file.path === file.path) return true;
-  if (isTestFile(lookup.file.path)) return false;
-  if (isView(lookup.file.path))
-    return lookup.file.path.includes(`/${file.path.replace(/^.*\/|_controller\.rb$/g, "")}/`);
+  const [{ path }, own] = [lookup.file, required.file.path];
+  const isOnParams = !!paramsBehind(lookup.receiver);
+  if (path === own) return isOnParams;
+  if (isTestFile(path)) return false;
+  if (isView(path)) return isOnParams && path.includes(`/${own.replace(/^.*\/|_controller\.rb$/g, "")}/`);
   const [self] = project.types.likelySelvesAt(required);
   const [other] = project.types.likelySelvesAt(lookup);
-  if (self && other && project.hierarchy.relativesOf(self).has(other)) return true;
-  const handsOn = file
-    .tree!.named("params")
-    .some((params) => /^(?:argument|element)$/.test(finalUseOf(params).use.kind));
-  const params = lookup.receiver;
-  return handsOn && (!isCall(params) || isSentToController(params, project).is !== "yes");
+  if (self && other && project.hierarchy.relativesOf(self).has(other)) return isOnParams;
+  return mayBeHandedParams(lookup, required, project);
 }
 
 /** Whether the app makes use of keys of a required parameter that this filter leaves out. */
 export function usesOtherKeys(required: CallNode, permitted: readonly string[], project: Project): Answer {
   const name = literalName(argumentsOf(required)[0])!;
   const isLookup = (call: CallNode | undefined): call is CallNode =>
-    !!call && TAKES_PARAMETER.has(call.name) && isParams(call.receiver);
+    !!call && TAKES_PARAMETER.has(call.name) && !!call.receiver;
   const { file } = required;
   // The project's view of this file is of the text before this run.
   const keys = [...file.tree!.named(name), ...project.nodesNamed(name).filter((key) => key.file.path !== file.path)];

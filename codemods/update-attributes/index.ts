@@ -30,7 +30,8 @@ function doubtAboutReceiver(call: CallNode, { file, project, locate }: CodemodCo
       ? undefined
       : `the receiver at ${locate(call)} is a ${type}, which is not seen to be a model`;
   if (call.receiver && isRecord(call.receiver, project)) return undefined;
-  if (installedRails(file, project).isAtLeast("6.1"))
+  // Mongoid has kept the old name, as an alias of the new one.
+  if (installedRails(file, project).isAtLeast("6.1") && !gemAmong(["mongoid"], file, project))
     return `the app's Rails has no such method, so the receiver at ${locate(call)} may be something other than a record`;
   const resource = project
     .nodesNamed("ActiveResource")

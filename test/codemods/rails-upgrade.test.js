@@ -96,6 +96,12 @@ test("update-attributes needs a record where Rails has lost the name", () =>
     def e(order) = order.update_attributes(a: 1) # HOLD: the app's Rails has no such method`),
   }));
 
+test("update-attributes knows that Mongoid keeps the name", () =>
+  check("update-attributes", {
+    "Gemfile.lock": `${lockFile("8.0.1")}    mongoid (9.0.2)\n`,
+    "a.rb": "thing.update_attributes(a: 1) # FIX",
+  }));
+
 test("update-attributes holds a call that does not fit, is probed for, or may be a gem's", async () => {
   await check(
     "update-attributes",
@@ -197,6 +203,7 @@ test("test-request-keywords wraps what it cannot read only where Rails has no ke
       def fields = { name: "a" }
       def a = post("/a", fields.merge(size: 1)) # FIX: def a = post("/a", params: fields.merge(size: 1))
       def b(extra) = post("/a", fields.merge(extra)) # ${mark}
+      def e(key) = post("/a", key => 1) # ${mark}
       def c = post("/a", name: "a", headers: {}) # ${mark}
       def d = post("/a", { name: "a" }, as: :json) # ${mark}
     end`,
@@ -342,7 +349,9 @@ test("params-expect holds where a request with other keys alone is of use", () =
     def e = params[:same].present? && params.dig(:same, :a) && params[:same][:a]
     def f = params.require(:elsewhere).permit(:a) # FIX
     def g = params.require(:handed).permit(:a) # HOLD: lib/upload.rb:2
-    def h = Upload.new.call(params)`),
+    def h = Upload.new.call(params)
+    def i = params.require(:copied).permit(:a) # HOLD: other keys
+    def j = params.to_unsafe_h[:copied][:b]`),
     "app/controllers/b_controller.rb": `
     class BController < AController
       def a = params.dig(:inherited, :b)
@@ -350,7 +359,7 @@ test("params-expect holds where a request with other keys alone is of use", () =
     class CController < ActionController::Base
       def a = params[:elsewhere][:b]
     end`,
-    "lib/upload.rb": "class Upload\n  def call(params) = params[:handed][:file]\nend\n",
+    "lib/upload.rb": "class Upload\n  def call(given) = given[:handed][:file]\nend\n",
   }));
 
 test("params-expect holds where the app or a test watches permit", async () => {

@@ -96,7 +96,7 @@ test("memoize-falsy", () =>
     end
     def big? = @big ||= size > 3 # FIX: def big? = defined?(@big) ? @big : (@big = size > 3)
     def owner
-      @owner ||= Owner.find_by_id(id) # HOLD: also set
+      @owner ||= Owner.find_by_id(id) # HOLD: also be set
     end
     def paid?
       @paid ||= bills.any? # HOLD: b.rb:2
@@ -117,13 +117,16 @@ test("memoize-falsy holds an answer that the object or its class can change", ()
     `
   class Order < ActiveRecord::Base
     has_many :lines
-    def paid? = @paid ||= state == "paid" # HOLD: a column of orders
-    def empty? = @empty ||= lines.none? # HOLD: an association
+    def paid? = @paid ||= state == "paid" # HOLD: \`state\` may be written at b.rb:1
+    def rush? = @rush ||= speed == "rush" # FIX
+    def noted? = @noted ||= note.present? # HOLD: \`note\` may be written
+    def empty? = @empty ||= lines.none? # HOLD: \`lines\` may be written at b.rb:2
     def refund = @refund ||= Refund.find_by(order_id: id) # HOLD: a Refund may be written
     def refund! = Refund.create!(order_id: id)
     def review = @review ||= Review.find_by(order_id: id) # FIX
     def self.sample = @sample ||= Review.find_by(id: 1) # HOLD: may outlive
   end
+  def guest = @guest ||= Review.find_by(id: 1) # HOLD: \`self\` is not known
   class Basket
     def initialize(items, owner, limit)
       @items, @owner, @limit = items, owner, limit
@@ -145,7 +148,10 @@ test("memoize-falsy holds an answer that the object or its class can change", ()
       note
     end
   end`,
-    { "db/schema.rb": schema({ orders: "state" }) },
+    {
+      "db/schema.rb": schema({ orders: "state speed note" }),
+      "b.rb": 'order.update!(state: "paid")\norder.lines << line\norder.note ||= "a"\n',
+    },
   ));
 
 test("memoize-falsy holds an answer that the request can change", () =>
@@ -155,6 +161,7 @@ test("memoize-falsy holds an answer that the request can change", () =>
   class PagesController < ActionController::Base
     def page = @page ||= Page.find_by(slug: params[:slug]) # FIX
     def cart = @cart ||= Cart.find_by(id: session[:cart]) # FIX
+    def visit = session[:seen] = true
   end
   class CartsController < ActionController::Base
     def cart = @cart ||= Cart.find_by(id: session[:cart]) # HOLD: \`session\` may be changed

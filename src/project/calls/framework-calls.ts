@@ -50,8 +50,6 @@ const DEFINING_MACROS = [
   "store_accessor",
   "define_singleton_method",
   "def_instance_delegator",
-  "let",
-  "let!",
 ];
 
 /** The text of the method's name in a call, which for `send(:name)` is inside the first argument. */

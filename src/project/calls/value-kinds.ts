@@ -82,9 +82,16 @@ export function everyValueOf(expression: Node, project: Project, test: Test): bo
   return holds(expression, 0);
 }
 
+/** Whether the app has a method of this name. A serializer's bare `attribute :name` only passes a value on. */
+const hasNamesake = (name: string, project: Project): boolean =>
+  ownDefinitionsOf(name, project).some((node) => {
+    const macro = callTaking(node);
+    return !(isCall(macro, "attribute") && argumentsOf(macro).length === 1 && !macro.block);
+  });
+
 /** The types of the columns that a reader stands for, where nothing else in the project has its name. */
 function columnTypesReadBy(call: CallNode, project: Project): readonly string[] {
-  if (call.arguments || ownDefinitionsOf(call.name, project).length > 0) return [];
+  if (call.arguments || hasNamesake(call.name, project)) return [];
   const type = project.receiverTypeOf(call);
   if (type ? !isRecordType(type, project) : !call.receiver) return [];
   const types = columnTypesNamed(call.name, project.corpus);
@@ -173,7 +180,7 @@ function isAssociation({ name }: CallNode, macros: readonly string[], project: P
   };
   return (
     project.nodesNamed(name).some(declares) &&
-    ownDefinitionsOf(name, project).length === 0 &&
+    !hasNamesake(name, project) &&
     columnTypesNamed(name, project.corpus).length === 0
   );
 }
