@@ -4,12 +4,15 @@ import { type Answer, NO, anyOf, unknown } from "../../src/project/answer.js";
 import { isSentToController } from "../../src/project/calls/controllers.js";
 import type { Member } from "../../src/project/classes/members.js";
 import { type Owner, constantOf, instanceSideOf, isClassLevel } from "../../src/project/classes/owners.js";
+import { enclosingGuards, guardAfter, statementsBefore } from "../../src/ruby/guards.js";
 import type { CallNode } from "../../src/ruby/node.js";
-import { CONSTANT_READS, CONSTANT_WRITES, isOnSelf } from "../../src/ruby/syntax.js";
-import { contains, enclosingMethod, is, statementsOf } from "../../src/ruby/traversal.js";
+import { CONSTANT_READS, CONSTANT_WRITES, isOnSelf, lastSegment } from "../../src/ruby/syntax.js";
+import { LOOPS, closest, contains, enclosingMethod, is, statementsOf } from "../../src/ruby/traversal.js";
+import { finalUseOf } from "../../src/ruby/uses.js";
 import { words } from "../../src/support/collections.js";
 import { camelize } from "../../src/support/camelize.js";
-import { Family, isForEffect } from "./changes.js";
+import { changesDirectly, isForEffect, mayAct } from "./effects.js";
+import { Family } from "./family.js";
 
 const MAX_METHODS = 40;
 const INPUTS = [
@@ -34,7 +37,9 @@ const CHANGES_SESSION = words(
 );
 const QUERY =
   /^(?:find_by\w*|where|exists\?|any\?|none\?|count|joins|left_joins|distinct|includes|order|unscoped|all|first|last)$/;
-const READS_THE_CLOCK = words("ago from_now past? future? today? reload sample");
+const LOOKS_OUTSIDE = words(
+  "ago from_now past? future? today? reload sample exist? file? directory? alive? closed? eof?",
+);
 const FIXED_AT_BOOT =
   /^(?:Rails\.(?:env|root|configuration|application)|(?:Regexp|Set|Pathname|Gem::Version)\.new|URI\.parse|JSON\.parse|Array\.wrap|Math\.\w+|File\.(?:join|basename|extname|dirname))$/;
 
@@ -63,7 +68,7 @@ class Inputs {
       if (node.type !== "CallNode") return unknown("it may change with what is read", node);
       if (isOnSelf(node)) return this.#ofOwnMethod(node, family);
       if (is(node.receiver, CONSTANT_READS)) return this.#ofConstant(node, node.receiver);
-      return READS_THE_CLOCK.has(node.name) ? unknown(`\`${node.name}\` may answer differently each time`, node) : NO;
+      return LOOKS_OUTSIDE.has(node.name) ? unknown(`\`${node.name}\` may answer differently each time`, node) : NO;
     });
   }
 
@@ -96,7 +101,10 @@ class Inputs {
   #ofOwnMethod(call: CallNode, family: Family): Answer {
     const { name } = call;
     const { owner } = family;
-    if (name === "id" && this.project.models.isModel(owner)) return NO;
+    if (name === "id" && this.project.models.isModel(owner))
+      return /^(?:argument|element)$/.test(finalUseOf(call).use.kind)
+        ? NO
+        : unknown("`id` is nil until the record is saved, and is read", call);
     const own = this.#ofMethod(call, owner, family);
     if (own) return own;
     if (PURE_FUNCTIONS.has(name)) return NO;
@@ -119,7 +127,12 @@ class Inputs {
     const name = project.resolveConstant(constant) ?? "";
     if (FIXED_AT_BOOT.test(`${name}.${call.name}`)) return NO;
     const [definition] = project.definitionsOf(name);
-    if (is(definition, CONSTANT_WRITES)) return home.changesInPlace(name.replace(/^.*:/, ""));
+    if (is(definition, CONSTANT_WRITES)) {
+      const change = project
+        .nodesNamed(lastSegment(name))
+        .find((node) => changesDirectly(node) && project.resolveConstant(node) === name);
+      return change ? unknown(`${name} may be changed`, change) : home.changesInPlace(lastSegment(name));
+    }
     const owner = `${name}.class`;
     const isQuery = QUERY.test(call.name) || (project.models.isModel(name) && !project.findMethod(owner, call.name));
     if (isQuery) return this.#ofQuery(call, name);
@@ -130,9 +143,23 @@ class Inputs {
   }
 }
 
-/** Asking, acting and asking again in one method expects a new answer. */
+/** `member || enrol`, `enrol unless member`, or `return if member` with more to follow. */
+function isRemedied(call: Node): boolean {
+  const method = enclosingMethod(call);
+  const isFalsyAt = (step: Node): boolean =>
+    [...enclosingGuards(step), ...[...statementsBefore(step)].map(guardAfter)].some(
+      (guard) => guard?.test === call && !guard.outcome,
+    );
+  return !!method && findAll(method, ["CallNode"]).some((step) => mayAct(step) && isFalsyAt(step));
+}
+
+/** Whether a caller expects a new answer: it waits for one, acts on a falsy one, or asks twice with an action between. */
 function asksAgain(name: string, family: Family): Answer {
   const calls = family.mentionsOf(name).filter((node) => isCall(node) && isOnSelf(node));
+  const poll = calls.find((call) => closest(call, LOOPS) ?? isCall(closest(call, ["BlockNode"])?.parent, "loop"));
+  if (poll) return unknown("a loop may be waiting for another answer", poll);
+  const remedy = calls.find(isRemedied);
+  if (remedy) return unknown("a falsy answer may be put right", remedy);
   const again = calls.find((call, index) => {
     const [before, method] = [calls[index - 1], enclosingMethod(call)];
     if (!before || !method || enclosingMethod(before) !== method) return false;
@@ -146,7 +173,7 @@ function asksAgain(name: string, family: Family): Answer {
 /** Whether the object, its class or the session may make a remembered value out of date. */
 export function mayChangeLater(value: Node, methodName: string, project: Project): Answer {
   const owner = project.types.selfAt(value);
-  if (!owner) return unknown("other methods may change it, since `self` is not known", value);
+  if (!owner || owner === "Object") return unknown("other methods may change it, since `self` is not known", value);
   const family = new Family(owner, project);
   const answer = new Inputs(family, project).mayChange(value, family);
   return answer.is === "no" ? asksAgain(methodName, family) : answer;

@@ -43,7 +43,8 @@ function mayBeHandedParams(lookup: CallNode, { file }: CallNode, project: Projec
   const tree = file.tree!;
   const handsOn = tree.named("params").some((params) => /^(?:argument|element)$/.test(finalUseOf(params).use.kind));
   const [holder] = handsOn ? project.types.likelySelvesAt(lookup) : [];
-  if (!holder || (!paramsBehind(lookup.receiver) && !isCall(lookup.parent, "[]", "dig", "fetch", "permit"))) return false;
+  if (!holder || (!paramsBehind(lookup.receiver) && !isCall(lookup.parent, "[]", "dig", "fetch", "permit")))
+    return false;
   return [...project.hierarchy.descendantsOf(holder)].some((each) =>
     tree.named(lastSegment(constantOf(each))).some(({ parent }) => parent?.type !== "ClassNode"),
   );

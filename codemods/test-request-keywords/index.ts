@@ -82,7 +82,9 @@ const isPlainParameters = (argument: Node, kind: TestKind, { project }: CodemodC
     if (is(value, HASHES))
       return (
         !hasKeyword(value, kind) &&
-        value.elements.every((pair) => (pair.type === "AssocNode" ? literalName(pair.key) !== undefined : holdsFor(pair.children[0])))
+        value.elements.every((pair) =>
+          pair.type === "AssocNode" ? literalName(pair.key) !== undefined : holdsFor(pair.children[0]),
+        )
       );
     if (isCall(value, "merge", "reverse_merge", "deep_merge"))
       return [value.receiver, ...argumentsOf(value)].every(holdsFor);

@@ -1,1 +1,2 @@
-export const camelize = (word: string): string => word.replace(/(?:^|_)(.)/g, (_, letter: string) => letter.toUpperCase());
+export const camelize = (word: string): string =>
+  word.replace(/(?:^|_)(.)/g, (_, letter: string) => letter.toUpperCase());

@@ -122,6 +122,7 @@ test("memoize-falsy holds an answer that the object or its class can change", ()
     def noted? = @noted ||= note.present? # HOLD: \`note\` may be written
     def empty? = @empty ||= lines.none? # HOLD: \`lines\` may be written at b.rb:2
     def refund = @refund ||= Refund.find_by(order_id: id) # HOLD: a Refund may be written
+    def saved? = @saved ||= id.present? # HOLD: until the record is saved
     def refund! = Refund.create!(order_id: id)
     def review = @review ||= Review.find_by(order_id: id) # FIX
     def self.sample = @sample ||= Review.find_by(id: 1) # HOLD: may outlive
@@ -143,10 +144,25 @@ test("memoize-falsy holds an answer that the object or its class can change", ()
     def late? = @late ||= Time.now.hour > 17 # HOLD: \`Time.now\`
     def odd? = @odd ||= mystery.odd? # HOLD: \`mystery\`
     def note = @note ||= Note.find_by(limit: @limit) # HOLD: asked again
-    def ensure_note
-      Notes.prepare unless note
+    def renew_note
+      log(note)
+      Notes.prepare
       note
     end
+  end
+  class Import
+    SEEN = []
+    def self.remember(row) = SEEN << row
+    def initialize(job, user, queue) = (@job, @user, @queue = job, user, queue)
+    def any? = @any ||= SEEN.any? # HOLD: Import::SEEN may be changed
+    def done? = @done ||= @job.done? # HOLD: \`@job\` may be changed
+    def run = @job.finish
+    def listed? = @listed ||= @user.listed? # HOLD: \`@user\` may be changed
+    def list = Directory.enter(user: @user)
+    def ready? = @ready ||= @queue.ready? # HOLD: a loop
+    def wait = (sleep 1 until ready?)
+    def seat = @seat ||= Seat.find_by(row: 1) # HOLD: put right
+    def seat! = seat || Seating.call
   end`,
     {
       "db/schema.rb": schema({ orders: "state speed note" }),

@@ -1,10 +1,8 @@
 // What the code of one object does to the state that it holds.
 import { type Node, type Project, isCall, literalName } from "../../src/codemod/index.js";
 import { type Answer, NO, anyOf, unknown } from "../../src/project/answer.js";
-import { effectiveUseOf } from "../../src/project/calls/results.js";
 import type { Owner } from "../../src/project/classes/owners.js";
 import { isTestFile } from "../../src/project/layout.js";
-import { localOf } from "../../src/ruby/locals.js";
 import type { CallNode } from "../../src/ruby/node.js";
 import {
   CALL_UPDATES,
@@ -18,43 +16,11 @@ import {
 import { enclosingMethod, is } from "../../src/ruby/traversal.js";
 import { finalUseOf, isWriterName } from "../../src/ruby/uses.js";
 import { words } from "../../src/support/collections.js";
-
-const CHANGING = words(`
-  << []= push append unshift prepend insert concat pop shift add store clear replace reload reset new build
-  create save update delete destroy touch increment decrement toggle upsert`);
-const CHANGING_PREFIX =
-  /^(?:create|build|update|delete|destroy|insert|upsert|add|remove|assign|set|(?:find|first)_or)_/;
-
-const isChanging = ({ name }: CallNode): boolean =>
-  CHANGING.has(name) || CHANGING_PREFIX.test(name) || isWriterName(name) || /^(?!find_by)\w+!$/.test(name);
+import { changesDirectly, mayChange } from "./effects.js";
 
 const ASSIGNS_BY_NAME =
   /^(?:update\w*!?|assign_attributes|write_attribute|\[\]=|(?:toggle|increment|decrement)!?|touch|permit|expect|enum|accepts_nested_attributes_for)$/;
 const ASSIGNS_ANY = words("reload update update! update_attributes update_attributes! assign_attributes attributes=");
-
-const changesDirectly = (value: Node): boolean =>
-  isCall(value.parent) && value.parent.receiver === value && isChanging(value.parent);
-
-/** Whether the chain of calls on a value, or the local that takes it, may change it or a part of it. */
-function mayChange(value: Node): boolean {
-  let link = value;
-  for (let { use } = finalUseOf(link); ; { use } = finalUseOf(link)) {
-    if (use.kind === "argument") return isCall(use.call) && !isLogging(use.call) && isForEffect(use.call);
-    if (use.kind === "assigned" && use.write.type === "LocalVariableWriteNode")
-      return localOf(use.write).reads.some(changesDirectly);
-    if (use.kind !== "receiver") return link !== value && isForEffect(link);
-    if (!isCall(use.call) || isChanging(use.call)) return true;
-    link = use.call;
-    // What is read from it may be handed on.
-    if (finalUseOf(link).use.kind === "argument") return false;
-  }
-}
-
-const isLogging = ({ name }: CallNode): boolean =>
-  /^(?:puts|p|raise|debug|info|warn|error|render|redirect_to)$/.test(name);
-
-/** A call whose result nobody reads is made for its effect. */
-export const isForEffect = (call: Node): boolean => effectiveUseOf(call).kind === "discarded";
 
 /** Asks about the methods that run on the same object as one node does. */
 export class Family {
@@ -82,7 +48,10 @@ export class Family {
       is(call, ["CallNode", ...INDEX_UPDATES]) && (literalName(argumentsOf(call)[0]) ?? key) !== key;
     const change = this.mentionsOf(holder).find(
       (node) =>
-        isCall(node) && finalUseOf(node).use.kind === "receiver" && !isOtherEntry(node.parent) && mayChange(node),
+        isCall(node) &&
+        finalUseOf(node).use.kind === "receiver" &&
+        !isOtherEntry(node.parent) &&
+        mayChange(node, this.project),
     );
     return change ? unknown(`\`${holder}\` may be changed`, change) : NO;
   }
@@ -123,7 +92,7 @@ export class Family {
     const isRead = (node: Node): boolean =>
       is(node, ["InstanceVariableReadNode", "ConstantReadNode", "ConstantPathNode"]) ||
       (isCall(node) && isOnSelf(node));
-    const change = this.mentionsOf(name).find((node) => isRead(node) && mayChange(node));
+    const change = this.mentionsOf(name).find((node) => isRead(node) && mayChange(node, this.project));
     return change ? unknown(`\`${name}\` may be changed`, change) : NO;
   }
 
@@ -169,7 +138,7 @@ export class Family {
     if (builder) return unknown(`a ${model} may be created`, builder);
     const change = [lastSegment(model), inflector.pluralize(singular)]
       .flatMap((name) => this.mentionsOf(name))
-      .find((node) => finalUseOf(node).use.kind === "receiver" && mayChange(node));
+      .find((node) => finalUseOf(node).use.kind === "receiver" && mayChange(node, this.project));
     return change ? unknown(`a ${model} may be written`, change) : NO;
   }
 }
