@@ -1,10 +1,17 @@
 import { type Edit, type Node, defineCodemod, literalName, textOf } from "../../src/codemod/index.js";
+import { reasonUnlessNo } from "../../src/project/answer.js";
 import type { CallNode } from "../../src/ruby/node.js";
 import { closest } from "../../src/ruby/traversal.js";
 import { finalUseOf } from "../../src/ruby/uses.js";
 import { bareFetch, fallbackOf, fetchOrNil, fetchWithDefault } from "./forms.js";
 import { crashesOnNil, dealsWithNil, keyOfRead } from "./reads.js";
-import { stubAffecting } from "./stubs.js";
+import { stubNoticing } from "./stub-effects.js";
+
+interface Form {
+  readonly edits: Edit[];
+  readonly effect: string;
+  readonly hasDefault?: boolean;
+}
 
 export default defineCodemod<{ mode: string; allow: readonly string[] }>({
   name: "env-fetch",
@@ -21,13 +28,13 @@ export default defineCodemod<{ mode: string; allow: readonly string[] }>({
     allow: { default: [], description: "Variables whose reads are left alone." },
   },
   visit({ project, options: { mode, allow }, report, locate }) {
-    function formOf(read: CallNode, key: Node): { edits: Edit[]; effect: string } | undefined {
+    function formOf(read: CallNode, key: Node): Form | undefined {
       const withNil = { edits: fetchOrNil(read, key), effect: "can be nil; `fetch` says so" };
       if (dealsWithNil(read, key)) return mode === "all" ? withNil : undefined;
       const fallback = fallbackOf(read);
       if (fallback) {
         const edits = fetchWithDefault(read, key, fallback);
-        return edits ? { edits, effect: "has a default, which `fetch` takes" } : withNil;
+        return edits ? { edits, effect: "has a default, which `fetch` takes", hasDefault: true } : withNil;
       }
       if (crashesOnNil(read, project))
         return { edits: bareFetch(read), effect: "crashes here when it is unset; `fetch` names it in the error" };
@@ -43,14 +50,11 @@ export default defineCodemod<{ mode: string; allow: readonly string[] }>({
         if (!key || allow.includes(literalName(key) ?? "") || closest(read, ["DefinedNode"])) return;
         const form = formOf(read, key);
         if (!form) return;
-        const stub = stubAffecting(key, project);
         report({
           at: read,
           message: `ENV[${textOf(key)}] ${form.effect}`,
           edits: form.edits,
-          holdBack:
-            stub &&
-            `a test stubs \`ENV${stub.method === "[]" ? "[]" : ".fetch"}\` at ${locate(stub.at)}, which the new call would not match`,
+          holdBack: reasonUnlessNo(stubNoticing(key, form.hasDefault ?? false, project), locate),
         });
       },
     };

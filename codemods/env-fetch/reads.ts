@@ -1,27 +1,53 @@
 // Recognises reads of ENV, and what their surroundings do about nil.
 import type { Node, Project } from "../../src/codemod/index.js";
 import { NIL_METHODS, enclosingGuards, guardAfter } from "../../src/ruby/guards.js";
+import { LOCAL_WRITES } from "../../src/ruby/locals.js";
 import type { CallNode } from "../../src/ruby/node.js";
 import { SPLATS, argumentsOf, constantName, isCall, isSafeNavigation, literalName } from "../../src/ruby/syntax.js";
-import { climb, enclosingMethod, findAll, is, textOf, unwrap } from "../../src/ruby/traversal.js";
+import { climb, findAll, is, textOf, unwrap } from "../../src/ruby/traversal.js";
 import { finalUseOf, isCondition } from "../../src/ruby/uses.js";
 import { groupBy, memoizeWeakly, words } from "../../src/support/collections.js";
+import { mayBeRescued } from "./rescues.js";
 
 const STRING_METHODS = words(`
   + * % [] split strip lstrip rstrip chomp chop downcase upcase capitalize titleize humanize underscore camelize classify constantize
   parameterize squish gsub sub tr delete delete_prefix delete_suffix remove scan match match? include? start_with? end_with? starts_with?
   ends_with? empty? size length bytesize chars bytes lines slice first last to_sym intern to_date to_time to_datetime inquiry casecmp casecmp?
   ljust rjust encode force_encoding unpack unpack1 partition rpartition hex html_safe`);
-const NIL_ERRORS = /\b(?:NoMethodError|NameError|TypeError)\b/;
+const NIL_CLASSES = ["NilClass", "Object", "Kernel", "BasicObject"];
+const EFFECTS = [
+  "CallNode",
+  "YieldNode",
+  "SuperNode",
+  "ForwardingSuperNode",
+  "XStringNode",
+  "InterpolatedXStringNode",
+  "ReturnNode",
+  "NextNode",
+  "BreakNode",
+  ...LOCAL_WRITES,
+  "InstanceVariableWriteNode",
+  "InstanceVariableOrWriteNode",
+  "InstanceVariableOperatorWriteNode",
+  "GlobalVariableWriteNode",
+  "GlobalVariableOperatorWriteNode",
+] as const;
 
 export const isEnv = (node: Node | null | undefined): node is Node & { readonly checked?: never } =>
   constantName(node) === "ENV";
+
+/** `name_of :a` would take a default for an argument of its own. */
+const isCommand = (key: Node): boolean =>
+  is(key, ["CallNode", "YieldNode", "SuperNode"]) &&
+  !!key.arguments &&
+  key.arguments.end === key.end &&
+  (key.type !== "CallNode" || /^\w/.test(key.name));
 
 /** The key of `ENV[key]`, unless the ENV in sight is one of the app's own. */
 export function keyOfRead(call: CallNode, project: Project): Node | undefined {
   if (call.name !== "[]" || !isEnv(call.receiver) || call.callOperatorLoc || call.block) return undefined;
   const [key, ...others] = argumentsOf(call);
-  if (!key || others.length > 0 || is(key, SPLATS)) return undefined;
+  if (!key || others.length > 0 || is(key, SPLATS) || isCommand(key)) return undefined;
   return project.resolveConstant(call.receiver) === "ENV" ? key : undefined;
 }
 
@@ -67,41 +93,33 @@ export function dealsWithNil(read: CallNode, key: Node): boolean {
   return isCondition(read) || (use.kind === "assigned" && isCondition(use.write)) || isGuarded(read, key);
 }
 
-function rescuesAround(node: Node): Node[] {
-  return [...climb(node)].flatMap(([parent, child]): Node[] => {
-    if (parent.type === "RescueModifierNode") return parent.expression === child ? [parent] : [];
-    return parent.type === "BeginNode" && parent.statements === child && parent.rescueClause
-      ? [parent.rescueClause]
-      : [];
-  });
+/** A call evaluates its arguments before nil fails it, and a KeyError would come before them. */
+const hasEffects = (call: CallNode): boolean =>
+  [call.arguments, call.block?.type === "BlockArgumentNode" ? call.block : null].some(
+    (given) => given && findAll(given, EFFECTS).length > 0,
+  );
+
+/** `Integer(value)` or `Float(value)`. */
+const converts = (call: Node, project: Project): boolean =>
+  isCall(call, "Integer", "Float") &&
+  !call.receiver &&
+  argumentsOf(call)
+    .slice(1)
+    .every(({ type }) => type === "IntegerNode") &&
+  !project.targets.mayBeDefined(call.name);
+
+function failsOnNil(call: Node, project: Project): boolean {
+  if (!isCall(call) || isSafeNavigation(call) || !STRING_METHODS.has(call.name) || hasEffects(call)) return false;
+  return NIL_CLASSES.every(
+    (owner) => !project.findMethod(owner, call.name) && !project.findMethod(owner, "method_missing"),
+  );
 }
 
-/** A `KeyError` would slip past a caller that rescues what nil raises. */
-function isRescuedByCaller(read: Node, project: Project): boolean {
-  const method = enclosingMethod(read);
-  if (!method || !project.corpus.filesMentioning(method.name).some(({ raw }) => NIL_ERRORS.test(raw))) return false;
-  return project
-    .callersOf(method)
-    .some((call) =>
-      rescuesAround(call).some((rescue) => rescue.type === "RescueNode" && NIL_ERRORS.test(textOf(rescue))),
-    );
-}
-
-/** Whether an unset variable raises here already, so that the bare `fetch` only gives a better error. */
+/** Whether an unset variable ends the run here already, so that the bare `fetch` only gives a better error. */
 export function crashesOnNil(read: CallNode, project: Project): boolean {
   const { use, node } = finalUseOf(read);
   if (unwrap(node) !== read) return false;
-  const isConverted =
-    use.kind === "argument" &&
-    isCall(use.call, "Integer", "Float") &&
-    !use.call.receiver &&
-    !argumentsOf(use.call).some(({ type }) => type === "KeywordHashNode") &&
-    argumentsOf(use.call)[0] === node;
-  const method = use.kind === "receiver" && isCall(use.call) && !isSafeNavigation(use.call) ? use.call.name : "";
-  const nilLacksIt =
-    STRING_METHODS.has(method) &&
-    !project.findMethod("NilClass", method) &&
-    !project.findMethod("NilClass", "method_missing") &&
-    !project.findMethod("Object", method);
-  return (isConverted || nilLacksIt) && rescuesAround(read).length === 0 && !isRescuedByCaller(read, project);
+  const raises =
+    use.kind === "argument" ? converts(use.call, project) : use.kind === "receiver" && failsOnNil(use.call, project);
+  return raises && mayBeRescued(read, project).is === "no";
 }

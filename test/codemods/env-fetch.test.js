@@ -73,6 +73,34 @@ describe("options", () => {
     ));
 });
 
+describe("the bare form", () => {
+  const HANDLER = { "lib/elsewhere.rb": "def other\n  work\nrescue KeyError\nend\n" };
+  const reading = (form, around, path = "lib/hosts.rb") =>
+    check({ ...HANDLER, [path]: around.replace("READ", `\nENV["A"].split # FIX: ENV.fetch(${form}).split\n`) });
+
+  test.each([
+    "def a; READ end\ndef b = a\ndef c = b\ndef d; c; rescue IndexError; end",
+    "def a; READ end\ndef b = (a rescue 1)",
+    "def a; READ end\ndef b = suppress(NameError) { a }",
+    "def a; READ end\nexpect { a }.to raise_error(NoMethodError)",
+    "def a = quietly { READ }\ndef quietly; yield; rescue NoMethodError; end",
+    "class Job < ActiveJob::Base; def work; READ end; end",
+    "class Hosts; def initialize; READ end; end",
+    "class Hosts; def a; READ end; HOOKS = [:a]; end",
+    "class Hosts; READ end",
+    "LATER = -> { READ }",
+  ])("is not used in %j", (around) => reading('"A", nil', around));
+
+  test.each([
+    ["def a; READ end\ndef b = [1].map { a }"],
+    ["def a; work; rescue IOError; READ end"],
+    ["Rails.application.configure do READ end", "config/environments/production.rb"],
+  ])("is used in %j", (around, path) => reading('"A"', around, path));
+
+  test("is not used where an argument has an effect first", () =>
+    check({ "a.rb": 'ENV["A"].split(ask) # FIX: ENV.fetch("A", nil).split(ask)\nENV[name_of :a]\n' }));
+});
+
 describe("stubs", () => {
   const app = (first, second, third = "FIX") => ({
     "lib/mailer.rb": `class Mailer\n  def from = ENV["FROM"] # ${first}\n  def host = ENV["HOST"] # ${second}\nend\n`,
@@ -102,6 +130,60 @@ describe("stubs", () => {
       "spec/support/env.rb":
         "def with_env(key, value)\n  allow(ENV).to receive(:[]).with(key).and_return(value)\nend\n",
     }));
+
+  test.each([
+    'stub_const("ENV", double)',
+    'stub_const("::ENV", Hash.new("a"))',
+    "Object.stub_const(:ENV, Fake.new) { Mailer.new.from + Mailer.new.host }",
+    "allow(ENV).to receive(:[]).with(/O/)",
+    "env = ENV\nallow(env).to receive(:[])",
+    "allow(ENV).to receive(reader)",
+    "expect(ENV).to receive(:fetch).and_call_original",
+  ])("whatever the code under test reads: %s", (stub) => check({ ...app("HOLD", "HOLD"), ...spec(stub) }));
+
+  const STRICT = 'allow(ENV).to receive(:fetch).with("ELSE")';
+  test.each([
+    ["spec/requests/a_spec.rb", STRICT],
+    ["spec/a_spec.rb", `describe "a", type: :system do\n${STRICT}\nend`],
+    ["test/a_test.rb", "class A < ActionDispatch::IntegrationTest\nsetup { ENV.stubs(:[]) }\nend"],
+    ["features/step_definitions/a.rb", `Given("a") { ${STRICT} }`],
+    ["spec/a_spec.rb", `shared_context "a" do\nbefore { ${STRICT} }\nend`],
+    ["lib/patch.rb", "def ENV.[](key) = Vault.read(key)"],
+  ])("all code is run by %s: %j", (path, text) => check({ ...app("HOLD", "HOLD", "HOLD"), [path]: text }));
+
+  test("a test reaches code at any distance, and only what it names", () =>
+    check({
+      "lib/steps.rb": [1, 2, 3, 4]
+        .map((n) => `class Step${n}\n  def go${n} = Step${n + 1}.new.go${n + 1}\nend\n`)
+        .join(""),
+      "lib/last.rb": 'class Step5\n  def go5 = ENV["A"] # HOLD: may run\n  def idle = ENV["B"] # FIX\nend\n',
+      "spec/a_spec.rb": `describe Step1 do\n  it "goes" do\n    ${STRICT}\n    subject.go1\n  end\nend\n`,
+    }));
+
+  test("a stub that gives nil matters beyond its subject only for a variable that is set", () =>
+    check({
+      ".env.test": "SET=1\n",
+      "lib/far.rb": 'class Far\n  def a = ENV["SET"] # HOLD\n  def b = ENV["UNSET"] # FIX\nend\n',
+      "spec/a_spec.rb": 'it "goes" do\n  allow(ENV).to receive(:[])\n  Far.new.a || Far.new.b\nend\n',
+    }));
+
+  test("a fallback in a shared context does not cover other specs", () =>
+    check({
+      ...app("HOLD", "HOLD"),
+      ...spec(STRICT),
+      "spec/support/a.rb": 'shared_context "a" do\n  before { allow(ENV).to receive(:fetch).and_call_original }\nend\n',
+    }));
+
+  test.each([
+    'stub_const("ENV", { "HOST" => nil })',
+    'Object.const_set(:ENV, { "HOST" => nil })',
+    'stub_env("HOST", nil)',
+  ])("a default is not taken for a nil in %s", (stub) =>
+    check({
+      "lib/site.rb": 'def a = ENV["HOST"] || "a" # HOLD: may be nil\ndef b = ENV["PORT"] || 1 # FIX\n',
+      ...spec(stub),
+    }),
+  );
 
   test.each(['stub_const("ENV", { "FROM" => "a" })', "allow(ENV).to receive(:[]).and_call_original"])(
     "harmless: %s",
