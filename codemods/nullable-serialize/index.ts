@@ -1,29 +1,31 @@
-import { type CodemodContext, defineCodemod, literalName, textOf } from "../../src/codemod/index.js";
+import { type CodemodContext, type Node, defineCodemod, literalName, textOf } from "../../src/codemod/index.js";
 import type { Owner } from "../../src/project/classes/owners.js";
 import { isMigration } from "../../src/project/schema/schemas.js";
 import { readSerializeCall } from "../../src/project/serialize-calls.js";
 import { is } from "../../src/ruby/traversal.js";
 import { CODER, planCoder } from "./coder-file.js";
-import { inText, unsafeUses } from "./nil-safety.js";
-import { readersOf } from "./readers.js";
+import { isNeverNil, readersAtRisk } from "./readers.js";
+import { emptyValueOf } from "./values.js";
 import { typeOfCall, wrapAsKeyword, wrapPositional } from "./wrap.js";
 
 const MAX_READERS_LISTED = 5;
 
-/** Lists the readers that would not survive nil, if there are any. */
-function readersAtRisk(name: string, owner: Owner, { project, locate }: CodemodContext): string | undefined {
-  const columns = project.hierarchy.hostsOf(owner).map((model) => project.models.columnOf(model, name));
-  if (columns.length > 0 && columns.every((column) => column && !column.isNullable && column.hasDefault))
-    return undefined;
-  const { reads, handedOn } = readersOf(name, owner, project);
-  const hazards = [...unsafeUses(reads, project), ...handedOn, ...inText(name, project)];
+/** Lists the readers that may behave differently with nil, if there are any. */
+function describeReaders(
+  name: string,
+  owner: Owner,
+  type: Node,
+  { project, locate }: CodemodContext,
+): string | undefined {
+  if (isNeverNil(name, owner, project)) return undefined;
+  const differences = readersAtRisk(name, owner, emptyValueOf(type), project).map(({ difference }) => difference);
   // Those in the model's own file are the surest.
   const [home] = project.definitionsOf(owner);
-  hazards.sort((left, right) => Number(right.at.file === home?.file) - Number(left.at.file === home?.file));
-  const places = [...new Set(hazards.map(({ what, at }) => `${what} at ${locate(at)}`))];
+  differences.sort((left, right) => Number(right.at.file === home?.file) - Number(left.at.file === home?.file));
+  const places = [...new Set(differences.map(({ what, at }) => `${what} at ${locate(at)}`))];
   const more = places.length > MAX_READERS_LISTED ? `, and ${places.length - MAX_READERS_LISTED} more` : "";
   return places.length > 0
-    ? `\`${name}\` could now be nil: ${places.slice(0, MAX_READERS_LISTED).join(", ")}${more}`
+    ? `\`${name}\` could now be nil, and its readers may notice: ${places.slice(0, MAX_READERS_LISTED).join(", ")}${more}`
     : undefined;
 }
 
@@ -77,7 +79,7 @@ export default defineCodemod({
             (!typed.isTypeForSure && `${textOf(typed.type)} at ${locate(typed.type)} may be a coder and not a type`) ||
             (name === undefined
               ? `the attribute's name is computed at ${locate(attribute)}, so its readers are not known`
-              : readersAtRisk(name, owner, context)),
+              : describeReaders(name, owner, typed.type, context)),
         });
       },
     };

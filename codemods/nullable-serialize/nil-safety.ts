@@ -1,148 +1,253 @@
-// Follows a value that can now be nil to the code that would not survive that.
+// Follows a read that gave an empty value and will give nil, until the two give the same result or the trail ends.
 import type { Node, Project } from "../../src/codemod/index.js";
+import { type Answer, type Unknown, type Yes, NO, unknown, yes } from "../../src/project/answer.js";
+import { isCalledImplicitly } from "../../src/project/calls/implicit-calls.js";
+import { constantOf } from "../../src/project/classes/owners.js";
 import type { Route } from "../../src/project/flow/routes.js";
-import { TEXT_CALL } from "../../src/project/flow/text-changes.js";
-import type { Hazard } from "../../src/project/flow/trace.js";
-import { NIL_METHODS, enclosingGuards, guardAfter, rulesOutNil, statementsBefore } from "../../src/ruby/guards.js";
-import type { CallNode } from "../../src/ruby/node.js";
+import { guardAfter } from "../../src/ruby/guards.js";
+import type { CallNode, DefNode, NodeOf } from "../../src/ruby/node.js";
 import { bindingsOf } from "../../src/ruby/parameters.js";
-import { argumentsOf, constantName, isAttributeWrite, isCall, isSafeNavigation } from "../../src/ruby/syntax.js";
-import { is, textOf } from "../../src/ruby/traversal.js";
+import { argumentsOf, isCall, isSafeNavigation } from "../../src/ruby/syntax.js";
+import { findAll, is, statementsOf } from "../../src/ruby/traversal.js";
 import { type Invocation, type Update, useOf } from "../../src/ruby/uses.js";
-import { words } from "../../src/support/collections.js";
+import { getOrCreate } from "../../src/support/collections.js";
+import { assuming, isGuarded, restores, spelling } from "./guarded.js";
+import { textReadersOf } from "./text-readers.js";
+import {
+  type Known,
+  type Own,
+  type Value,
+  compared,
+  converted,
+  evaluate,
+  evaluateAll,
+  isBlank,
+  isFilledLiteral,
+  isTruthy,
+  literalFor,
+  resultOf,
+} from "./values.js";
 
-type Found = readonly (Node | Hazard)[];
+/** What something gave with the empty value, and what it will give with nil. */
+interface Change {
+  readonly before: Value;
+  readonly after: Value;
+}
 
-const STAYS_NIL = words("dup clone deep_dup itself freeze as_json");
-const TAKES_NIL = words("Array Hash String == != === eql? equal? assert_nil assert_not_nil puts p");
+interface Difference extends Change {
+  readonly node: Node;
+  /** The read, or the variable, from which the expression got its value. */
+  readonly source: Change & { readonly subject: string };
+  /** The reader has dealt with nil itself, by `&.`, `try`, `nil?` or a guard, and chose this result for it. */
+  readonly isChosen: boolean;
+}
 
-const spelling = (node: Node): string => textOf(node).replace(/^self\./, "");
+type Found = readonly (Difference | Yes | Unknown)[];
 
-/** `self.tags ||= []`, or `self.tags = [] if tags.nil?`. */
-function fillsIn(statement: Node, subject: string): boolean {
-  const isSubject = (node: Node): boolean => spelling(node) === subject;
-  if (is(statement, ["IfNode", "UnlessNode"])) {
-    const last = statement.statements?.body.at(-1);
-    return (
-      !!last &&
-      fillsIn(last, subject) &&
-      rulesOutNil({ test: statement.predicate, outcome: statement.type === "UnlessNode" }, isSubject)
-    );
+const SUPERS = ["ForwardingSuperNode"] as const;
+
+const startingAt = (node: Node, { before, after }: Change, isChosen: boolean): Difference => ({
+  node,
+  before,
+  after,
+  isChosen,
+  source: { subject: spelling(node), before, after },
+});
+
+/** A stand-in for the attribute's own object is as good as that, unless something changes it. */
+function standsIn(node: Node, own: Value, project: Project): Found {
+  const change = project.changeTo(node, own === "own array" ? "array" : "hash");
+  return change ? [unknown("a change in place may be lost, since a new object stands in for nil", node)] : [];
+}
+
+function goesOn(from: Difference, node: Node, results: Partial<Change>, what: string, project: Project): Found {
+  const { before, after } = results;
+  if (!before || !after) return [unknown(what, node)];
+  if (before === after) return [];
+  if (literalFor(before) === after) return standsIn(node, before, project);
+  const choosesForNil = isSafeNavigation(node) || isCall(node, "try", "try!", "nil?") || node.type !== "CallNode";
+  return [{ ...from, node, before, after, isChosen: from.isChosen || choosesForNil }];
+}
+
+const inBoth = (compute: (state: keyof Change) => Value | undefined): Partial<Change> => ({
+  before: compute("before"),
+  after: compute("after"),
+});
+
+const knownIn =
+  (from: Difference, state: keyof Change): Known =>
+  (node) =>
+    node === from.node ? from[state] : assuming(from.source.subject, from.source[state])(node);
+
+function asReceiver(from: Difference, call: CallNode | Update, project: Project): Found {
+  if (call.type !== "CallNode") return [yes("it is assigned into", call)];
+  const results = inBoth((state) => resultOf(call, from[state]));
+  return goesOn(from, call, results, `\`${call.name}\` is called on it`, project);
+}
+
+/** `return unless tags`, where the rest of the method does nothing with an empty value. */
+function asEarlyReturn(from: Difference, branch: NodeOf<"IfNode" | "UnlessNode">, project: Project): Found | undefined {
+  const [exit, ...others] = statementsOf(branch.statements);
+  const body = branch.parent;
+  const guard = guardAfter(branch);
+  if (!guard || exit?.type !== "ReturnNode" || others.length > 0 || branch.children.length > 2) return undefined;
+  if (body?.type !== "StatementsNode" || body.parent?.type !== "DefNode" || argumentsOf(exit).length > 1)
+    return undefined;
+  const rest = body.body.slice(body.body.indexOf(branch) + 1);
+  const results = inBoth((state) =>
+    isTruthy(from[state]) === guard.outcome
+      ? evaluateAll(rest, knownIn(from, state))
+      : evaluate(argumentsOf(exit)[0], knownIn(from, state)),
+  );
+  return results.before && results.after ? goesOn(from, body, results, "", project) : undefined;
+}
+
+function asTest(from: Difference, to: Node | undefined, project: Project): Found {
+  const { node, before, after, source } = from;
+  if (isTruthy(before) === isTruthy(after))
+    return to && isTruthy(before) === (to.type === "OrNode") ? [{ ...from, node: to }] : [];
+  const branch = node.parent!;
+  if (is(branch, ["IfNode", "UnlessNode"])) {
+    if (restores(branch, source.subject, source.before) && useOf(branch).kind === "discarded") return [];
+    const returned = asEarlyReturn(from, branch, project);
+    if (returned) return returned;
   }
-  const value =
-    isCall(statement) && isAttributeWrite(statement)
-      ? argumentsOf(statement).at(-1)
-      : /(?:Or|Variable)WriteNode$/.test(statement.type)
-        ? statement.children.at(-1)
-        : undefined;
-  const target =
-    value &&
-    statement.file.text({ start: statement.start, end: value.start }).replace(/^self\.|\s*(?:\|\|)?=\s*$/g, "");
-  return target === subject && (is(value, ["ArrayNode", "HashNode"]) || isCall(value, "new"));
+  const results = inBoth((state) => evaluate(branch, knownIn(from, state)));
+  return goesOn(from, branch, results, "it decides a test that nil answers the other way", project);
 }
 
-function isGuarded(node: Node): boolean {
-  const subject = is(node, ["CallOperatorWriteNode", "LocalVariableOperatorWriteNode"])
-    ? spelling(node).replace(/\s*[-+|&*<]+=[^]*/, "")
-    : spelling(node);
-  const isSubject = (other: Node): boolean => spelling(other) === subject;
-  if ([...enclosingGuards(node)].some((guard) => rulesOutNil(guard, isSubject))) return true;
-  return [...statementsBefore(node)].some((statement) => {
-    const guard = guardAfter(statement);
-    return guard ? rulesOutNil(guard, isSubject) : fillsIn(statement, subject);
-  });
-}
-
-function asReceiver(call: CallNode | Update): Found {
-  if (isSafeNavigation(call)) return [];
-  if (call.type !== "CallNode") return [{ what: "it is assigned into", at: call }];
-  if (STAYS_NIL.has(call.name)) return [call];
-  return NIL_METHODS.has(call.name) && !/^(?:tap|then|yield_self)$/.test(call.name)
-    ? []
-    : [{ what: `\`${call.name}\` is called on it`, at: call }];
-}
-
-function asArgument(call: Invocation, argument: Node, project: Project): Found {
-  if (call.type !== "CallNode") return [{ what: "it is handed on", at: call }];
-  if (TAKES_NIL.has(call.name) || (call.name === "wrap" && constantName(call.receiver) === "Array")) return [];
-  if (isCall(argument) && call.name === `${argument.name}=`) return [];
-  const { callables, isCertain } = project.targets.of(call);
-  const bindings = callables.flatMap((callable) => bindingsOf(callable, argumentsOf(call), argument));
-  if (
-    !isCertain ||
-    bindings.some(({ as }) => as !== "whole") ||
-    callables.some((callable) => /\bsuper\b(?!\()/.test(textOf(callable)))
-  )
-    return [{ what: `it is handed to \`${call.name}\``, at: call }];
-  return bindings.flatMap(({ parameter }) => along(project.routes.fromWrite(parameter), project));
-}
-
-/** The mentions of a reader or variable in Haml, Slim or a broken file that are not plainly safe. */
-export function inText(name: string, project: Project): Hazard[] {
-  return project.corpus
-    .textMentions(name, ({ before, after }) => {
-      const [, operator, method = ""] = TEXT_CALL.exec(after) ?? [];
-      const isQuoted = /["'][\w.]*$/.test(before) && /^[\w.]*["']/.test(after);
-      const isCode =
-        name.startsWith("@") ||
-        /[\w)\]]&?\.$/.test(before) ||
-        (!/[:"'\w.#%-]$/.test(before) && /^(?:\.\w|\[|\s*<<)/.test(after));
-      const isSafe = operator
-        ? operator === "&." || NIL_METHODS.has(method)
-        : /^\s*(?:\|\||&&|[=!]?=)/.test(after) ||
-          (/(?:\b(?:if|unless|elsif) |Array(?:\.wrap)?\()[@\w.]*$/.test(before) && !/^\[/.test(after));
-      return isCode && !isQuoted && !isSafe;
-    })
-    .map((at) => ({ what: "it is read in text that cannot be parsed", at }));
-}
-
-const along = ({ hops, names }: Route, project: Project): Found => [
-  ...hops.map(({ node, isList }) => (isList ? { what: "it is put in a list", at: node } : node)),
-  ...names.flatMap((name) => inText(name, project)),
+const along = (from: Difference, { hops, names }: Route, project: Project): Found => [
+  ...hops.map(({ node, isList }) =>
+    isList ? unknown("it is put in a list", node) : startingAt(node, from, from.isChosen),
+  ),
+  ...names.flatMap((name) => textReadersOf(name, from.before, project)),
 ];
 
-function step(node: Node, project: Project): Found {
-  if (/OrWriteNode$/.test(node.type) || isGuarded(node)) return [];
-  if (/OperatorWriteNode$/.test(node.type)) return [{ what: "it is added to", at: node }];
+function asArgument(from: Difference, call: Invocation, project: Project): Found {
+  if (call.type !== "CallNode") return [unknown("it is handed on", call)];
+  const handedOn = `it is handed to \`${call.name}\``;
+  if (isCall(call, "Array", "Hash", "wrap"))
+    return goesOn(
+      from,
+      call,
+      inBoth((state) => converted(call, from[state])),
+      handedOn,
+      project,
+    );
+  if (isCall(call, "==", "!="))
+    return goesOn(
+      from,
+      call,
+      inBoth((state) => compared(from[state], call.receiver!, call.name)),
+      "it is compared",
+      project,
+    );
+  if (isCall(call, "assert_equal") && isFilledLiteral(argumentsOf(call)[0])) return [];
+  const { callables, isCertain } = project.targets.of(call);
+  const bindings = callables.map((callable) => bindingsOf(callable, argumentsOf(call), from.node));
+  const isFollowed =
+    isCertain &&
+    bindings.every((each) => each.length > 0 && each.every(({ as }) => as === "whole")) &&
+    callables.every((callable) => findAll(callable, SUPERS).length === 0);
+  if (!isFollowed) return [unknown(handedOn, call)];
+  return bindings.flat().flatMap(({ parameter }) => along(from, project.routes.fromWrite(parameter), project));
+}
+
+/** Whether Rails or a gem may call a method: the methods of serializers, decorators and the like are their fields. */
+function mayBeCalledUnseen(method: DefNode, project: Project): boolean {
+  const { contexts, definitions } = project.hierarchy;
+  const owner = contexts.ownerOfMethod(method);
+  const base = owner && project.hierarchy.superclassesOf(constantOf(owner)).at(-1)!;
+  return (
+    isCalledImplicitly(method, project) ||
+    (!!base && base !== "ActiveRecord::Base" && !definitions.exists(base) && !project.models.isModel(owner))
+  );
+}
+
+function asResult(from: Difference, method: DefNode, project: Project): Found {
+  const route = project.routes.fromReturn(method);
+  // With no caller in sight, only a result that the author chose for nil and that says "nothing" as before is left alone.
+  const isHarmless = from.isChosen && (isCall(from.node, "nil?") || (isBlank(from.before) && isBlank(from.after)));
+  const isOutOfSight = mayBeCalledUnseen(method, project) || (route.hops.length === 0 && !isHarmless);
+  return isOutOfSight
+    ? [unknown(`\`${method.name}\` would give its callers another result`, from.node)]
+    : along(from, route, project);
+}
+
+function asAssigned(from: Difference, write: Node, project: Project): Found {
+  if (!/^(?:Local|Instance)Variable(?:Write|OrWrite|Target)Node$|ParameterNode$/.test(write.type))
+    return [unknown("it is stored", from.node)];
+  const passedOn = /(?:Parameter|Target)Node$/.test(write.type) ? [] : [{ ...from, node: write }];
+  return [...along(from, project.routes.fromWrite(write), project), ...passedOn];
+}
+
+/** `[]` prints as "[]", and nil as nothing. */
+const asText = ({ node, before, after }: Difference): Found =>
+  [before, after].every((value) => value === "nil" || value === '""') ? [] : [unknown("it is printed", node)];
+
+const isPrinted = ({ file, start }: Node): boolean =>
+  file.language === "erb" && /<%=+\s*$/.test(file.raw.slice(Math.max(0, start - 200), start));
+
+function asUpdated({ node, before }: Difference, project: Project): Found {
+  if (!node.type.endsWith("OrWriteNode")) return [yes("it is added to", node)];
+  if (!restores(node, spelling(node), before)) return [unknown("`||=` would now assign", node)];
+  // The value of `self.tags ||= []` is not the attribute's object.
+  return useOf(node).kind === "discarded" ? [] : standsIn(node, before, project);
+}
+
+function step(from: Difference, project: Project): Found {
+  const { node, source } = from;
+  const isRead = spelling(node) === source.subject && !is(node, ["StatementsNode", "EmbeddedStatementsNode"]);
+  if (isRead && isGuarded(node, from.after)) return [];
+  if (isRead && /(?:Or|And|Operator)WriteNode$/.test(node.type)) return asUpdated(from, project);
+  if (node.parent?.type === "StatementsNode" && isPrinted(node)) return asText(from);
   const use = useOf(node);
   switch (use.kind) {
     case "discarded":
-    case "inspected":
       return [];
+    case "inspected":
+      return node.parent?.type === "EmbeddedStatementsNode"
+        ? asText(from)
+        : [unknown("it is compared or used as a key", node)];
     case "tested":
-      return use.to?.type === "AndNode" ? [use.to] : [];
+      return asTest(from, use.to, project);
     case "passes":
-      return [use.to];
+      return [{ ...from, node: use.to }];
     case "receiver":
-      return asReceiver(use.call);
+      return asReceiver(from, use.call, project);
     case "argument":
-      return asArgument(use.call, node, project);
-    case "spread":
-      return use.splat.type === "SplatNode" ? [] : [{ what: "it is spread with `**`", at: node }];
+      return asArgument(from, use.call, project);
+    case "spread": {
+      const spreadsToNothing = (value: Value): boolean =>
+        ["[]", "{}", "nil", "own collection"].includes(literalFor(value));
+      return use.splat.type === "SplatNode" && [from.before, from.after].every(spreadsToNothing)
+        ? []
+        : [unknown("it is spread", node)];
+    }
     case "destructured":
-      return node.parent?.type === "MultiWriteNode" ? [] : [{ what: "it is taken apart", at: node }];
+      return [unknown("it is taken apart", node)];
     case "returned":
-      return along(project.routes.fromReturn(use.method), project);
+      return asResult(from, use.method, project);
     case "assigned":
-      if (/^(?:Index|Call)|OperatorWrite/.test(use.write.type)) return [{ what: "it is handed on", at: node }];
-      return [
-        ...along(project.routes.fromWrite(use.write), project),
-        ...(/(?:Parameter|Target)Node$/.test(use.write.type) ? [] : [use.write]),
-      ];
+      return asAssigned(from, use.write, project);
     default:
-      return [{ what: "it is handed on", at: node }];
+      return [unknown("it is handed on", node)];
   }
 }
 
-/** Every place where one of these expressions being nil would raise, or where the value is lost from sight. */
-export function unsafeUses(reads: readonly Node[], project: Project): Hazard[] {
-  const hazards: Hazard[] = [];
-  const seen = new Set(reads);
-  for (const node of seen) {
-    for (const found of step(node, project)) {
-      if ("what" in found) hazards.push(found);
-      else seen.add(found);
+/** Whether a read may behave differently once it gives nil in place of the empty value. */
+export function behavesDifferently(read: Node, empty: Own, project: Project): Answer {
+  const pending = [startingAt(read, { before: empty, after: "nil" }, false)];
+  const seen = new Map<Node, Set<string>>();
+  for (const difference of pending) {
+    const states = getOrCreate(seen, difference.node, () => new Set<string>());
+    const state = `${difference.before} ${difference.after} ${difference.isChosen}`;
+    if (states.has(state)) continue;
+    states.add(state);
+    for (const found of step(difference, project)) {
+      if ("is" in found) return found;
+      pending.push(found);
     }
   }
-  return hazards;
+  return NO;
 }

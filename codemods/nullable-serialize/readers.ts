@@ -1,80 +1,104 @@
-// Finds everywhere that a serialized attribute is read.
+// Finds the readers of a serialized attribute that would not behave as they did with an empty value.
 import type { Node, Project } from "../../src/codemod/index.js";
+import { type Unknown, type Yes, unknown } from "../../src/project/answer.js";
 import type { Owner } from "../../src/project/classes/owners.js";
-import type { Hazard } from "../../src/project/flow/trace.js";
-import { argumentsOf, callTaking, isCall, literalName, pairsOf } from "../../src/ruby/syntax.js";
-import { findAll, textOf } from "../../src/ruby/traversal.js";
+import { MUTATORS } from "../../src/project/flow/core-methods.js";
+import type { Place } from "../../src/ruby/source-file.js";
+import { argumentsOf, callTaking, isCall, literalName } from "../../src/ruby/syntax.js";
+import { findAll } from "../../src/ruby/traversal.js";
+import { finalUseOf } from "../../src/ruby/uses.js";
+import { isDefined } from "../../src/support/collections.js";
+import { sqlOn, useOfName } from "./named-readers.js";
+import { behavesDifferently } from "./nil-safety.js";
+import { recordReadersOf } from "./record-readers.js";
+import { textReadersOf } from "./text-readers.js";
+import type { Own } from "./values.js";
 
-const DIRTY_READERS = ["_was", "_in_database", "_before_last_save", "_previously_was"];
-const DIRTY_PAIRS = (name: string): string[] => [
-  `${name}_change`,
-  `${name}_change_to_be_saved`,
-  `${name}_previous_change`,
+/** A reader that is not shown to cope with nil. */
+export interface Reader {
+  readonly at: Place;
+  /**
+   * "changes" changes the value in place on the spot, and "updates" is `+=` and its kin. "reads" is any other
+   * expression with the value, which code further on may still change. An "indirect" reader has no such expression.
+   */
+  readonly use: "reads" | "changes" | "updates" | "indirect";
+  /** Where the difference shows, or the trail ends. */
+  readonly difference: Yes | Unknown;
+}
+
+const EARLIER_VALUES = ["_was", "_in_database", "_before_last_save", "_previously_was"];
+/** Assigning `[]` to an empty attribute becomes a change, and is stored as more than NULL. */
+const trackersOf = (name: string): string[] => [
+  ...[
+    "_change",
+    "_changed?",
+    "_change_to_be_saved",
+    "_previous_change",
+    "_previously_changed?",
+    "_before_type_cast",
+  ].map((suffix) => name + suffix),
   `saved_change_to_${name}`,
+  `saved_change_to_${name}?`,
+  `will_save_change_to_${name}?`,
+  `find_by_${name}`,
 ];
-const PLAIN_HASHES = /(?:params|opts|options|args|hash|session|config|env|json|data|settings|headers)$|\]$/;
-const COPING_VALIDATIONS = /^(?:presence|absence|if|unless|on|allow_nil|allow_blank)$/;
 
-export interface Readers {
-  /** Expressions whose value is the attribute's. */
-  readonly reads: readonly Node[];
-  /** Macros and queries that read it on the app's behalf. */
-  readonly handedOn: readonly Hazard[];
+function useOfRead(read: Node): Reader["use"] {
+  if (read.type.endsWith("WriteNode")) return "updates";
+  const { use } = finalUseOf(read);
+  if (use.kind !== "receiver") return "reads";
+  if (use.call.type !== "CallNode") return "changes";
+  const { name } = use.call;
+  return MUTATORS.array.has(name) || MUTATORS.hash.has(name) || /\w!$/.test(name) ? "changes" : "reads";
 }
 
-/** What a symbol or string with the attribute's name does, in the call that takes it. */
-function useOfName(name: Node, owner: Owner, { callers }: Project): Node | Hazard | undefined {
-  const pair = name.parent?.type === "AssocNode" && name.parent.value === name ? name.parent : undefined;
-  const call = callTaking(pair?.parent ?? name);
-  if (!call) return undefined;
-  const mayBeRecord = (): boolean => callers.mayBeSentTo(call, owner) !== "no";
-  const isInModel = (): boolean =>
-    callers.mayBeSentTo(call, `${owner}.class`) !== "no" || callers.mayBeSentTo(call, `${owner}.host`) === "yes";
-  const handedOn = { what: `it is handed to \`${call.name}\``, at: call };
-  if (pair)
-    return call.name === "delegate" && literalName(pair.key) === "to" && isInModel() && !/allow_nil/.test(textOf(call))
-      ? handedOn
-      : undefined;
-  if (isCall(call, "[]") && isCall(call.receiver, "attributes")) return call;
-  if (isCall(call, "[]")) return !PLAIN_HASHES.test(textOf(call.receiver!)) && mayBeRecord() ? call : undefined;
-  if (isCall(call, "read_attribute", "_read_attribute", "attribute_was", "attribute_in_database"))
-    return mayBeRecord() ? call : undefined;
-  if (isCall(call, "pluck", "pick", "values_at", "dig"))
-    return call.name.startsWith("p") || (mayBeRecord() && call.receiver?.type === "SelfNode") ? handedOn : undefined;
-  if (
-    call.name === "validates" &&
-    pairsOf(argumentsOf(call).at(-1)).every(({ key }) => COPING_VALIDATIONS.test(literalName(key) ?? ""))
-  )
-    return undefined;
-  return /^(?:store_accessor|store|def_delegators?|encrypts|validates(?!_presence_of)\w*)$/.test(call.name) &&
-    isInModel()
-    ? handedOn
-    : undefined;
+function aliasesOf(name: string, project: Project): string[] {
+  return project.nodesNamed(name).flatMap((node) => {
+    const call = callTaking(node);
+    return (
+      (isCall(call, "alias_attribute") && argumentsOf(call)[1] === node && literalName(argumentsOf(call)[0])) || []
+    );
+  });
 }
 
-export function readersOf(name: string, owner: Owner, project: Project): Readers {
+/** The expressions that have the attribute's value, and the uses of it that have no expression. */
+function usesOf(name: string, owner: Owner, empty: Own, project: Project): (Node | Unknown)[] {
   const { callers, members } = project;
-  const callsOf = (method: string): Node[] =>
-    callers.of(owner, method).flatMap(({ node, isList }) => (isList ? [] : [node]));
+  const callsOf = (method: string): (Node | Unknown)[] =>
+    callers.of(owner, method).map(({ node, isList }) => (isList ? unknown("it is put in a list", node) : node));
   // Callers of a reader that the model overrides see what it returns, which is followed from inside it.
   const override = members.own(owner, name).find(({ node }) => node?.type === "DefNode")?.node;
-  const direct = override ? findAll(override, ["SuperNode", "ForwardingSuperNode"]) : callsOf(name);
-  const lists = override ? [] : callers.of(owner, name).filter(({ isList }) => isList);
-  const byName = project
-    .nodesNamed(name)
-    .flatMap((node) => (literalName(node) !== undefined && useOfName(node, owner, project)) || []);
-  return {
-    reads: [
-      ...direct,
-      ...DIRTY_READERS.flatMap((suffix) => callsOf(name + suffix)),
-      ...byName.filter((use): use is Node => !("what" in use)),
-    ],
-    handedOn: [
-      ...byName.filter((use) => "what" in use),
-      ...[...lists.map(({ node }) => node), ...DIRTY_PAIRS(name).flatMap(callsOf)].map((at) => ({
-        what: "it is put in a list",
-        at,
-      })),
-    ],
-  };
+  const spellings = [name, ...aliasesOf(name, project)];
+  const literals = spellings
+    .flatMap((each) => project.nodesNamed(each))
+    .filter((node) => literalName(node) !== undefined);
+  const trackers = spellings.flatMap(trackersOf).flatMap((method) => project.nodesNamed(method));
+  return [
+    ...(override ? findAll(override, ["SuperNode", "ForwardingSuperNode"]) : callsOf(name)),
+    ...spellings.flatMap((each) => EARLIER_VALUES.flatMap((suffix) => callsOf(each + suffix))),
+    ...trackers.map((node) => unknown("its changes or its stored form may be read", node)),
+    ...literals.map((literal) => useOfName(literal, owner, project)).filter(isDefined),
+    ...spellings.flatMap((each) => textReadersOf(each, empty, project)),
+    ...sqlOn(name, project),
+    ...recordReadersOf(name, owner, project),
+  ];
+}
+
+export function readersAtRisk(name: string, owner: Owner, empty: Own, project: Project): Reader[] {
+  return [...new Set(usesOf(name, owner, empty, project))].flatMap((use): Reader[] => {
+    if ("is" in use) return [{ at: use.at, use: "indirect", difference: use }];
+    const difference = behavesDifferently(use, empty, project);
+    return difference.is === "no" ? [] : [{ at: use, use: useOfRead(use), difference }];
+  });
+}
+
+/** A `NOT NULL` column with a default loads nil only where the code assigns that. */
+export function isNeverNil(name: string, owner: Owner, project: Project): boolean {
+  const columns = project.hierarchy.hostsOf(owner).map((model) => project.models.columnOf(model, name));
+  if (columns.length === 0 || !columns.every((column) => column && !column.isNullable && column.hasDefault))
+    return false;
+  const assignsNil = (node: Node): boolean =>
+    (node.parent?.type === "AssocNode" ? node.parent.value : isCall(node) ? argumentsOf(node)[0] : undefined)?.type ===
+    "NilNode";
+  return ![...project.nodesNamed(name), ...project.nodesNamed(`${name}=`)].some(assignsNil);
 }

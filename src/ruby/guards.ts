@@ -1,7 +1,6 @@
 import { words } from "../support/collections.js";
 import { alwaysLeaves } from "./locals.js";
 import type { Node } from "./node.js";
-import { argumentsOf, isSafeNavigation } from "./syntax.js";
 import { climb, firstOrder, is, statementsOf, unwrap } from "./traversal.js";
 
 /** What `nil` answers to in a Rails app. */
@@ -43,22 +42,4 @@ export function* enclosingGuards(node: Node): Generator<Guard> {
     } else if (is(parent, ["AndNode", "OrNode"]) && firstOrder(child) > parent.left.order)
       yield { test: parent.left, outcome: parent.type === "AndNode" };
   }
-}
-
-/** Whether a guard shows that the expression which `isSubject` recognises is not nil. */
-export function rulesOutNil({ test, outcome }: Guard, isSubject: (node: Node) => boolean): boolean {
-  const node = unwrap(test);
-  const holds = (part: Node, partOutcome = outcome): boolean =>
-    rulesOutNil({ test: part, outcome: partOutcome }, isSubject);
-  if (isSubject(node)) return outcome;
-  if (is(node, ["AndNode", "OrNode"]))
-    return (node.type === "AndNode") === outcome
-      ? holds(node.left) || holds(node.right)
-      : holds(node.left) && holds(node.right);
-  if (node.type !== "CallNode" || !node.receiver) return false;
-  if (node.name === "!") return holds(node.receiver, !outcome);
-  if (!isSubject(node.receiver)) return false;
-  if (isSafeNavigation(node) || /^(?:present\?|presence|is_a\?|kind_of\?|try!?)$/.test(node.name)) return outcome;
-  if (argumentsOf(node)[0]?.type === "NilNode") return node.name === (outcome ? "!=" : "==");
-  return !outcome && (node.name === "nil?" || node.name === "blank?");
 }

@@ -99,31 +99,99 @@ describe("readers", () => {
     "delegate :size, to: :tags",
     "validates :tags, length: { maximum: 3 }",
     "alias_attribute :labels, :tags\ndef go = labels.size",
+    "def go = tags&.push(1)",
+    "def go = Array(tags) << 1",
+    "def go; list = tags || []; list << 1; end",
+    "def go = tags.to_a.concat([1])",
+    "def go = (self.tags ||= []) << 1",
+    "def tags = super || []\ndef go = tags << 1",
+    "def go = (tags << 1 if tags)",
+    "def go = tags.is_a?(Array)",
+    "def go = tags == []",
+    "def go = case tags when Array then 1 end",
+    'def go = "#{tags}"',
+    "def go = tags.to_json",
+    "def go = tags.inspect",
+    "def go = tags.try(:size)",
+    "def go = tags && tags.size",
+    "def go = (tags || [1]).size",
+    "def go; self.tags ||= [1]; end",
+    "def go = (warn 1 if tags.nil?)",
+    "def none? = tags.nil?\ndef go = (warn 1 if none?)",
+    "def none? = tags.nil?\nvalidate :go, if: :none?",
+    "def list = tags",
+    "def go; return if tags.nil?; warn 1; end",
+    "def go; return if tags.blank?; reload; tags.size; end",
+    "validates :tags, presence: true, allow_nil: true",
+    "delegate :size, to: :tags, allow_nil: true",
+    "scope :tagged, -> { where.not(tags: nil) }",
+    'scope :tagged, -> { where("polls.tags IS NOT NULL") }',
+    "FIELDS = %i[tags]",
+    "counted :tags",
+    "def go(name) = self[name].size",
+    "def go(name) = public_send(name).size",
+    "def go = saved_changes.values",
+    "def go = attributes",
+    "def go(poll) = poll.as_json",
+    "def go = tags_changed?",
+    "def go(json) = json.extract!(self, :tags)",
   ])("held: %s", (code) => reading(code, "HOLD: app/models/poll.rb"));
 
   test.each([
     "def go = (tags || []).size",
     "def go = tags.to_a.size",
     "def go = [*tags].size",
-    "def go = tags.try(:size)",
-    "def go = tags && tags.size",
     "def go = tags.nil? || tags.empty?",
     "def go = (tags.size unless tags.blank?)",
-    "def go; return if tags.nil?; tags.size; end",
     "def go; self.tags ||= []; tags << 1; end",
     "def go; self.tags = [] if tags.nil?; self.tags += [1]; end",
-    "def go = count(tags)\ndef count(list) = list&.size",
     "def tags = super || []\ndef go = tags.size",
     "def go = self.tags = [1]",
     "def go = Other.new.tags.size",
     "def go(params) = params[:tags].size",
     "validates :tags, presence: true",
+    "def go = tags.presence || [1]",
+    "def go = tags&.each { |tag| warn tag }",
+    "def go = (warn 1 if tags&.any?)",
+    "def go = (warn 1 if tags && tags.include?(1))",
+    'def go = "#{tags&.join(",")}"',
+    "def go = tags&.size.to_i",
+    "def go; tags.each { |tag| warn tag } if tags; 1; end",
+    "def go; return if tags.nil?; tags.each { |tag| warn tag }; end",
+    "def go = tags == [1]",
+    "def go = count(tags)\ndef count(list) = list.to_a.size",
+    "def go = as_json(only: :id)",
+    'def go = attributes.slice("id")',
+    "def go = %i[id name].map { |name| self[name] }",
+    'def go(name) = send("#{name}_url")',
+    "def go = Poll.create!(tags: [1])",
+    "validates :tags, length: { maximum: 3 }, allow_blank: true",
   ])("fine: %s", (code) => reading(code, "FIX"));
+
+  test.each([
+    ["<%= @poll.tags %>", "HOLD: printed"],
+    ["<% if @poll.tags %><h1>Tags</h1><% @poll.tags.each { } %><% end %>", "HOLD: a.html.erb:1"],
+    ["<%= @poll.tags&.join %><% @poll.tags&.each do |tag| %><%= tag %><% end %>", "FIX"],
+  ])("in ERB: %s", (view, mark) =>
+    check("6.1.7", { ...poll(`\n    serialize :tags, Array # ${mark}`), "app/views/a.html.erb": view }),
+  );
+
+  test("a stand-in has to be of the attribute's type", () =>
+    check(
+      "6.1.7",
+      poll(`
+    serialize :a, Hash # FIX
+    serialize :b, Hash # HOLD
+    serialize :c, Hash # HOLD: may be lost
+    serialize :d, OpenStruct # HOLD
+    def go = [(a || {})[:x], a&.dig(:x), Array.wrap(b).size, d.blank?]
+    def set = (c || {})[:x] = 1`),
+    ));
 
   test("in Haml", () =>
     check("6.1.7", {
       ...poll("\n    serialize :tags, Array # HOLD: a.html.haml:1\n    serialize :votes, Array # FIX"),
-      "app/views/a.html.haml": "- @poll.tags.each do |tag|\n= @poll.votes&.size\n= t('poll.votes.title')\n",
+      "app/views/a.html.haml": "- @poll.tags.each do |tag|\n= Array(@poll.votes).size\n= t('poll.votes.title')\n",
     }));
 
   test("in a concern's hosts", () =>

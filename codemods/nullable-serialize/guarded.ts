@@ -1,0 +1,82 @@
+// Recognises the reads that nil never gets to, and the statements that put the empty value back.
+import type { Node } from "../../src/codemod/index.js";
+import { type Guard, enclosingGuards, guardAfter, statementsBefore } from "../../src/ruby/guards.js";
+import { LOCAL_WRITES } from "../../src/ruby/locals.js";
+import { argumentsOf, isAttributeWrite, isCall } from "../../src/ruby/syntax.js";
+import { findAll, gateOf, is, statementsOf, textOf, unwrap } from "../../src/ruby/traversal.js";
+import { type Known, type Value, evaluate, isTruthy, literalFor, literalValueOf } from "./values.js";
+
+/** How an expression, or the target of `+=` and `||=`, is written. */
+export function spelling(node: Node): string {
+  const text = textOf(node).replace(/^self\./, "");
+  return /(?:Or|And|Operator)WriteNode$/.test(node.type) ? text.replace(/\s*[-+|&*<]+=[^]*/, "") : text;
+}
+
+/** Takes every expression of one spelling to have a value. */
+export const assuming =
+  (subject: string, value: Value): Known =>
+  (node) =>
+    !node.type.endsWith("WriteNode") && spelling(node) === subject ? value : undefined;
+
+/** Whether a test cannot come out this way. */
+function isContradicted({ test, outcome }: Guard, known: Known): boolean {
+  const node = unwrap(test);
+  const value = evaluate(node, known);
+  if (value) return isTruthy(value) !== outcome;
+  if (isCall(node, "!") && node.receiver) return isContradicted({ test: node.receiver, outcome: !outcome }, known);
+  if (!is(node, ["AndNode", "OrNode"])) return false;
+  const parts = [node.left, node.right].map((part) => isContradicted({ test: part, outcome }, known));
+  return (node.type === "AndNode") === outcome ? parts.includes(true) : !parts.includes(false);
+}
+
+/** The literal that a statement assigns to the subject. */
+function literalAssignedBy(statement: Node | undefined, subject: string): Node | undefined {
+  if (!statement) return undefined;
+  const isWrite = isCall(statement) ? isAttributeWrite(statement) : /(?:Or|Variable)WriteNode$/.test(statement.type);
+  const value = isWrite ? (isCall(statement) ? argumentsOf(statement) : statement.children).at(-1) : undefined;
+  if (!is(value, ["ArrayNode", "HashNode"])) return undefined;
+  const target = statement.file.text({ start: statement.start, end: value.start });
+  return target.replace(/^self\.|\s*(?:\|\|)?=\s*$/g, "") === subject ? value : undefined;
+}
+
+/** `self.tags ||= []`, or `self.tags = [] if tags.nil?`, which leave the subject as it used to be. */
+export function restores(statement: Node, subject: string, empty: Value): boolean {
+  const isConditional = is(statement, ["IfNode", "UnlessNode"]);
+  if (isConditional) {
+    const isOnlyBranch = statement.children.length === 2 && statementsOf(statement.statements).length === 1;
+    const test = evaluate(statement.predicate, assuming(subject, "nil"));
+    if (!isOnlyBranch || !test || isTruthy(test) !== (statement.type === "IfNode")) return false;
+  }
+  const literal = literalAssignedBy(isConditional ? statementsOf(statement.statements)[0] : statement, subject);
+  return !!literal && literalValueOf(literal) === literalFor(empty);
+}
+
+/** Whether the subject may have become another object between two places. */
+function isResetBetween(earlier: Node, later: Node, subject: string): boolean {
+  const parts = subject.split(/\W+/);
+  return findAll(gateOf(later), ["CallNode", "InstanceVariableWriteNode", ...LOCAL_WRITES]).some((node) => {
+    if (node.order <= earlier.order || node.order >= later.order) return false;
+    if (node.type !== "CallNode") return parts.includes(node.name.replace("@", ""));
+    return (
+      node.name === "reload" ||
+      (isAttributeWrite(node) && parts.includes(node.name.slice(0, -1)) && !literalAssignedBy(node, subject))
+    );
+  });
+}
+
+/** Whether a read is skipped when its subject has this value. The guard's own read answers for that. */
+export function isGuarded(read: Node, value: Value): boolean {
+  const subject = spelling(read);
+  const known = assuming(subject, value);
+  const skips = (guard: Guard): boolean => isContradicted(guard, known) && !isResetBetween(guard.test, read, subject);
+  if ([...enclosingGuards(read)].some(skips)) return true;
+  return [...statementsBefore(read)].some((statement) => {
+    const guard = guardAfter(statement);
+    if (guard) return skips(guard);
+    const fills =
+      !!literalAssignedBy(statement, subject) ||
+      restores(statement, subject, "[]") ||
+      restores(statement, subject, "{}");
+    return value === "nil" && fills && !isResetBetween(statement, read, subject);
+  });
+}
