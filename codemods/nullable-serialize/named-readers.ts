@@ -4,16 +4,26 @@ import { type Unknown, unknown } from "../../src/project/answer.js";
 import { type Owner, instanceSideOf } from "../../src/project/classes/owners.js";
 import { isMigration } from "../../src/project/schema/schemas.js";
 import type { CallNode } from "../../src/ruby/node.js";
-import { HASHES, argumentsOf, callTaking, isCall, isSend, literalName, pairsOf } from "../../src/ruby/syntax.js";
+import {
+  HASHES,
+  argumentsOf,
+  callTaking,
+  constantName,
+  isCall,
+  isSend,
+  literalName,
+  pairsOf,
+} from "../../src/ruby/syntax.js";
 import { is, textOf } from "../../src/ruby/traversal.js";
 import { words } from "../../src/support/collections.js";
+import { CODER } from "./coder-file.js";
 
 /** Calls that take an attribute's name and never look at its value, or whose callers are followed by other means. */
 const ONLY_NAMES = words(`
   serialize permit require expect []= write_attribute update_attribute update_column attr_accessible attr_protected
   attr_readonly attribute? has_attribute? respond_to? add added? of_kind? delete key? has_key? t translate label
   human_attribute_name resources resource namespace describe context it let let! receive stubs expects private public
-  alias_attribute alias_method`);
+  alias_attribute alias_method except string text`);
 const GIVES_VALUE = words(
   "[] read_attribute _read_attribute attribute_was attribute_in_database attribute_before_last_save",
 );
@@ -70,6 +80,7 @@ export function useOfName(literal: Node, owner: Owner, project: Project): Node |
     const isPlainHash = call.name === "[]" && !!call.receiver && PLAIN_HASHES.test(textOf(call.receiver));
     return isPlainHash || project.callers.mayBeSentTo(call, owner) === "no" ? undefined : call;
   }
+  if (isCall(call, "new") && constantName(call.receiver) === CODER) return undefined;
   const isDelegated = call.name === "delegate" && parent?.type === "ArgumentsNode";
   if (ONLY_NAMES.has(call.name) || isDelegated || isBlindValidation(call)) return undefined;
   return unknown(`it may be read through its name by \`${call.name}\``, literal);

@@ -165,6 +165,7 @@ describe("readers", () => {
     "def go = %i[id name].map { |name| self[name] }",
     'def go(name) = send("#{name}_url")',
     "def go = Poll.create!(tags: [1])",
+    "def self.coder = NullableSerializer.new(:tags, Array)",
     "validates :tags, length: { maximum: 3 }, allow_blank: true",
   ])("fine: %s", (code) => reading(code, "FIX"));
 
