@@ -1,6 +1,7 @@
 // Which code a test may run while its stub is in force.
 import type { Node, Project } from "../../src/codemod/index.js";
 import { isTestFile, isView } from "../../src/project/layout.js";
+import type { CallNode } from "../../src/ruby/node.js";
 import type { SourceFile } from "../../src/ruby/source-file.js";
 import { argumentsOf, blockOf, isCall } from "../../src/ruby/syntax.js";
 import { BLOCKS, callsNamed, climb, enclosingMethod, gateOf, is, textOf } from "../../src/ruby/traversal.js";
@@ -12,6 +13,7 @@ const END_TO_END_PATH = /(?:^|\/)(?:requests?|system|features?|integration|accep
 const END_TO_END_TEXT =
   /IntegrationTest|SystemTestCase|Rack::Test|Capybara|\btype(?::|\s*=>)\s*:(?:request|system|feature)\b|^\s*(?:RSpec\.)?feature\b/m;
 const SHARED_GROUPS = ["shared_context", "shared_examples", "shared_examples_for"];
+const USES_SHARED_GROUP = /behaves?_like|include_(?:examples|context)/;
 /** Files that run at boot or as a command, and in a test only if it asks for them. */
 const RUN_ON_REQUEST = /\.rake$|^(?:.+\/)?(?:db|bin|script|tools|exe)\/|(?:^|\/)[A-Z]\w*file$|\.gemspec$/;
 const BOOT = /(?:^|\/)config\/|\.ru$/;
@@ -22,7 +24,8 @@ const baseName = (path: string): string => path.replace(/^.*\/|(?:_spec|_test)?\
 
 /** `Devise.setup do`, `Rails.application.configure do` and their kin run their block as the app boots. */
 const configures = (call: Node | undefined): boolean =>
-  isCall(call, "setup", "configure", "after_initialize", "on_load", "each", "tap") && call.receiver !== null;
+  isCall(call, "parallelize_setup") ||
+  (isCall(call, "setup", "configure", "after_initialize", "on_load", "each", "tap") && call.receiver !== null);
 
 /** Code outside any method or block runs once, when its file is loaded. */
 export const runsAtLoad = (node: Node): boolean =>
@@ -33,9 +36,16 @@ export const runsAtLoad = (node: Node): boolean =>
 export const isEndToEnd = ({ file }: Node): boolean =>
   END_TO_END_PATH.test(file.path) || END_TO_END_TEXT.test(file.raw);
 
-const isShared = (stub: Node): boolean =>
-  !isOneTest(stub.file.path) ||
-  [...climb(stub)].some(([block]) => is(block, BLOCKS) && isCall(block.parent, ...SHARED_GROUPS));
+const sharedGroupsAround = (node: Node): CallNode[] =>
+  [...climb(node)].flatMap(([block]) =>
+    is(block, BLOCKS) && isCall(block.parent, ...SHARED_GROUPS) ? [block.parent] : [],
+  );
+
+const isShared = (stub: Node): boolean => !isOneTest(stub.file.path) || sharedGroupsAround(stub).length > 0;
+
+/** Shared examples run only in the specs that take some in; a shared context may come in by metadata. */
+const isInUnusedExamples = (code: Node, test: SourceFile): boolean =>
+  sharedGroupsAround(code).some(({ name }) => name !== "shared_context") && !USES_SHARED_GROUP.test(test.raw);
 
 /** Whether a stub's test is named after a file, or loads it. */
 export function isSubjectOf(stub: Node, file: SourceFile, project: Project): boolean {
@@ -84,5 +94,6 @@ export function mayRunUnder(stub: Node, code: Node, project: Project): boolean {
   if (runsAtLoad(code) && (BOOT.test(path) || isTestFile(path)))
     return !isTestFile(path) && asksForCommands(stub, project);
   if (isShared(stub) || isEndToEnd(stub)) return true;
+  if (isInUnusedExamples(code, stub.file)) return false;
   return getOrCreate(known, stub, () => new LiveCode(examplesOf(stub), project)).includes(code);
 }

@@ -167,7 +167,8 @@ function mayBeCalledUnseen(method: DefNode, project: Project): boolean {
 function asResult(from: Difference, method: DefNode, project: Project): Found {
   const route = project.routes.fromReturn(method);
   // With no caller in sight, only a result that the author chose for nil and that says "nothing" as before is left alone.
-  const isHarmless = from.isChosen && (isCall(from.node, "nil?") || (isBlank(from.before) && isBlank(from.after)));
+  const isHarmless =
+    from.isChosen && (isCall(statementsOf(from.node).at(-1), "nil?") || (isBlank(from.before) && isBlank(from.after)));
   const isOutOfSight = mayBeCalledUnseen(method, project) || (route.hops.length === 0 && !isHarmless);
   return isOutOfSight
     ? [unknown(`\`${method.name}\` would give its callers another result`, from.node)]

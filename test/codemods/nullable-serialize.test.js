@@ -159,6 +159,7 @@ describe("readers", () => {
     "def go; tags.each { |tag| warn tag } if tags; 1; end",
     "def go; return if tags.nil?; tags.each { |tag| warn tag }; end",
     "def go = tags == [1]",
+    "def unanswered?; tags.nil?; end",
     "def go = count(tags)\ndef count(list) = list.to_a.size",
     "def go = as_json(only: :id)",
     'def go = attributes.slice("id")',
