@@ -3,7 +3,7 @@
   description: Applies the fixes of rails-codemod to the staged files.
   entry: rails-codemod --write
   language: node
-  files: &ruby (\.(rb|rake|ru|gemspec|jbuilder|builder|erb)|(^|/)(Rakefile|Gemfile)|(^|/)config/.*\.yml)$
+  files: &ruby (\.(rb|rake|ru|gemspec|jbuilder|builder|erb|haml|slim)|(^|/)(Rakefile|Gemfile)|(^|/)config/.*\.yml)$
   exclude: &foreign (^|/)(db/(\w+_)?schema\.rb$|config/locales/|generators/(.+/)?templates/|lib/templates/)|^vendor/
   require_serial: true
 

@@ -59,7 +59,7 @@ export interface Codemod<Options extends OptionValues = OptionValues> {
   readonly mentions?: RegExp | ((text: string, options: Options) => boolean);
   /** The method names for which `CallNode` is visited; without it, every call is. */
   readonly callNames?: readonly string[];
-  /** Whether it also rewrites the Ruby inside ERB. Default: true. */
+  /** Whether it also rewrites the Ruby inside ERB, Haml and Slim. Default: true. */
   readonly templates?: boolean;
   /** The first Rails version that accepts what it writes. */
   readonly railsFrom?: string;

@@ -1,11 +1,11 @@
 // Haml and Slim end their Ruby at a line break, a space or a bracket, so an edit is tried out before it is made.
 import { countLeading, groupBy, memoizeWeakly } from "../../support/collections.js";
 import { type Edit, insertAfter, insertBefore } from "../edits.js";
-import type { Span } from "../node.js";
+import type { Node, Span } from "../node.js";
 import type { SourceFile } from "../source-file.js";
-import type { Entry, Outline, Site } from "./outline.js";
+import type { Entry, Outline, Role, Site } from "./outline.js";
 import { endsInComment } from "./ruby-text.js";
-import { type Template, nameOfDialect, outlineOf } from "./template.js";
+import { nameOfDialect, outlineOf } from "./template.js";
 import { effectOnBlocks } from "./translation.js";
 
 /** Edits that can be made, or why none can. */
@@ -13,6 +13,9 @@ export type Fitted = { readonly edits: readonly Edit[]; readonly obstacle?: stri
 
 /** Each finding has its line read again, so the cost of a line grows with the square of its length. */
 const MAX_LINE_BYTES = 10_000;
+
+const PARTS_OF_EXPRESSIONS =
+  /Assoc|Splat|Target|Parameter|Argument|Pattern|KeywordHash|Embedded|Block|Symbol|Else|When/;
 
 const sitesOf = memoizeWeakly(({ entries }: Outline): Site[] => entries.flatMap(({ sites }) => sites));
 const growthOf = ({ start, end, text }: Edit): number => text.length - (end - start);
@@ -23,11 +26,28 @@ function around<Item extends Span>(items: readonly Item[], span: Span): Item | u
   return item && isWithin(span, item) ? item : undefined;
 }
 
-/** What the template makes of a site, apart from running it. */
-function shapeOf({ role, start, end }: Site, text: string): string {
-  const code = text.slice(start, end);
-  if (role === "statements") return role;
-  return [role, endsInComment(code), (role === "control" || role === "output") && effectOnBlocks(code)].join();
+/** Ruby that a template can hold and still gives another meaning. An edit may not add any. */
+const HAZARDS: readonly (readonly [pattern: RegExp, roles: readonly Role[]])[] = [
+  // A heredoc loses its indentation and line breaks, and a blank line can end a continued one.
+  [/<<[~-]?["'`A-Z_]/g, ["control", "output", "printed", "values", "bare"]],
+  [/\n[ \t\r]*\n/g, ["control", "output", "bare"]],
+  // An operator at the end of a line is taken for Haml's pipe.
+  [/ \|[ \t\r]*\n/g, ["control", "output", "printed", "values"]],
+  // Haml ends an attribute at any comma outside brackets.
+  [/\bdo[ \t]*\|[^|,]{0,200},|->[^({,]{0,200},/g, ["values"]],
+];
+
+const countOf = (pattern: RegExp, code: string): number => code.match(pattern)?.length ?? 0;
+
+/** Whether the template treats new code at a site as it did the old. */
+function isTreatedAlike(role: Role, before: string, after: string): boolean {
+  if (role === "statements" || before === after) return true;
+  if (endsInComment(before) !== endsInComment(after)) return false;
+  // Slim looks for a block's keywords in an interpolation too.
+  if (role !== "values" && role !== "bare" && effectOnBlocks(before) !== effectOnBlocks(after)) return false;
+  return !HAZARDS.some(
+    ([pattern, roles]) => roles.includes(role) && countOf(pattern, after) > countOf(pattern, before),
+  );
 }
 
 interface Reading {
@@ -43,7 +63,12 @@ function keepsSites(before: Reading, after: Reading, edits: readonly Edit[]): bo
     const result = results[index]!;
     if (result.start !== site.start + growth) return false;
     for (; taken < edits.length && isWithin(edits[taken]!, site); taken++) growth += growthOf(edits[taken]!);
-    return result.end === site.end + growth && shapeOf(site, before.text) === shapeOf(result, after.text);
+    if (result.end !== site.end + growth || result.role !== site.role) return false;
+    return isTreatedAlike(
+      site.role,
+      before.text.slice(site.start, site.end),
+      after.text.slice(result.start, result.end),
+    );
   };
   return sites.length === results.length && sites.every(isKept) && taken === edits.length;
 }
@@ -81,33 +106,42 @@ function readsTheSame(file: SourceFile, [head, rest]: [Span, Span], edits: reado
   return !!before && !!after && keepsSites(before, after, shifted);
 }
 
-/** Whether parentheses around all of a site leave it meaning the same. */
-function mayBeWrapped(file: SourceFile, site: Site, edits: readonly Edit[]): boolean {
-  const { tree } = file;
-  const code = file.raw.slice(site.start, site.end);
-  if (site.role === "values" || site.role === "statements" || tree!.template!.translation.headers.has(site))
-    return false;
-  if (site.role === "bare") return !listsOf(file).has(site.start);
-  return effectOnBlocks(code) === "none" && ![code, ...edits.map(({ text }) => text)].some(endsInComment);
-}
-
 /** Where values such as `class=a,b` start. */
 const listsOf = memoizeWeakly(
   ({ tree }: SourceFile): Set<number> =>
     new Set(tree!.attributeLists().flatMap(({ start, elements }) => (elements.length > 1 ? start : []))),
 );
 
-function fitInSite(file: SourceFile, { dialect, outline }: Template, site: Site, edits: readonly Edit[]): Fitted {
+/** Whether parentheses around all of a site leave it meaning the same. */
+function mayBeWrapped(file: SourceFile, site: Site): boolean {
+  if (site.role === "values" || file.tree!.template!.translation.headers.has(site)) return false;
+  if (site.role === "bare") return !listsOf(file).has(site.start);
+  const code = file.raw.slice(site.start, site.end);
+  return effectOnBlocks(code) === "none" && !endsInComment(code);
+}
+
+/** The edits with parentheses, which shield most Ruby from the template. The narrowest leave room for other edits. */
+function inParentheses(file: SourceFile, site: Site, place: Span | Node, edits: readonly Edit[]): Edit[] | undefined {
+  if (site.role === "statements") return undefined;
+  const isExpression = "type" in place && !PARTS_OF_EXPRESSIONS.test(place.type);
+  const isReplaced = edits.length === 1 && edits[0]!.start === place.start && edits[0]!.end === place.end;
+  const span = isExpression && isReplaced ? place : mayBeWrapped(file, site) && site;
+  return span ? joined([insertBefore(span, "("), ...edits, insertAfter(span, ")")]) : undefined;
+}
+
+const held = (obstacle: string): Fitted => ({ edits: [], obstacle });
+
+function fitInSite(file: SourceFile, site: Site, place: Span, edits: readonly Edit[]): Fitted {
+  const { dialect, outline } = file.tree!.template!;
   const excerpt = excerptFor(file, around(outline.entries, site)!, site, edits);
   if (excerpt.reduce((size, { start, end }) => size + end - start, 0) > MAX_LINE_BYTES)
-    return { edits: [], obstacle: "its line is too long to check the edit: the limit is 10 kB" };
+    return held("its line is too long to check the edit: the limit is 10 kB");
+  if (site.role !== "statements" && edits.some(({ text }) => endsInComment(text)))
+    return held("the new text ends in a comment, which may hide what follows it");
   if (readsTheSame(file, excerpt, edits)) return { edits };
-  const wrapped = [insertBefore(site, "("), ...edits, insertAfter(site, ")")];
-  if (mayBeWrapped(file, site, edits) && readsTheSame(file, excerpt, wrapped)) return { edits: joined(wrapped) };
-  return {
-    edits: [],
-    obstacle: `${nameOfDialect(dialect)} would not read the new text as the same Ruby at this place`,
-  };
+  const wrapped = inParentheses(file, site, place, edits);
+  if (wrapped && readsTheSame(file, excerpt, wrapped)) return { edits: wrapped };
+  return held(`${nameOfDialect(dialect)} would not read the new text as the same Ruby at this place`);
 }
 
 /** Makes one edit of those that touch, so that their order cannot be lost. */
@@ -130,8 +164,8 @@ export function fitEdits(file: SourceFile, place: Span, edits: readonly Edit[]):
     return site && mayMeanBlock && !isWithin(place, site) ? undefined : site;
   };
   const fitted = [...groupBy(edits, siteOf)].map(([site, own]): Fitted => {
-    if (site) return fitInSite(file, template, site, own);
-    return { edits: [], obstacle: `the edit reaches beyond the Ruby of one ${nameOfDialect(template.dialect)} line` };
+    if (site) return fitInSite(file, site, place, own);
+    return held(`the edit reaches beyond the Ruby of one ${nameOfDialect(template.dialect)} line`);
   });
   return fitted.find(({ obstacle }) => obstacle) ?? { edits: fitted.flatMap((each) => each.edits) };
 }

@@ -14,6 +14,9 @@ const FILTER = /:/y;
 const ESCAPE = /\\/y;
 const TAG = /(?:%[-:\w]|\.|#(?![{@$]))[-:\w.#@]*/y;
 const WHITESPACE_REMOVAL = /<>|><|[<>]/y;
+/** After a tag, `= =` is `==`, and `! =` is `!=`. */
+const SPACED_TEXT_MARK = /=[ \t]+=/y;
+const ESCAPING_MARK = /[&!][ \t]*/y;
 const ATTRIBUTE_NAME = /[-:@#\w.]+/y;
 const JOINING_PIPE = /(?=\|[ \t\r]*\n)/y;
 const EQUALS = /=/y;
@@ -24,6 +27,9 @@ const SHORT_INTERPOLATION = /[@$]\w+/y;
 const ENDS_IN_COMMA = /(?<!\W\?|\?\\),$/;
 
 export class HamlReader extends Reader {
+  /** Of the lines that follow a comma, Haml only looks for a pipe in the first. */
+  #joinsPipes = true;
+
   protected readEntry(): void {
     const start = this.at;
     if (this.take(SILENT_COMMENT)) return this.readComment(start);
@@ -39,7 +45,7 @@ export class HamlReader extends Reader {
   /** Lines that all end in ` |` are one. */
   protected override enter(line: Line): void {
     super.enter(line);
-    if (!this.#endsInPipe(line)) return;
+    if (!this.#joinsPipes || !this.#endsInPipe(line)) return;
     for (let next = this.nextLine(); next && this.#endsInPipe(next); next = this.nextLine()) {
       this.joints.push({ start: this.end - 1, end: next.start, text: "" });
       this.end = next.end;
@@ -65,8 +71,11 @@ export class HamlReader extends Reader {
     this.#skipSpace();
     const start = this.at;
     if (role === "output" && !this.next) this.fail("there is no Ruby to print");
-    while (ENDS_IN_COMMA.test(this.text.slice(Math.max(this.at, this.end - 3), this.end)) && this.nextLine())
+    while (ENDS_IN_COMMA.test(this.text.slice(Math.max(this.at, this.end - 3), this.end)) && this.nextLine()) {
       this.continueLine(" ", "Ruby");
+      this.#joinsPipes = false;
+    }
+    this.#joinsPipes = true;
     this.addSite(role, start, this.end);
   }
 
@@ -128,7 +137,8 @@ export class HamlReader extends Reader {
       else this.#readBracketed("values", "]");
     }
     this.take(WHITESPACE_REMOVAL);
-    if (this.next === "&" || this.next === "!") this.at++;
+    if (this.take(SPACED_TEXT_MARK)) return this.#readText();
+    this.take(ESCAPING_MARK);
     this.#readContent();
   }
 

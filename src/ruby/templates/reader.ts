@@ -99,13 +99,15 @@ export abstract class Reader {
     return this.at < this.end ? this.text[this.at] : undefined;
   }
 
-  /** Moves past a sticky pattern, if it stands here. */
+  /** Moves past a sticky pattern, if it stands here. Only spaces may match beyond the line. */
   protected take(pattern: RegExp): string | undefined {
     pattern.lastIndex = this.at;
     const found = pattern.exec(this.text)?.[0];
-    if (found === undefined || this.at + found.length > this.end) return undefined;
-    this.at += found.length;
-    return found;
+    if (found === undefined) return undefined;
+    const end = Math.min(this.end, this.at + found.length);
+    const beyond = this.trimmed(end, this.at + found.length);
+    if (beyond.start < beyond.end) return undefined;
+    return this.text.slice(this.at, (this.at = end));
   }
 
   protected trimmed(from: number, to: number): Span {
