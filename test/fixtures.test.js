@@ -25,7 +25,7 @@ test("checkFixture fails on a wrong result", async () => {
 });
 
 test("the demo shows all four default codemods", () => {
-  const { status, stderr } = cli(REPOSITORY, ["fixtures/demo/shop/before"]);
+  const { status, stderr } = cli(REPOSITORY, ["--root", "fixtures/demo/shop/before", "fixtures/demo/shop/before"]);
   expect(status).toBe(0);
   for (const name of ["explicit-self", "freeze-constants", "env-fetch", "nullable-serialize"])
     expect(stderr).toMatch(new RegExp(`${name} +\\d+ fix`));

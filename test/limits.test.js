@@ -67,9 +67,11 @@ test("cyclic ancestors and aliases end", () => {
     class C < Y; def go = (a = 1; nil); end
     V = V + [1]
     def wrap(list) = wrap([list])
-    wrap(A::X)\n`;
+    Z = [1]
+    wrap(Z)\n`;
   expect(report(source).findings.map(({ codemod, status }) => `${codemod} ${status}`)).toEqual([
-    "freeze-constants fix",
+    "freeze-constants review",
     "explicit-self review",
+    "freeze-constants fix",
   ]);
 });

@@ -150,8 +150,6 @@ describe("an edit", () => {
     ["haml", "= a(old,\n  b, |\n  c) |\n", "x(1,\n  2)"],
     ["haml", "= old\n", "x(1,\n  2,\n\n  3)"],
     ["haml", "%p #{old}\n", 'x("}")'],
-    ["haml", '%a(b="#{old}")\n', "->x, y { x }"],
-    ["haml", ":erb\n  <% old %><%= b %>\n", "x # why"],
     ["haml", "%a{b: old}\n", "->x, y { x }"],
     ["haml", "%a{b: old}\n", "x.map do |y, z| y end"],
     ["haml", "%a{b: old\n}\n", "<<X\n  y\nX"],

@@ -3,7 +3,7 @@ import type { CodemodContext, Project } from "../../src/codemod/index.js";
 import { reasonUnlessNo } from "../../src/project/answer.js";
 import { effectiveUseOf, useOfResult } from "../../src/project/calls/results.js";
 import { LOCAL_WRITES, type Local, type LocalWrite, localOf } from "../../src/ruby/locals.js";
-import type { Node } from "../../src/ruby/node.js";
+import type { DefNode, Node } from "../../src/ruby/node.js";
 import { CALL_UPDATES, argumentsOf, isOnSelf, literalName, messageOfCall, optionPair } from "../../src/ruby/syntax.js";
 import { BLOCKS, callsNamed, contains, findAll, is, scopeOf, statementsOf, unwrap } from "../../src/ruby/traversal.js";
 import { firstOf } from "../../src/support/collections.js";
@@ -15,6 +15,8 @@ import { type Attribute, isKey, isStored } from "./writers.js";
 const LEFTOVER = "so the local may be a leftover";
 const CHECKS_PERMISSION =
   /\?$|^(?:can|may|is|has|authori[sz]ed?|allow(?:ed|s)?|permit(?:ted)?)(?:_|!?$)|^(?:check|verify|ensure)_\w*(?:permissions?|access|allowed)!?$|_allowed$/;
+const NAMED_FOR_CHANGE = /^(?:set|reset|rename|assign|change|clear|mark)(?:_|!?$)/;
+const CHANGES_NOTHING = /^(?:puts|warn|logger|debug|info|\[\]|fetch|to_s|inspect)$/;
 const BRANCHING = ["IfNode", "UnlessNode", "ElseNode", "StatementsNode", "ParenthesesNode"] as const;
 const COMPUTES = /\?$|^(?:to|as|find|get|calculate|compute|build|format)(?:_|$)|^(?:t|\[\]|read_attribute|attributes)$/;
 
@@ -116,6 +118,21 @@ function standsWhereAttributesAreSet(write: LocalWrite, attribute: Attribute, pr
   return !(isCheck && isKey(attribute) && write.type === "LocalVariableWriteNode");
 }
 
+/** A method that is named for a change, whose value nobody wants, and that would otherwise change nothing. */
+function isOnlyChangeOf(method: DefNode, attribute: Attribute, project: Project): boolean {
+  if (!NAMED_FOR_CHANGE.test(method.name) || attribute.writer.kind !== "accessor") return false;
+  const changes = findAll(method, [
+    "CallNode",
+    "InstanceVariableWriteNode",
+    "InstanceVariableOrWriteNode",
+    ...CALL_UPDATES,
+  ]);
+  return (
+    changes.every((node) => node.type === "CallNode" && CHANGES_NOTHING.test(node.name)) &&
+    useOfResult(method, project.callers).is === "no"
+  );
+}
+
 /** Why a line cannot be said to be there for nothing but the write. */
 function otherPurposeOf(
   write: LocalWrite,
@@ -136,7 +153,7 @@ function otherPurposeOf(
     (statement) => !isBareExit(statement, write) && !isIdle(statement, local, attribute, project),
   );
   const [next] = busy;
-  if (!next) return undefined;
+  if (!next || (method && isOnlyChangeOf(method, attribute, project))) return undefined;
   const branch = branchOf(write);
   const goesOn = `the code goes on at ${locate(next)}, and is not seen to save`;
   if (!branch || contains(branch, next) || isKey(attribute)) return `${goesOn}, ${LEFTOVER}`;

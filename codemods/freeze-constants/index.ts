@@ -1,9 +1,11 @@
 import { type Edit, type Node, defineCodemod, insertAfter, insertBefore } from "../../src/codemod/index.js";
+import { reasonUnlessNo } from "../../src/project/answer.js";
 import type { ValueKind } from "../../src/project/flow/core-methods.js";
 import { isPrimary } from "../../src/ruby/precedence.js";
 import { type ConstantWrite, withoutFreeze } from "../../src/ruby/syntax.js";
 import { is, textOf } from "../../src/ruby/traversal.js";
 import { mayAssignMutable } from "./mentions.js";
+import { isOpenToOthers } from "./open-constants.js";
 import { defaultBlockOf, isEmpty, mutableKindOf } from "./values.js";
 
 function freezing(value: Node): Edit[] {
@@ -32,12 +34,14 @@ export default defineCodemod<{ deep: boolean }>({
   rubocop: "Style/MutableConstant",
   options: { deep: { default: false, description: "Also freeze the literals nested in a constant." } },
   visit({ file, project, options, report, locate }) {
-    function reasonToStayOpen(value: Node, kind: ValueKind): string | undefined {
+    function reasonToStayOpen(write: ConstantWrite, value: Node, kind: ValueKind): string | undefined {
       const defaultBlock = kind === "hash" && defaultBlockOf(value, project);
       if (defaultBlock) return `its default block at ${locate(defaultBlock)} writes to it`;
-      const hazard = project.changeTo(value, kind);
-      if (hazard) return `${hazard.what} at ${locate(hazard.at)}`;
-      return isEmpty(value) ? `it is empty at ${locate(value)}, so it probably exists to be filled` : undefined;
+      return (
+        reasonUnlessNo(project.isChanged(value, kind), locate) ??
+        reasonUnlessNo(isOpenToOthers(write, kind, project), locate) ??
+        (isEmpty(value) ? `it is empty at ${locate(value)}, so it probably exists to be filled` : undefined)
+      );
     }
 
     function check(write: ConstantWrite): void {
@@ -50,7 +54,7 @@ export default defineCodemod<{ deep: boolean }>({
         if (!kind) continue;
         const [at, message] =
           value === write.value ? [write, `${name} is mutable`] : [value, `this ${kind} inside ${name} is mutable`];
-        report({ at, message, edits: freezing(value), holdBack: reasonToStayOpen(value, kind) });
+        report({ at, message, edits: freezing(value), holdBack: reasonToStayOpen(write, value, kind) });
       }
     }
 

@@ -116,11 +116,12 @@ function asTest(from: Difference, to: Node | undefined, project: Project): Found
   return goesOn(from, branch, results, "it decides a test that nil answers the other way", project);
 }
 
-const along = (from: Difference, { hops, names }: Route, project: Project): Found => [
+const along = (from: Difference, { hops, names, gap }: Route, project: Project): Found => [
+  ...(gap ? [unknown(`it is ${gap.what}`, gap.at)] : []),
   ...hops.map(({ node, isList }) =>
     isList ? unknown("it is put in a list", node) : startingAt(node, from, from.isChosen),
   ),
-  ...names.flatMap((name) => textReadersOf(name, from.before, project)),
+  ...names.flatMap((name) => textReadersOf(name, project)),
 ];
 
 function asArgument(from: Difference, call: Invocation, project: Project): Found {

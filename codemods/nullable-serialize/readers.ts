@@ -78,7 +78,7 @@ function usesOf(name: string, owner: Owner, empty: Own, project: Project): (Node
     ...spellings.flatMap((each) => EARLIER_VALUES.flatMap((suffix) => callsOf(each + suffix))),
     ...trackers.map((node) => unknown("its changes or its stored form may be read", node)),
     ...literals.map((literal) => useOfName(literal, owner, project)).filter(isDefined),
-    ...spellings.flatMap((each) => textReadersOf(each, empty, project)),
+    ...spellings.flatMap((each) => textReadersOf(each, project)),
     ...sqlOn(name, project),
     ...recordReadersOf(name, owner, project),
   ];

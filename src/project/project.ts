@@ -1,6 +1,8 @@
 import type { CallNode, DefNode, Node } from "../ruby/node.js";
 import type { SourceFile } from "../ruby/source-file.js";
+import type { Answer, Clue } from "./answer.js";
 import { Callers } from "./calls/callers.js";
+import { ComputedNames } from "./calls/computed-names.js";
 import { CallTargets } from "./calls/targets.js";
 import { Types } from "./calls/types.js";
 import { Hierarchy } from "./classes/hierarchy.js";
@@ -10,7 +12,7 @@ import type { ValueKind } from "./flow/core-methods.js";
 import { Mutations } from "./flow/mutations.js";
 import { Routes } from "./flow/routes.js";
 import { StorageSteps } from "./flow/storage-steps.js";
-import type { Hazard } from "./flow/trace.js";
+import { ValueSteps } from "./flow/value-steps.js";
 import type { Corpus } from "./search/corpus.js";
 import { Inflector } from "./schema/inflector.js";
 import { Models } from "./schema/models.js";
@@ -51,9 +53,10 @@ export class Project {
     this.members = new Members(this.hierarchy, this.models, this.inflector);
     this.types = new Types(this.hierarchy, this.models);
     this.targets = new CallTargets(this.members, this.types);
-    this.callers = new Callers(this.hierarchy, this.types, this.targets);
-    this.routes = new Routes(this.members, this.callers, new ConstantReferences(this.hierarchy, this.types));
-    this.#mutations = new Mutations(new StorageSteps(this.routes, this.targets, corpus));
+    const names = new ComputedNames(this.hierarchy);
+    this.callers = new Callers(this.hierarchy, this.types, this.targets, names);
+    this.routes = new Routes(this.members, this.callers, new ConstantReferences(this.hierarchy, this.types, names));
+    this.#mutations = new Mutations(new ValueSteps(new StorageSteps(this.routes, this.targets)));
     this.#versions = new Versions(corpus, railsVersion);
   }
 
@@ -112,8 +115,14 @@ export class Project {
     return this.callers.ofMethod(method).map(({ node }) => node);
   }
 
-  /** Evidence that the object which an expression makes can be changed later, anywhere in the project. */
-  changeTo(expression: Node, kind: ValueKind): Hazard | undefined {
+  /** A place where the object which an expression makes is changed, or may be; undefined if there is none. */
+  changeTo(expression: Node, kind: ValueKind): Clue | undefined {
+    const answer = this.isChanged(expression, kind);
+    return answer.is === "no" ? undefined : { what: answer.what, at: answer.at };
+  }
+
+  /** @internal */
+  isChanged(expression: Node, kind: ValueKind): Answer {
     return this.#mutations.of(expression, kind);
   }
 }

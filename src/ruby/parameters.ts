@@ -1,6 +1,7 @@
+import { localOf } from "./locals.js";
 import type { DefNode, Node, ParametersNode } from "./node.js";
 import { HASHES, SPLATS } from "./syntax.js";
-import { findAll, is, scopeOf } from "./traversal.js";
+import { enclosingMethod, findAll, is, scopeOf } from "./traversal.js";
 import type { Block } from "./uses.js";
 
 export function parametersOf(callable: DefNode | Block): ParametersNode | undefined {
@@ -16,6 +17,16 @@ export const implicitParameterReads = (block: Block): Node[] =>
         (read) => scopeOf(read) === block && (read.type === "ItLocalVariableReadNode" || /^_\d$/.test(read.name)),
       )
     : [];
+
+/** The method whose block an expression is: a read of its `&block`, or a bare `&`. */
+export function methodOfBlockParameter(node: Node): DefNode | undefined {
+  if (node.type === "BlockArgumentNode") return enclosingMethod(node);
+  if (node.type !== "LocalVariableReadNode") return undefined;
+  const { scope, mentions, writes } = localOf(node);
+  return scope.type === "DefNode" && writes.length === 0 && mentions[0]!.type === "BlockParameterNode"
+    ? scope
+    : undefined;
+}
 
 const takesKeywords = (parameters: ParametersNode | undefined): boolean =>
   !!parameters && (parameters.keywords.length > 0 || !!parameters.keywordRest);

@@ -24,7 +24,7 @@ export type HashLiteral = NodeOf<(typeof HASHES)[number]>;
 const SAFE_NAVIGATION = 1 << 2;
 const VARIABLE_CALL = 1 << 3;
 const ATTRIBUTE_WRITE = 1 << 4;
-const SENDS = ["send", "__send__", "public_send", "try", "try!"];
+export const SENDS = ["send", "__send__", "public_send", "try", "try!"];
 
 export const isSafeNavigation = (call: Node): boolean => (call.flags & SAFE_NAVIGATION) !== 0;
 /** A bare name, which would be a local if one were in sight. */

@@ -170,6 +170,31 @@ describe("slips", () => {
 });
 
 describe("signs that the write was meant", () => {
+  test("a method that is named for a change, and would otherwise make none", () =>
+    check({
+      "lib/sign.rb": `
+    class Sign
+      attr_accessor :text
+      def reset
+        text = "" # FIX
+        [:done]
+      end
+      def reset_all
+        text = "" # HOLD: leftover
+        @lit = false
+        [:done]
+      end
+      def set_label
+        text = "a" # HOLD: leftover
+        [:label]
+      end
+      def summary
+        text = "b" # HOLD: leftover
+        [set_label]
+      end
+    end`,
+    }));
+
   test("a callback, validation, initializer or writer, and the steps that only they take", () =>
     order(`
     before_validation :tidy, if: :stale

@@ -65,6 +65,8 @@ describe("shapes", () => {
     ));
 });
 
+const lines = (count, line) => Array.from({ length: count }, (_, index) => `${line(index)}\n`).join("");
+
 const HELPERS = `
   class Box
     attr_accessor :items
@@ -160,6 +162,19 @@ describe("a change is found", () => {
     "Object.const_get(:X).pop",
     "describe 'x' do\n let(:list) { X }\n it { list.pop }\nend",
     "allow(X).to receive(:first)",
+    "Gem.call(X)",
+    "Stripe::Charge.create(items: X)",
+    "OptionParser.new.parse!(X)",
+    "session[:list] = X",
+    "class A < Thor; def go; @options = X; nil; end; end",
+    "class A < Gem::Base; def columns = X; end",
+    "class A; def list = X; def go(name) = send(name).pop; end",
+    'class A; def new_list = X; end\nthing.send("#{kind}_list").pop',
+    "class A; def list = X; delegate :push, to: :list; end",
+    "class A; delegate :push, to: :X; end",
+    "class A; def list = X; delegate_missing_to :list; end",
+    "class A < ActiveRecord::Base; attr_accessor :list; def go = list.pop; end\nowner.items.create(list: X)",
+    "def go\n  list = X\n  eval(code)\nend",
     "class A\n class_eval <<~RUBY\n def go = X.pop\n RUBY\nend",
   ])("%s", (code) => using(code, "HOLD"));
 
@@ -219,7 +234,14 @@ describe("no change is seen in", () => {
     "table = { a: X }\ntable[:c] = 1",
     "first, = X\nfirst << 1",
     "X.each { |item| item << 1 }",
-    "Gem.call(X)",
+    "User.where(id: X)",
+    "validates :a, inclusion: { in: X }",
+    "Regexp.union(X)",
+    "CSV.generate { |csv| csv << X }",
+    "class Order < ActiveRecord::Base; end\nOrder.create!(tags: X)",
+    "def pair = [[], X]\nfirst, _ = pair\nfirst << 1",
+    "{ a: X }.each { |key, _| key.clear }",
+    "send(name).pop",
     "module Other; X = Mutex.new; X.extend(A); end",
     "class A; def initialize = @list = X; end\nclass B; def go = @list.pop; end",
     "# X.pop\nputs 'X.pop'",
@@ -230,7 +252,7 @@ test("a hash that leaves the project is held, unless the receiver only reads it"
   check({
     "a.rb": `
   class Client
-    OPTIONS = { a: 1 } # HOLD: may change a hash
+    OPTIONS = { a: 1 } # HOLD: which is not known to leave it alone
     NESTED = { a: 1 } # HOLD
     URL = { a: 1 } # HOLD: outside the project
     STORED = { a: 1 } # HOLD
@@ -251,6 +273,91 @@ test("a hash that leaves the project is held, unless the receiver only reads it"
     end
     def look(table) = table[:a]
     def default_url_options = URL
+  end`,
+  }));
+
+test("a string is trusted to gems, but not to a buffer or to a trail that is lost in the project", () =>
+  check({
+    "a.rb": `
+  SENT = "a" # FIX
+  BUFFER = "a" # HOLD: as a buffer
+  READ_INTO = "a" # HOLD: as a buffer
+  COMPUTED = "a" # HOLD: whose name is computed
+  SETTING = "a" # HOLD: c.rb:1
+  Http.get(SENT, path: SENT)
+  StringIO.new(BUFFER)
+  socket.read(4, READ_INTO)
+  thing.send(name, COMPUTED)
+  Rails.configuration.x.host = SETTING`,
+    "b.rb": "def host = Rails.configuration.x.host\n",
+    "c.rb": 'host << "/"\n',
+  }));
+
+test("what a stub returns is followed into the code that calls its method", () =>
+  check({
+    "lib/report.rb": "class Report\n  def go(api) = api.rows.pop\n  def size(api) = api.cells.size\nend\n",
+    "spec/report_spec.rb": `
+  ROWS = [1] # HOLD: lib/report.rb:2
+  BY_KEY = [1] # HOLD: lib/report.rb:2
+  BY_BLOCK = [1] # HOLD: lib/report.rb:2
+  CELLS = [1] # FIX
+  it "goes" do
+    allow(api).to receive(:rows).with(1).and_return(ROWS)
+    allow(api).to receive(:rows) { BY_BLOCK }
+    double(rows: BY_KEY)
+    api.stubs(:cells).returns(CELLS)
+  end`,
+  }));
+
+test("a reason says what is established, and which step was guessed", async () => {
+  const { report } = await check({
+    "a.rb": `
+  class Menu
+    SURE = [1] # HOLD
+    NAMESAKE = [1] # HOLD
+    def entries = NAMESAKE
+    def add = SURE.push(2)
+  end`,
+    "b.rb": "other.entries.pop\n",
+  });
+  expect(report.findings.map(({ reason }) => reason)).toEqual([
+    "changed by `push` at a.rb:5",
+    "may be changed by `pop` at b.rb:1, if it is what `entries` gives at b.rb:1",
+  ]);
+});
+
+test.each([
+  ["wrapping", `${"[".repeat(9)}X${"]".repeat(9)}${".first".repeat(9)}.pop`],
+  [
+    "guesses",
+    `${lines(30, (n) => `class A${n}; def step_${n}(list) = other.step_${n + 1}(list); end`)}class B; def step_30(list) = list.pop; end\nother.step_0(X)`,
+  ],
+  ["places", `class A; def list = X; end\n${lines(1200, () => "other.list.size")}`],
+])("a search that reaches a bound on %s holds the constant", (_, code) => using(code, "HOLD: may be changed"));
+
+test("a method that too many classes define is not taken to be harmless", () =>
+  check({
+    ...Object.fromEntries(
+      Array.from({ length: 45 }, (_, n) => [`lib/c${n}.rb`, `class C${n}; def add_to(text) = text; end\n`]),
+    ),
+    "a.rb": 'TEXT = "a" # HOLD: too many classes\nthing.add_to(TEXT)\n',
+  }));
+
+test("a constant that is meant for other repositories to change is held", () =>
+  check({
+    "lib/tables.rb": `
+  # Tables::SHOWN[:new] = 1 adds one.
+  module Tables
+    SHOWN = { a: 1 } # HOLD: as the comment shows
+    # Plugins may add their own.
+    INVITED = [1] # HOLD: going by the comment
+    # If you add one, update the test. Tables::LISTED.first is the default.
+    LISTED = [1] # FIX
+  end
+  class Person
+    PUBLIC = [1] # rubocop:disable Style/MutableConstant
+    SEARCHED = [1] # HOLD: open to plugins
+    TITLE = "person" # FIX
   end`,
   }));
 

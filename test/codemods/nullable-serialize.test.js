@@ -193,7 +193,8 @@ describe("readers", () => {
   test("in Haml", () =>
     check("6.1.7", {
       ...poll("\n    serialize :tags, Array # HOLD: a.html.haml:1\n    serialize :votes, Array # FIX"),
-      "app/views/a.html.haml": "- @poll.tags.each do |tag|\n= Array(@poll.votes).size\n= t('poll.votes.title')\n",
+      "app/views/a.html.haml":
+        "- @poll.tags.each do |tag|\n  = tag\n= Array(@poll.votes).size\n= t('poll.votes.title')\n",
     }));
 
   test("in a concern's hosts", () =>

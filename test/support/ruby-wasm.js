@@ -5,12 +5,13 @@ import { DefaultRubyVM } from "@ruby/wasm-wasi/dist/node";
 const binary = createRequire(import.meta.url).resolve("@ruby/3.4-wasm-wasi/dist/ruby+stdlib.wasm");
 
 /** Boots a real Ruby, and returns a function that runs a program there and gives what it left in `$out`. */
-export async function bootRuby() {
+export async function bootRuby(libraries = []) {
   const { vm } = await DefaultRubyVM(await WebAssembly.compile(fs.readFileSync(binary)), {
     env: { SET: "set", EMPTY: "" },
   });
   vm.eval(`
     $VERBOSE = nil
+    ${JSON.stringify(libraries)}.each { |name| require name }
     def run_program(hex)
       $out, $ticks = [], 0
       known = Object.constants

@@ -4,6 +4,7 @@ import { accepts } from "../../ruby/parameters.js";
 import {
   CALL_UPDATES,
   CONSTANT_READS,
+  SPLATS,
   argumentsOf,
   callTaking,
   isCall,
@@ -15,12 +16,14 @@ import {
   messageOfCall,
   optionOf,
 } from "../../ruby/syntax.js";
+import type { SourceFile } from "../../ruby/source-file.js";
 import { findAll, is } from "../../ruby/traversal.js";
-import { getOrCreate, memoize, memoizeWeakly, reachable, words } from "../../support/collections.js";
+import { getOrCreate, memoize, memoizeWeakly, once, reachable, words } from "../../support/collections.js";
 import type { Hierarchy } from "../classes/hierarchy.js";
-import { type Owner, constantOf, isClassLevel } from "../classes/owners.js";
-import { isView } from "../layout.js";
+import { type Owner, constantOf } from "../classes/owners.js";
+import { isTestFile, isView } from "../layout.js";
 import { Wording } from "../search/corpus.js";
+import type { ComputedNames, ComputedSend } from "./computed-names.js";
 import type { CallTargets } from "./targets.js";
 import type { Types } from "./types.js";
 
@@ -38,9 +41,11 @@ type Match = "yes" | "maybe" | "no";
 const OBJECT_METHODS = words("to_s to_str to_a to_param inspect");
 const EVERYDAY_FILES = 30;
 const EVERYDAY_SHARE = 0.01;
-const ON_AN_OBJECT = new Wording({ before: /\.\s*|(?:&|(?:send|try)[!_]*[\s(]+|delegat.{0,300}):/ });
-const ON_A_CLASS = new Wording({ before: /(?:[ck]lass|constantize|model)&?\./ });
+const ON_AN_OBJECT = new Wording({ before: /\.\s*|::|(?:&|(?:send|try)[!_]*[\s(]+|delegat.{0,300}):/ });
+const FORWARDING_SIGNS = ["method_missing", "delegate_missing_to", "delegate_all", "SimpleDelegator", "DelegateClass"];
 const SUPERS = ["SuperNode", "ForwardingSuperNode"] as const;
+
+const isWord = (name: string): boolean => /^[\w\u0080-\uffff]/.test(name);
 
 const privateMethodsIn = memoizeWeakly((body: Node): Set<Node> => {
   let isPrivate = false;
@@ -64,20 +69,45 @@ export class Callers {
     readonly hierarchy: Hierarchy,
     readonly types: Types,
     readonly targets: CallTargets,
+    readonly names: ComputedNames,
   ) {}
 
   readonly ofMethod = memoizeWeakly((method: DefNode): CallSite[] =>
-    this.of(this.hierarchy.contexts.ownerOfMethod(method), method.name, method).filter(({ node, isList }) => {
-      if (!isCall(node) || isList || messageOfCall(node).name !== method.name) return true;
+    this.#ofDefinition(method).filter(({ node, isList }) => {
+      if (!isCall(node) || isList) return true;
+      if (isSend(node) && messageOfCall(node).name === node.name)
+        return accepts(method, argumentsOf(node).slice(1)) || is(argumentsOf(node)[0], SPLATS);
+      if (messageOfCall(node).name !== method.name) return true;
       return accepts(method, messageOfCall(node).arguments) && (isOnSelf(node) || isSend(node) || !isPrivate(method));
     }),
   );
+
+  #ofDefinition(method: DefNode): CallSite[] {
+    const owner = this.hierarchy.contexts.ownerOfMethod(method);
+    // A method of an anonymous class, or one that is defined on a single object.
+    return owner || isTestFile(method.file.path) ? this.of(owner, method.name, method) : this.ofAnyClass(method.name);
+  }
+
+  /** Every call of this name, for a method whose class is not known. */
+  ofAnyClass(name: string): CallSite[] {
+    return this.of("Object", name).map((site) => ({ ...site, isCertain: false }));
+  }
+
+  /** False for the methods that are called all over, or by Ruby itself, and so only looked for near their class. */
+  canAllBeFound(name: string): boolean {
+    return isWord(name) && !OBJECT_METHODS.has(name) && name !== "method_missing";
+  }
 
   /** The calls of a method, also under its aliases and through `delegate`. `declaration` places one that has no owner. */
   of(owner: Owner | undefined, name: string, declaration?: Node): CallSite[] {
     return getOrCreate(this.#known, `${owner ?? declaration?.file.path} ${name}`, () => {
       const names = reachable([`${owner ?? ""} ${name}`], (entry) => this.#otherNamesOf(...split(entry)));
-      return [...names].flatMap((entry) => this.#direct(...split(entry), declaration));
+      return [...names]
+        .map(split)
+        .flatMap(([holder, each]) => [
+          ...this.#direct(holder, each, declaration),
+          ...this.among(this.names.sendsThatMaySpell(each), holder, declaration),
+        ]);
     });
   }
 
@@ -110,25 +140,20 @@ export class Callers {
    * elsewhere only in a wording that can reach such an object: `.options` may, a bare `options` does not.
    */
   #nodesNamed(owner: Owner | undefined, name: string): readonly Node[] {
-    const { corpus, definitions } = this.hierarchy;
-    const isOperator = !/^[\w\u0080-\uffff]/.test(name);
+    const { corpus } = this.hierarchy;
+    const isOperator = !isWord(name);
     if (
       !isOperator &&
       (!owner || !this.#isEverydayName(name) || this.hierarchy.isUnplaced(owner) || owner === "Object")
     )
       return corpus.named(name);
     if (!owner) return [];
-    const family = [...this.#familyOf(owner)].flatMap((segment) => corpus.filesMentioning(segment));
-    const own = [...this.hierarchy.relativesOf(owner)].flatMap((each) =>
-      definitions.of(constantOf(each)).map(({ file }) => file),
-    );
-    const wording = isClassLevel(owner) ? ON_A_CLASS : OBJECT_METHODS.has(name) ? undefined : ON_AN_OBJECT;
+    const wording = OBJECT_METHODS.has(name) ? undefined : ON_AN_OBJECT;
     const views = this.rendersViews(owner)
       ? corpus.filesMentioning(name).filter(({ path }) => isView(path) || /helpers\//.test(path))
       : [];
     const files = new Set([
-      ...own,
-      ...family,
+      ...this.#filesAbout(owner),
       ...(wording && !isOperator ? corpus.filesMentioning(name, wording) : []),
       ...views,
     ]);
@@ -151,8 +176,19 @@ export class Callers {
     const value = receiver.type === "LocalVariableReadNode" ? onlyValueOf(receiver) : receiver;
     const constant = isCall(value, "new") ? value.receiver : value;
     if (!is(constant, CONSTANT_READS) || !constant.name || this.#familyOf(owner).has(constant.name)) return false;
-    return !this.hierarchy.definitions.mayBeAssigned(constant.name);
+    return !this.hierarchy.definitions.mayBeAssigned(constant.name) && !this.#forwarders().has(constant.name);
   }
+
+  /** The last segments of the names of the classes that may hand a call on to another object. */
+  readonly #forwarders = once((): ReadonlySet<string> => {
+    const { corpus, definitions } = this.hierarchy;
+    const signs = FORWARDING_SIGNS.flatMap((name) => corpus.named(name));
+    const classes = signs.flatMap((node) => {
+      const heading = isCall(node, "DelegateClass") || is(node, CONSTANT_READS) ? node.parent : undefined;
+      return heading?.type === "ClassNode" ? definitions.nameOf(heading) : (definitions.nestingOf(node)[0] ?? []);
+    });
+    return new Set([...new Set(classes)].flatMap((name) => [...this.#familyOf(name)]));
+  });
 
   #direct(owner: Owner | undefined, name: string, declaration: Node | undefined): CallSite[] {
     return this.#nodesNamed(owner, name).flatMap((node): CallSite[] => {
@@ -166,6 +202,24 @@ export class Callers {
       return match === "no" ? [] : [{ node: call, isCertain: match === "yes" }];
     });
   }
+
+  /** The calls by a computed name that may reach an owner. Where the name could be any, the receiver has to be known. */
+  among(sends: readonly ComputedSend[], owner: Owner | undefined, declaration: Node | undefined): CallSite[] {
+    return sends.flatMap(({ call, isTied }) => {
+      if (!isTied && (!owner || owner === "Object" || !this.#filesAbout(owner).has(call.file))) return [];
+      const match = this.mayBeSentTo(call, owner, declaration);
+      return match === "yes" || (match === "maybe" && isTied) ? [{ node: call, isCertain: false }] : [];
+    });
+  }
+
+  /** The files of an owner's relatives, and those that name its class or a subclass. */
+  readonly #filesAbout = memoize((owner: Owner): ReadonlySet<SourceFile> => {
+    const { corpus, definitions } = this.hierarchy;
+    const own = [...this.hierarchy.relativesOf(owner)].flatMap((each) =>
+      definitions.of(constantOf(each)).map(({ file }) => file),
+    );
+    return new Set([...own, ...[...this.#familyOf(owner)].flatMap((segment) => corpus.filesMentioning(segment))]);
+  });
 
   #supersIn(method: DefNode, owner: Owner | undefined): CallSite[] {
     const supers = findAll(method, SUPERS);
@@ -186,16 +240,22 @@ export class Callers {
     if (this.hierarchy.descendantsOf(owner).has(type)) return "yes";
     // `self.class` and a finder may give a subclass.
     if (isCall(call.receiver) && this.hierarchy.relativesOf(owner).has(type)) return "yes";
-    return this.hierarchy.isUnplaced(owner) ? "maybe" : "no";
+    return this.hierarchy.isUnplaced(owner) || this.targets.forwardsCalls(type) ? "maybe" : "no";
   }
 
   /** Whether `self` at a node has the methods and instance variables of an owner. */
   mayBeSelfAt(node: Node, owner: Owner | undefined, declaration?: Node): Match {
     if (owner === "Object") return "yes";
     const selves = this.types.likelySelvesAt(node);
-    if (!owner) return node.file === declaration?.file ? "yes" : selves.length === 0 ? "maybe" : "no";
+    if (!owner)
+      return node.file === declaration?.file
+        ? "yes"
+        : selves.every((self) => this.hierarchy.isUnplaced(self))
+          ? "maybe"
+          : "no";
     if (selves.some((self) => this.hierarchy.relativesOf(owner).has(self))) return "yes";
     if (this.hierarchy.isUnplaced(owner) || selves.some((self) => this.hierarchy.isUnplaced(self))) return "maybe";
+    if (isCall(node) && selves.some((self) => this.targets.forwardsCalls(self))) return "maybe";
     if (this.types.selfAt(node)) return "no";
     const isShared = selves.length === 0 && (this.hierarchy.isMixin(owner) || this.rendersViews(owner));
     return isShared || node.file.raw.includes(lastSegment(constantOf(owner))) ? "maybe" : "no";

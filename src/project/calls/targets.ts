@@ -3,6 +3,8 @@ import type { CallNode, DefNode, ForwardingSuperNode, Node, SuperNode } from "..
 import { accepts } from "../../ruby/parameters.js";
 import {
   CONSTANT_READS,
+  CONSTANT_WRITES,
+  constantName,
   argumentsOf,
   blockOf,
   isCall,
@@ -26,9 +28,13 @@ export interface Targets {
   readonly callables: readonly Callable[];
   /** False where they were matched by name alone, so that a gem's method may be the real one. */
   readonly isCertain: boolean;
+  /** So many classes define the name that none of their methods is listed. */
+  readonly isPartial?: boolean;
 }
 
 const AFTER_DEF = new Wording({ before: /def\s+(?:[\w:@()]+\s*(?:\.|::)\s*)?/ });
+/** Classes whose instances pass every call on to the object that they are given. */
+export const DELEGATORS = /^(?:SimpleDelegator|Delegator|WeakRef|\(computed\))$/;
 const FEW_FILES = 8;
 const MANY_FILES = 40;
 const NONE: Targets = { callables: [], isCertain: false };
@@ -41,10 +47,14 @@ const INSTANCE_ENTRY_POINTS = new Map([
 function closureIn(node: Node | undefined): Block | undefined {
   const value = node && withoutFreeze(node);
   if (value?.type === "LambdaNode") return value;
-  return isCall(value, "lambda", "proc", "new", "define_method", "define_singleton_method")
+  const isProcNew = isCall(value, "new") && constantName(value.receiver) === "Proc";
+  return isProcNew || isCall(value, "lambda", "proc", "define_method", "define_singleton_method")
     ? blockOf(value)
     : undefined;
 }
+
+/** A name of several words that the project defines is hardly a gem's as well. */
+export const isDistinctive = (name: string): boolean => /[a-z]_[a-z\d]/.test(name);
 
 export const aliasedName = (alias: Node): string | undefined =>
   literalName(
@@ -98,6 +108,34 @@ export class CallTargets {
     return { callables: all, isCertain: all.length > 0 && nearest[0]?.kind !== "delegation" };
   }
 
+  /** Whether an owner hands the calls that it does not know to some other object. */
+  readonly forwardsCalls = memoize((owner: Owner): boolean => {
+    const { hierarchy } = this.members;
+    if (hierarchy.inherits(owner, DELEGATORS) || this.members.declared(owner, "method_missing").length > 0) return true;
+    return hierarchy
+      .ancestorsOf(owner)
+      .some((each) => hierarchy.declarations.macros(each, "delegate_missing_to", "delegate_all").length > 0);
+  });
+
+  /** Whether a call's receiver is known to have a `method_missing`. */
+  mayBeCaught(call: CallNode): boolean {
+    const owner = call.receiver ? this.types.of(call.receiver) : this.types.selfAt(call);
+    return !!owner && this.members.declared(owner, "method_missing").length > 0;
+  }
+
+  /** Whether a call's receiver is a class that only a gem defines, or a new instance of one. */
+  isOnGem({ receiver }: CallNode): boolean {
+    const { constants, definitions } = this.members.hierarchy;
+    const constant = isCall(receiver, "new") ? receiver.receiver : receiver;
+    return !!constantName(constant) && !definitions.exists(constants.resolve(constant!) ?? "");
+  }
+
+  /** Whether a call is known to stay in the project, though not which of the methods of its name it reaches. */
+  staysInProject(call: CallNode): boolean {
+    const { callables, isCertain } = this.of(call);
+    return isCertain || (callables.length > 0 && (!call.receiver || isDistinctive(messageOfCall(call).name)));
+  }
+
   /** False if no `def` has this name. Operators count as Ruby's own. */
   mayBeDefined(name: string): boolean {
     return /^\w/.test(name) && this.members.hierarchy.corpus.occurrences(name, AFTER_DEF).size > 0;
@@ -118,10 +156,7 @@ export class CallTargets {
 
   readonly of = memoizeWeakly((call: CallNode): Targets => {
     const { name, arguments: given } = messageOfCall(call);
-    const closure =
-      call.receiver?.type === "LocalVariableReadNode" && name === "call"
-        ? closureIn(onlyValueOf(call.receiver))
-        : undefined;
+    const closure = call.receiver && /^(?:call|\[\])$/.test(name) ? this.closureOf(call.receiver) : undefined;
     if (closure) return { callables: [closure], isCertain: true };
     const { hierarchy } = this.members;
     const owners = isOnSelf(call) ? this.types.likelySelvesAt(call) : [this.types.of(call.receiver!)].filter(isDefined);
@@ -131,31 +166,35 @@ export class CallTargets {
     }
     const self = isOnSelf(call) ? this.types.selfAt(call) : undefined;
     const isReceiverKnown = isOnSelf(call) ? self && !hierarchy.isMixin(self) : owners.length > 0;
+    const isForwarding = owners.some((owner) => this.forwardsCalls(owner));
     const isOwnClass =
       isOnSelf(call) || owners.some((owner) => hierarchy.definitions.exists(instanceSideOf(owner) ?? owner));
     if (isReceiverKnown && (!isOwnClass || !/^\w/.test(name) || name === "new")) return NONE;
-    const named = this.#plausibleMethods(name === "new" ? "initialize" : name, call).filter((method) =>
-      accepts(method, given),
-    );
+    const defined = name === "new" ? "initialize" : name;
+    if (/^\w/.test(defined) && hierarchy.corpus.occurrences(defined, AFTER_DEF).size > MANY_FILES)
+      return isReceiverKnown && !isForwarding ? NONE : { ...NONE, isPartial: true };
+    const named = this.methodsNamed(defined).filter((method) => accepts(method, given));
     // Modules get mixed in by means that are not followed, such as `helper` and `acts_as_*` macros.
     const isUnplaced = (method: DefNode): boolean => {
       const holder = hierarchy.contexts.ownerOfMethod(method);
       return !holder || holder === "Object" || holder === "Kernel" || hierarchy.isUnplaced(holder);
     };
-    return { callables: isReceiverKnown ? named.filter(isUnplaced) : named, isCertain: false };
+    const callables = isReceiverKnown && !isForwarding ? named.filter(isUnplaced) : named;
+    // A `def` at the top of a file is every object's.
+    const isGlobal =
+      !call.receiver && callables.length === 1 && hierarchy.contexts.ownerOfMethod(callables[0]!) === "Object";
+    return { callables, isCertain: isGlobal };
   });
 
-  /** The methods of a name; if very many classes have one, only those of the classes that the calling file names. */
-  #plausibleMethods(name: string, call: CallNode): DefNode[] {
-    const { corpus, constants, definitions } = this.members.hierarchy;
-    if (corpus.occurrences(name, AFTER_DEF).size <= MANY_FILES || !/^\w/.test(name)) return this.methodsNamed(name);
-    const named = call.file
-      .tree!.find(CONSTANT_READS)
-      .filter(({ parent }) => !is(parent, ["ConstantPathNode", "ModuleNode"]));
-    const files = named.flatMap((constant) => definitions.first(constants.resolve(constant) ?? "")?.file ?? []);
-    return [...new Set([call.file, ...files])]
-      .flatMap((file) => file.tree!.named(name))
-      .filter((node) => node.type === "DefNode");
+  /** The block behind an expression that surely gives one closure: a literal, or a local or constant set to one. */
+  closureOf(expression: Node): Block | undefined {
+    const { constants, definitions } = this.members.hierarchy;
+    if (expression.type === "LocalVariableReadNode") return closureIn(onlyValueOf(expression));
+    if (!is(expression, CONSTANT_READS)) return closureIn(expression);
+    const writes = definitions.mayBeAssigned(expression.name ?? "")
+      ? definitions.of(constants.resolve(expression) ?? "")
+      : [];
+    return writes.length === 1 && is(writes[0], CONSTANT_WRITES) ? closureIn(writes[0].value) : undefined;
   }
 
   #onOwnerOrInstance(owner: Owner, name: string, isSelf: boolean): Targets {

@@ -2,7 +2,6 @@ import type { CallNode, Node } from "../../ruby/node.js";
 import {
   CONSTANT_READS,
   argumentsOf,
-  callTaking,
   constantPath,
   isCall,
   lastSegment,
@@ -11,37 +10,35 @@ import {
 } from "../../ruby/syntax.js";
 import { is } from "../../ruby/traversal.js";
 import { memoize, once } from "../../support/collections.js";
-import { escapeRegExp } from "../../support/text.js";
 import type { CallSite } from "../calls/callers.js";
+import type { ComputedNames } from "../calls/computed-names.js";
 import type { Types } from "../calls/types.js";
 import type { Hierarchy } from "../classes/hierarchy.js";
 import { constantOf } from "../classes/owners.js";
+import { Wording } from "../search/corpus.js";
 import type { Route } from "./routes.js";
 
-/** The names that a computed `const_get` argument can spell; undefined if any. */
-function patternOf(argument: Node): RegExp | undefined {
-  if (!is(argument, ["InterpolatedStringNode", "InterpolatedSymbolNode"])) return undefined;
-  const source = argument.parts.map((part) => escapeRegExp(literalName(part) ?? "") || ".*").join("");
-  return /\w/.test(source) ? new RegExp(`^${source.replace(/^.*::/, "")}$`) : undefined;
-}
+const AFTER_STRING = new Wording({ before: /["']\)?\s*&?\.\s*/ });
 
 /** Finds the expressions that evaluate to a constant. */
 export class ConstantReferences {
   constructor(
     readonly hierarchy: Hierarchy,
     readonly types: Types,
+    readonly names: ComputedNames,
   ) {}
 
   readonly to = memoize((name: string): Route => {
     const segment = lastSegment(name);
     const nodes = this.hierarchy.corpus.named(segment);
     const hops = nodes.flatMap((node): CallSite[] => {
-      if (node.type === "ConstantOrWriteNode" || is(node, CONSTANT_READS))
-        return this.mayMean(node, name) ? [{ node: valueOf(node), isCertain: true }] : [];
-      const call = literalName(node) === undefined ? undefined : callTaking(node);
-      return isCall(call, "const_get") && this.#mayLookUp(call, name) ? [{ node: call, isCertain: true }] : [];
+      const isRead = node.type === "ConstantOrWriteNode" || is(node, CONSTANT_READS);
+      if (!isRead || !this.mayMean(node, name)) return [];
+      const isOnUnknownClass =
+        node.type === "ConstantPathNode" && constantPath(node) === undefined && !this.types.of(node.namespace!);
+      return [{ node: valueOf(node), isCertain: !isOnUnknownClass }];
     });
-    return { hops: [...hops, ...this.#spelledOut(name), ...this.#matchingLookups(name)], names: [segment] };
+    return { hops: [...hops, ...this.#lookupsOf(name)], names: [segment] };
   });
 
   mayMean(node: Node, name: string): boolean {
@@ -79,48 +76,43 @@ export class ConstantReferences {
     );
   }
 
-  /** `"Plugins::LOADED".constantize` and `Object.const_get("Plugins::LOADED")`. */
-  #spelledOut(name: string): CallSite[] {
-    return this.hierarchy.corpus.filesMentioning(lastSegment(name)).flatMap((file) =>
-      (/const_get|constantize/.test(file.raw)
-        ? [name, `::${name}`].flatMap((path) => file.tree?.named(path) ?? [])
-        : []
-      ).flatMap((string): CallSite[] => {
-        const call = callTaking(string) ?? string.parent;
-        return isCall(call, "const_get", "constantize", "safe_constantize") ? [{ node: call, isCertain: true }] : [];
+  /** The calls that look a constant up by a string, with the last segments that it can spell; none if any. */
+  readonly #lookups = once((): { call: CallNode; spelling?: RegExp }[] =>
+    ["const_get", "constantize", "safe_constantize"]
+      .flatMap((method) => this.hierarchy.corpus.named(method, method === "const_get" ? undefined : AFTER_STRING))
+      .flatMap((call) => {
+        const name = isCall(call, "const_get") ? argumentsOf(call)[0] : isCall(call) ? call.receiver : undefined;
+        if (!isCall(call) || !name) return [];
+        const spelling = this.names.lastSegmentOf(name);
+        // `type.constantize` gives a class.
+        return spelling || call.name === "const_get" ? [{ call, spelling }] : [];
       }),
-    );
-  }
-
-  readonly #computedLookups = once((): { call: CallNode; pattern?: RegExp }[] =>
-    this.hierarchy.corpus.named("const_get").flatMap((call) => {
-      const argument = isCall(call) ? argumentsOf(call)[0] : undefined;
-      return isCall(call) && argument && literalName(argument) === undefined
-        ? [{ call, pattern: patternOf(argument) }]
-        : [];
-    }),
   );
 
-  /** `const_get("#{kind}_FIELDS")`. */
-  #matchingLookups(name: string): CallSite[] {
-    const matching = this.#computedLookups().filter(
-      ({ call, pattern }) => pattern?.test(lastSegment(name)) && this.#mayLookUp(call, name),
-    );
-    return matching.map(({ call }) => ({ node: call, isCertain: true }));
+  /** `"Plugins::LOADED".constantize`, `const_get("#{kind}_FIELDS")` and `const_get(name)`. */
+  #lookupsOf(name: string): CallSite[] {
+    return this.#lookups().flatMap(({ call, spelling }): CallSite[] => {
+      if (!spelling) return this.#mayFindBlindly(call, name) ? [{ node: call, isCertain: false }] : [];
+      if (!spelling.test(lastSegment(name))) return [];
+      const literal = literalName(call.name === "const_get" ? argumentsOf(call)[0] : call.receiver);
+      const isInScope = call.name !== "const_get" || literal?.includes("::") || this.#mayLookUp(call, name);
+      return isInScope
+        ? [{ node: call, isCertain: literal !== undefined && `::${name}`.endsWith(`::${literal.replace(/^::/, "")}`) }]
+        : [];
+    });
   }
 
-  /** The calls of `const_get` whose argument says nothing about the name. */
-  blindLookups(): CallNode[] {
-    return this.#computedLookups().flatMap(({ call, pattern }) => (pattern ? [] : [call]));
-  }
-
-  /** `Object.const_get(type).delete(id)` could give any constant, so a blind lookup needs some tie to this one. */
-  mayFindBlindly(call: CallNode, name: string): boolean {
+  /** `Object.const_get(type)` could give any constant, so a lookup on no class in particular needs a tie to this one. */
+  #mayFindBlindly(call: CallNode, name: string): boolean {
     const { corpus } = this.hierarchy;
     const namespace = namespaceOf(name);
     const type = call.receiver ? this.types.of(call.receiver) : this.types.selfAt(call);
-    if (namespace && type && !/^(?:Object|Kernel|Module)\b/.test(type)) return this.#mayHold(type, name);
-    return [name, namespace].some((each) => each && corpus.occurrences(lastSegment(each)).has(call.file));
+    const isGeneral = !type || /^(?:Object|Kernel|Module)\b/.test(type) || this.hierarchy.isUnplaced(type);
+    if (namespace && !isGeneral) return this.#mayHold(type, name);
+    if ([name, lastSegment(name)].some((each) => this.names.isTied(call, each))) return true;
+    return (
+      !!namespace && corpus.occurrences(lastSegment(namespace)).has(call.file) && /\bconstants\b/.test(call.file.raw)
+    );
   }
 
   /** Whether the class that a `const_get` asks may have the constant. */

@@ -1,142 +1,142 @@
 // What happens to a traced object when a method is called on it, or on a container of it.
 import type { CallNode, Node } from "../../ruby/node.js";
-import { parametersOf } from "../../ruby/parameters.js";
-import { INDEX_UPDATES, argumentsOf, blockOf, isSend, literalName, messageOfCall } from "../../ruby/syntax.js";
+import { INDEX_UPDATES, argumentsOf, isSend, literalName, messageOfCall } from "../../ruby/syntax.js";
 import { findAll, is } from "../../ruby/traversal.js";
-import { type Update, finalUseOf } from "../../ruby/uses.js";
+import type { Update } from "../../ruby/uses.js";
+import type { BlockSteps } from "./block-steps.js";
+import { REARRANGES, collectionMethod, isCollectionMethod, pathIn } from "./collection-methods.js";
+import { pathAt, pathsInResult } from "./collection-results.js";
 import {
   BANG_METHODS,
+  CALLS_CLOSURE,
   CLASS_OF_KIND,
-  COLLECTS_BLOCK_RESULTS,
-  ELEMENT_GETTERS,
-  LISTS_ELEMENTS,
+  FOLDS,
   MUTATORS,
   RETURNS_SELF,
-  SUMMARIZES,
+  STUBS_RECEIVER,
   YIELDS_SELF,
 } from "./core-methods.js";
+import { canTakeIndex, canTakeStub, isMutator } from "./mutators.js";
+import { IN_CLOSURE, type Path, SOMEWHERE, isListStep, keyOf, pathUnder, positionOf } from "./paths.js";
 import type { StorageSteps } from "./storage-steps.js";
-import { IN_LIST, type Outcome, type Trace, changedBy, moved, pathInside } from "./trace.js";
-
-const isSure = ({ guesses, isSpeculative }: Trace): boolean => guesses === 0 && !isSpeculative;
-
-/** After a guess, a method that this kind of object lacks shows that the guess was wrong. */
-const isMutator = (name: string, trace: Trace): boolean =>
-  MUTATORS[trace.kind].has(name) ||
-  (isSure(trace) ? /\w[!=]$/.test(name) && name !== "try!" : BANG_METHODS[trace.kind].has(name));
-
-/** Likewise, `x[:key] = value` is meant for a hash. */
-const canTakeIndex = (index: Node | undefined, { kind, guesses }: Trace): boolean =>
-  guesses === 0 ||
-  kind === "hash" ||
-  (kind === "array"
-    ? literalName(index) === undefined
-    : is(index, ["IntegerNode", "RangeNode", "RegularExpressionNode"]));
-
-/** `each(&:strip!)` names the method that the elements get. */
-const symbolBlockOf = (call: CallNode): string | undefined =>
-  call.block?.type === "BlockArgumentNode" ? literalName(call.block.expression) : undefined;
+import { type Outcome, type Trace, changedBy, entering, guessed, lost, moved, storedIn } from "./trace.js";
 
 /** `each` gives its receiver back, but a method that ends in one does not mean to hand that out. */
-function resultOf(call: CallNode, trace: Trace): Trace {
-  const isIncidental =
-    !!call.block &&
-    /^(?:reverse_)?each/.test(call.name) &&
-    /^(?:returned|blockResult)$/.test(finalUseOf(call).use.kind);
-  return { ...moved(trace, call), isIncidental: trace.isIncidental || isIncidental };
-}
+const resultOf = (call: CallNode, trace: Trace, path: Path): Trace => ({
+  ...moved(trace, call, path),
+  isIncidental: !!call.block && call.name.includes("each"),
+});
 
 export class ReceiverSteps {
-  constructor(readonly storage: StorageSteps) {}
+  constructor(
+    readonly storage: StorageSteps,
+    readonly blocks: BlockSteps,
+  ) {}
 
   step(call: CallNode | Update, trace: Trace): Outcome {
-    if (call.type === "CallNode")
-      return trace.path.length === 0 ? this.#onObject(call, trace) : this.#onContainer(call, trace);
+    if (call.type !== "CallNode") return this.#updated(call, trace);
+    const { name, arguments: given } = messageOfCall(call);
+    if (isSend(call) && name === call.name && given[0]) return this.#sent(call, given[0], trace);
+    return [
+      ...(trace.path.length === 0
+        ? this.#onObject(call, name, given, trace)
+        : this.#onContainer(call, name, given, trace)),
+      ...this.#inCoreExtension(name, call, trace),
+    ];
+  }
+
+  #updated(call: Update, trace: Trace): Outcome {
     const isIndex = is(call, INDEX_UPDATES) || call.type === "IndexTargetNode";
-    if (trace.path.length === 0)
-      return (isIndex ? canTakeIndex(argumentsOf(call)[0], trace) : isSure(trace))
-        ? [changedBy(isIndex ? "[]=" : "=", call)]
-        : [];
-    const inside = is(call, INDEX_UPDATES) ? pathInside(trace.path, literalName(argumentsOf(call)[0])) : undefined;
+    if (trace.path.length === 0) {
+      if (isIndex) return canTakeIndex(argumentsOf(call)[0], trace) ? changedBy(trace, "[]=", call) : [];
+      return trace.guess ? [] : changedBy(trace, "=", call);
+    }
+    if (is(call, ["IndexTargetNode", "CallTargetNode"])) return [];
+    const inside = is(call, INDEX_UPDATES)
+      ? pathAt(trace.path, argumentsOf(call)[0])
+      : pathUnder(trace.path, call.readName);
     return inside ? [moved(trace, call, inside)] : [];
   }
 
-  #onObject(call: CallNode, trace: Trace): Outcome {
-    const { name, arguments: given } = messageOfCall(call);
-    const bound = name === "method" ? literalName(given[0]) : undefined;
+  #sent(call: CallNode, name: Node, trace: Trace): Outcome {
+    const { kind, path } = trace;
+    const spelling = this.storage.routes.callers.names.spellingOf(name);
+    const matters = [...MUTATORS[kind], ...BANG_METHODS[kind], ...RETURNS_SELF[kind]];
+    const isHarmless = path.length === 0 && spelling && !matters.some((method) => spelling.test(method));
+    return isHarmless ? [] : lost(trace, "sent a method whose name is computed", call);
+  }
+
+  #onObject(call: CallNode, name: string, given: readonly Node[], trace: Trace): Outcome {
     if (name === "[]=" && !canTakeIndex(given[0], trace)) return [];
-    if (isMutator(bound ?? name, trace)) return [changedBy(bound ?? name, call)];
-    if (isSend(call) && name === call.name && given.length > 0 && isSure(trace))
-      return [{ what: "sent a method whose name is computed", at: call }];
-    const block = blockOf(call);
-    const symbol = YIELDS_SELF.has(name) ? symbolBlockOf(call) : undefined;
-    if (symbol && isMutator(symbol, trace)) return [changedBy(symbol, call)];
+    if (STUBS_RECEIVER.has(name)) return canTakeStub(literalName(given[0]), trace) ? changedBy(trace, name, call) : [];
+    if (name === "method" && given[0]) return this.#sent(call, given[0], trace);
+    if (isMutator(name, trace)) return changedBy(trace, name, call);
     const isSame = RETURNS_SELF[trace.kind].has(name) && !(name === "to_h" && call.block);
     return [
-      ...(block && YIELDS_SELF.has(name) ? this.storage.intoBlock(block, trace) : []),
-      ...(isSame ? [resultOf(call, trace)] : []),
-      ...this.#inCoreExtension(name, call, trace),
+      ...(YIELDS_SELF.has(name) ? this.blocks.into(call, trace) : []),
+      ...(isSame ? [resultOf(call, trace, [])] : []),
     ];
   }
 
   /** A method that the project itself adds to Array, Hash or String. */
   #inCoreExtension(name: string, site: Node, trace: Trace): Outcome {
+    if (!this.storage.targets.mayBeDefined(name)) return [];
     const { members } = this.storage.routes;
-    if (trace.isSpeculative || !this.storage.targets.mayBeDefined(name)) return [];
-    const methods = [CLASS_OF_KIND[trace.kind], "Enumerable", "Object"].flatMap((owner) =>
-      members.declared(owner, name),
-    );
-    return methods.flatMap(({ node: method }): Outcome => {
+    const own = trace.path.length === 0 ? CLASS_OF_KIND[trace.kind] : isListStep(trace.path[0]) ? "Array" : "Hash";
+    const methods = [own, "Enumerable", "Object"].flatMap((owner) => members.declared(owner, name));
+    return methods.flatMap(({ node: method }) => {
       if (method?.type !== "DefNode") return [];
-      const entered: Trace = { ...trace, calls: [{ site, callable: method }] };
-      return findAll(method, ["SelfNode", "CallNode"]).flatMap((node): Outcome => {
+      const entered = entering(trace, site, method);
+      return findAll(method, ["SelfNode", "CallNode"]).flatMap((node) => {
         if (node.type === "SelfNode") return [moved(entered, node)];
-        return !node.receiver && isMutator(node.name, trace) ? [changedBy(name, site)] : [];
+        return node.receiver ? [] : [moved(entered, node, trace.path, "selfCall")];
       });
     });
   }
 
-  #onContainer(call: CallNode, trace: Trace): Outcome {
-    const { name, arguments: given } = messageOfCall(call);
-    const inner = trace.path.slice(1);
-    const found = [...this.#yielded(call, name, trace)];
-    if (ELEMENT_GETTERS.has(name)) {
-      const path = (name === "dig" ? given : given.slice(0, 1)).reduce<readonly string[] | undefined>(
-        (rest, key) => rest && pathInside(rest, literalName(key)),
-        given.length > 0 ? trace.path : inner,
-      );
-      if (path) found.push(moved(trace, call, path));
-      const isSlice =
-        name === "slice" ||
-        given[0]?.type === "RangeNode" ||
-        (given.length > 0 && /^(?:first|last|sample|shift|pop)$/.test(name));
-      if (isSlice) found.push(moved(trace, call));
-    } else if (LISTS_ELEMENTS.has(name)) found.push(moved(trace, call, [IN_LIST, ...inner]));
-    else if (!SUMMARIZES.has(name) && !/[?=]$/.test(name) && !(COLLECTS_BLOCK_RESULTS.has(name) && call.block)) {
-      found.push(resultOf(call, trace));
-      // The container may be a struct or an options object, whose keys are readers.
-      if (trace.path[0] === `:${name}`) found.push(moved(trace, call, inner));
-    }
-    return found;
+  #onContainer(call: CallNode, name: string, given: readonly Node[], trace: Trace): Outcome {
+    const { path } = trace;
+    if (path[0] === IN_CLOSURE) return this.#onClosure(call, name, trace);
+    // The container may be a struct or an options object, whose keys are readers.
+    const field = keyOf(path[0]) === name ? [moved(trace, call, path.slice(1))] : [];
+    const results = pathsInResult(name, given, !!call.block, path);
+    if (!results) return [...field, ...this.#inUnknownMethod(call, name, trace)];
+    const isAddressed =
+      positionOf(path[0]) !== undefined || (given[0] && keyOf(path[0]) === (literalName(given[0]) ?? null));
+    const picked = isAddressed ? trace : guessed(trace, `it is the element that \`${name}\` picks`, call);
+    return [
+      ...field,
+      ...results.map((result) => resultOf(call, result.length < path.length ? picked : trace, result)),
+      ...(REARRANGES.has(name) && call.receiver ? storedIn(trace, call.receiver, results) : []),
+      ...this.#yielded(call, name, given, trace),
+    ];
   }
 
-  #yielded(call: CallNode, name: string, trace: Trace): Outcome {
-    const inner = trace.path.slice(1);
-    const symbol = symbolBlockOf(call);
-    if (symbol) return inner.length === 0 && isMutator(symbol, trace) ? [changedBy(symbol, call)] : [];
-    const block = blockOf(call);
-    if (!block || name === "fetch" || name === "each_key") return [];
-    if (YIELDS_SELF.has(name)) return this.storage.intoBlock(block, trace);
-    const count = parametersOf(block)?.requireds.length ?? 1;
-    const element = moved(trace, call, inner);
-    if (trace.path[0] === IN_LIST) {
-      const isDestructured = count > 1 && inner[0] === IN_LIST && !/with_|inject|reduce/.test(name);
-      return this.storage.intoBlock(block, isDestructured ? moved(trace, call, inner.slice(1)) : element);
-    }
-    if (/_values?!?$/.test(name)) return this.storage.intoBlock(block, element);
-    const isPair = count === 1 || /with_|inject|reduce/.test(name);
-    return isPair
-      ? this.storage.intoBlock(block, moved(trace, call, [IN_LIST, ...inner]))
-      : this.storage.intoBlock(block, element, 1);
+  #onClosure(call: CallNode, name: string, trace: Trace): Outcome {
+    if (CALLS_CLOSURE.has(name)) return [moved(trace, call, trace.path.slice(1))];
+    if (/^(?:itself|dup|clone|freeze|presence|to_proc)$/.test(name)) return [moved(trace, call)];
+    return /^(?:curry|>>|<<|tap|then)$/.test(name)
+      ? lost(trace, `given by a closure that \`${name}\` takes`, call)
+      : [];
+  }
+
+  #yielded(call: CallNode, name: string, given: readonly Node[], trace: Trace): Outcome {
+    const shapes = collectionMethod(name === "to_h" ? "map" : name, trace.path)?.yields ?? [];
+    const operator = FOLDS.has(name) && !call.block ? given.at(-1) : undefined;
+    const element = pathIn("e", trace.path);
+    if (operator && element) return this.blocks.folded(call, literalName(operator), moved(trace, call, element));
+    const hasOwnStart = FOLDS.has(name) && given.length > 0;
+    return shapes.flatMap((shape, position) => {
+      const path = hasOwnStart && position === 0 ? undefined : pathIn(shape, trace.path);
+      return path ? this.blocks.into(call, moved(trace, call, path), position, shapes.length) : [];
+    });
+  }
+
+  /** No list or hash has the method. After a guess, that shows the guess to be wrong. */
+  #inUnknownMethod(call: CallNode, name: string, trace: Trace): Outcome {
+    const isOtherField = !call.arguments && !call.block && keyOf(trace.path[0]) !== undefined;
+    if (trace.guess || isOtherField || isCollectionMethod(name) || name.endsWith("=")) return [];
+    const anywhere = moved(guessed(trace, `\`${name}\` hands it out`, call), call, [SOMEWHERE]);
+    return [anywhere, ...this.blocks.into(call, anywhere)];
   }
 }

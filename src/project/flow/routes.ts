@@ -1,6 +1,7 @@
 import { isLocalMention, localOf, readsReachedBy } from "../../ruby/locals.js";
 import type { CallNode, DefNode, Node } from "../../ruby/node.js";
 import {
+  CALL_UPDATES,
   CONSTANT_READS,
   CONSTANT_WRITES,
   type ConstantWrite,
@@ -12,29 +13,53 @@ import {
   literalName,
 } from "../../ruby/syntax.js";
 import { is } from "../../ruby/traversal.js";
-import { getOrCreate } from "../../support/collections.js";
+import { getOrCreate, memoize } from "../../support/collections.js";
+import type { Clue } from "../answer.js";
 import type { CallSite, Callers } from "../calls/callers.js";
-import type { Members } from "../classes/members.js";
-import type { Owner } from "../classes/owners.js";
+import { type Callable, isDistinctive } from "../calls/targets.js";
+import type { Member, Members } from "../classes/members.js";
+import { type Owner, constantOf } from "../classes/owners.js";
 import { isTestFile, isView } from "../layout.js";
 import { Wording } from "../search/corpus.js";
 import type { ConstantReferences } from "./constant-references.js";
+import { EVERYDAY_VARIABLES, TIDY_ANCESTORS } from "./outside-methods.js";
 
 export interface Route {
   /** The expressions at which the value shows up again. */
   readonly hops: readonly CallSite[];
-  /** The names under which text that has no syntax tree can reach the value. */
+  /** The names under which a delegator, or text that has no syntax tree, can reach the value. */
   readonly names: readonly string[];
+  /** Why the value can also be read where no hop leads; `what` follows "it is". */
+  readonly gap?: Clue & { readonly isOutside: boolean };
 }
 
-const AS_SYMBOL = new Wording({ before: /(?:attr\w*[\s(]+|,\s*(?:#[^\n]{0,200}\n\s*)?)[:"']/ });
+/** A value inside an attribute's, with its key if that is known. */
+interface Content {
+  readonly key?: string;
+}
+
+type OnReceiver = Node & Pick<CallNode, "receiver">;
+
+const AS_SYMBOL = new Wording({
+  before: /(?:(?:attr|store|accessor)\w*:?[\s([]+|,\s*(?:#[^\n]{0,200}\n\s*)?)[:"']|%[iw].[\w\s]{0,300}/,
+});
 const NOWHERE: Route = { hops: [], names: [] };
-const VARIABLE_READ = /^(?:Instance|Class|Global)Variable(?:Read|OrWrite|AndWrite)Node$/;
+const VARIABLE = /^(?:Instance|Class|Global)Variable/;
+const VARIABLE_READ = /Variable(?:Read|OrWrite|AndWrite|OperatorWrite)Node$/;
+const CLASS_WIDE = /^(?:class_attribute|config_accessor|\w*[cm]attr_)/;
 
 const joinRoutes = (routes: readonly Route[]): Route => ({
-  hops: routes.flatMap(({ hops }) => hops),
-  names: routes.flatMap(({ names }) => names),
+  hops: [...new Set(routes.flatMap(({ hops }) => hops))],
+  names: [...new Set(routes.flatMap(({ names }) => names))],
+  gap: routes.find(({ gap }) => gap && !gap.isOutside)?.gap ?? routes.find(({ gap }) => gap)?.gap,
 });
+const through = (nodes: readonly Node[], isCertain: boolean, names: readonly string[] = []): Route => ({
+  hops: nodes.map((node) => ({ node, isCertain })),
+  names,
+});
+const guessed = (route: Route): Route => ({ ...route, hops: route.hops.map((hop) => ({ ...hop, isCertain: false })) });
+const outside = (what: string, at: Node): Route => ({ ...NOWHERE, gap: { what, at, isOutside: true } });
+const unfollowed = (what: string, at: Node): Route => ({ ...NOWHERE, gap: { what, at, isOutside: false } });
 
 /** Where a value can be read again after it has been stored or returned. */
 export class Routes {
@@ -48,30 +73,29 @@ export class Routes {
 
   /** From an assignment, a parameter or a target of any kind of variable. */
   fromWrite(write: Node): Route {
-    if (isLocalMention(write))
-      return joinRoutes([
-        { hops: readsReachedBy(write).map((node) => ({ node, isCertain: true })), names: [] },
-        this.#ifSlip(write),
-      ]);
+    if (isLocalMention(write)) return joinRoutes([through(readsReachedBy(write), true), this.#ifSlip(write)]);
     if (is(write, CONSTANT_WRITES)) return this.fromConstant(write);
-    if (is(write, ["CallOrWriteNode", "CallAndWriteNode", "CallOperatorWriteNode"]))
-      return this.fromAttribute(write, write.readName);
+    if (is(write, CALL_UPDATES)) return this.fromAttribute(write, write.readName);
     if (write.type === "CallTargetNode") return this.fromAttribute(write, write.name.slice(0, -1));
-    return /^(?:Instance|Class|Global)Variable/.test(write.type)
+    return VARIABLE.test(write.type)
       ? this.fromVariable(write, (write as Node & { name: string }).name)
-      : NOWHERE;
+      : unfollowed("assigned in a way that is not followed", write);
   }
 
   fromConstant(write: ConstantWrite): Route {
     const { definitions, corpus } = this.members.hierarchy;
     const name = definitions.nameOf(write);
-    const route = this.references.to(name);
+    const all = this.references.to(name);
+    // A script's constant may share its name with a class of the app.
+    const hasRival =
+      !definitions.isOnlyOneOfItsName(name) && definitions.of(name).some((other) => !is(other, CONSTANT_WRITES));
+    const route = hasRival ? { ...all, hops: all.hops.filter(({ node }) => node.file.path === write.file.path) } : all;
     if (write.file === corpus.files.source(write.file.path)) return route;
     // An earlier pass has changed this file, and may have brought the constant in.
     const reads = write.file
       .tree!.named(lastSegment(name))
       .filter((node) => is(node, CONSTANT_READS) && this.references.mayMean(node, name));
-    return joinRoutes([route, { hops: reads.map((node) => ({ node, isCertain: true })), names: [] }]);
+    return joinRoutes([route, through(reads, true)]);
   }
 
   /** A local that explicit-self may turn into an attribute, in the same run or a later one. */
@@ -83,44 +107,67 @@ export class Routes {
     )
       return NOWHERE;
     const self = this.callers.types.selfAt(write);
-    return self && this.members.find(self, `${name}=`) ? this.#fromAttributeOf(self, name, write) : NOWHERE;
+    return self && this.members.find(self, `${name}=`) ? guessed(this.#fromAttributeOf(self, name, write)) : NOWHERE;
   }
 
-  /** From `@name`, `@@name` or `$name` at a place in the code. */
-  fromVariable(place: Node, name: string): Route {
-    const selves = name.startsWith("$") || name.startsWith("@@") ? [] : this.callers.types.likelySelvesAt(place);
-    return joinRoutes(
-      (selves.length > 0 ? selves : [undefined]).map((self) => this.#fromVariableOf(self, name, place)),
-    );
+  /** From `@name`, `@@name` or `$name` at a place in the code, or else of an object that is not known. */
+  fromVariable(place: Node, name: string, isOfSelf = true): Route {
+    if (!isOfSelf)
+      return guessed(joinRoutes([this.#fromVariableOf("Object", name, place), this.fromAnyReader(name.slice(1))]));
+    return joinRoutes(this.#holdersOf(place, name).map((self) => this.#fromVariableOf(self, name, place)));
+  }
+
+  /** The reads and writes that may be of the same variable. */
+  mentionsOfVariable(place: Node, name: string): CallSite[] {
+    return this.#holdersOf(place, name).flatMap((self) => this.#mentionsOf(self, name, place));
+  }
+
+  #holdersOf(place: Node, variable: string): (Owner | undefined)[] {
+    const selves = /^(?:\$|@@)/.test(variable) ? [] : this.callers.types.likelySelvesAt(place);
+    return selves.length > 0 ? selves : [undefined];
+  }
+
+  #mentionsOf(owner: Owner | undefined, name: string, place: Node): CallSite[] {
+    const isInstanceVariable = /^@(?!@)/.test(name);
+    const isShared = owner ? owner === "Object" || this.callers.rendersViews(owner) : true;
+    const isExample = (node: Node): boolean => /_(?:spec|test)\.rb$/.test(node.file.path);
+    return this.members.hierarchy.corpus.named(name).flatMap((node): CallSite[] => {
+      if (!VARIABLE.test(node.type)) return [];
+      // Classes that are not related have class variables of their own.
+      if (!isInstanceVariable) return [{ node, isCertain: name.startsWith("$") || node.file === place.file }];
+      if (node.file !== place.file) {
+        if (isView(node.file.path) && (!isShared || isTestFile(place.file.path))) return [];
+        if (!owner && isExample(place) && (isExample(node) || !isTestFile(node.file.path))) return [];
+      }
+      const match = this.callers.mayBeSelfAt(node, owner, place);
+      return match === "no" ? [] : [{ node, isCertain: match === "yes" }];
+    });
   }
 
   #fromVariableOf(owner: Owner | undefined, name: string, place: Node): Route {
-    return getOrCreate(this.#variables, `${owner ?? place.file.path} ${name}`, () => {
-      const isInstanceVariable = /^@(?!@)/.test(name);
-      const isShared = !isInstanceVariable || (owner ? this.callers.rendersViews(owner) : isView(place.file.path));
-      const hops = this.members.hierarchy.corpus.named(name).flatMap((node): CallSite[] => {
-        const call = callTaking(node);
-        if (literalName(node) !== undefined)
-          return isCall(call, "instance_variable_get", "class_variable_get") ? [{ node: call, isCertain: false }] : [];
-        if (!VARIABLE_READ.test(node.type)) return [];
-        if (!isInstanceVariable) return [{ node, isCertain: true }];
-        if (!isShared && isView(node.file.path) && node.file !== place.file) return [];
-        if (
-          !owner &&
-          isTestFile(place.file.path) &&
-          /_(?:spec|test)\.rb$/.test(place.file.path) &&
-          node.file !== place.file
-        )
-          return [];
-        const match = this.callers.mayBeSelfAt(node, owner, place);
-        return match === "no" ? [] : [{ node, isCertain: match === "yes" }];
-      });
+    const route = getOrCreate(this.#variables, `${owner ?? place.file.path} ${name}`, () => {
       const attribute = name.replace(/^@+/, "");
       return joinRoutes([
-        { hops, names: isShared ? [name] : [] },
+        {
+          hops: this.#mentionsOf(owner, name, place).filter(({ node }) => VARIABLE_READ.test(node.type)),
+          names: [name],
+        },
+        { hops: this.callers.among(this.callers.names.lookupsOfVariable(name), owner, place), names: [] },
         ...this.#accessorsOf(owner, name, place).map((holder) => this.fromReader(holder, attribute)),
       ]);
     });
+    const isGems = owner && (route.hops.length === 0 || EVERYDAY_VARIABLES.has(name));
+    const base = isGems && this.outsideAncestorsOf(owner).find((ancestor) => !TIDY_ANCESTORS.test(ancestor));
+    return base ? joinRoutes([route, outside(`put in \`${name}\`, which ${base} can reach,`, place)]) : route;
+  }
+
+  outsideAncestorsOf(owner: Owner): string[] {
+    const { hierarchy } = this.members;
+    return hierarchy
+      .hostsOf(owner)
+      .flatMap(hierarchy.ancestorsOf)
+      .map(constantOf)
+      .filter((name) => !hierarchy.definitions.exists(name));
   }
 
   /** The owners whose `attr_reader` or `cattr_reader` hands out a variable. */
@@ -142,45 +189,148 @@ export class Routes {
     return { hops: this.callers.of(owner, name, place), names: [name] };
   }
 
+  /** From a reader of an object whose class is not known. */
+  readonly fromAnyReader = memoize((name: string): Route => ({ hops: this.callers.ofAnyClass(name), names: [name] }));
+
   fromReturn(method: DefNode): Route {
-    return { hops: this.callers.ofMethod(method), names: [method.name] };
+    const route = { hops: this.callers.ofMethod(method), names: [method.name] };
+    return this.callers.canAllBeFound(method.name)
+      ? route
+      : joinRoutes([route, unfollowed(`returned by \`${method.name}\`, whose callers cannot all be told,`, method)]);
   }
 
-  /** From `receiver.name = value`. */
-  fromAttribute(call: Node & Pick<CallNode, "receiver">, name: string): Route {
-    const { types } = this.callers;
-    const owners = isOnSelf(call) ? types.likelySelvesAt(call) : [types.of(call.receiver!) ?? []].flat();
-    if (owners.length > 0) return joinRoutes(owners.map((owner) => this.#fromAttributeOf(owner, name, call)));
-    const declaring = this.members.hierarchy.corpus.named(name, AS_SYMBOL).flatMap((node) => {
-      const macro = callTaking(node);
-      return (macro && /attr/.test(macro.name) && this.members.hierarchy.contexts.at(macro).definee) || [];
-    });
+  /** From RSpec's `let(:name)`, which shared examples and contexts in other files see too. */
+  fromLet(call: Node, name: string): Route {
+    const isShared = ({ file }: Node): boolean => !file.path.endsWith("_spec.rb");
+    const reads = this.members.hierarchy.corpus
+      .named(name)
+      .filter((node) => isCall(node) && !node.receiver && isTestFile(node.file.path) && node.file !== call.file);
     return joinRoutes([
-      this.#fromUnknownAttribute(call, name),
-      ...declaring.map((owner) => guessed(this.#fromAttributeOf(owner, name, call))),
+      through(
+        call.file.tree!.named(name).filter((node) => isCall(node) && isOnSelf(node)),
+        true,
+      ),
+      through(
+        reads.filter((read) => isShared(call) || isShared(read)),
+        false,
+      ),
     ]);
   }
 
-  /** An attribute of a gem's object is only followed to reads of the same name in the file. */
-  #fromUnknownAttribute(place: Node, name: string): Route {
-    const reads = place.file.tree!.named(name).filter((node) => isCall(node) && argumentsOf(node).length === 0);
-    return { hops: reads.map((node) => ({ node, isCertain: false })), names: [] };
+  /** From a local that `render` gives some template. */
+  fromTemplateLocal(name: string): Route {
+    const reads = this.members.hierarchy.corpus.named(name).flatMap((node) => {
+      if (!isView(node.file.path)) return [];
+      const lookup = literalName(node) === undefined ? undefined : callTaking(node);
+      if (lookup) return isCall(lookup.receiver, "local_assigns") ? [lookup] : [];
+      // `name ||= default` makes the name look like a local of the template's own.
+      return (isCall(node) && !node.receiver) || /^LocalVariable(?:Read|OrWrite)/.test(node.type) ? [node] : [];
+    });
+    return through(reads, false, [name]);
   }
 
-  #fromAttributeOf(owner: Owner, name: string, place: Node): Route {
-    const writer = this.members.find(owner, `${name}=`);
-    // ActiveRecord casts what it is given into a new object.
-    if (writer?.kind === "column" || writer?.kind === "association") return NOWHERE;
-    if (!writer?.node) return this.#fromUnknownAttribute(place, name);
-    return this.fromAccessor(writer.owner, name, writer.node);
+  #receiversOf(call: OnReceiver): Owner[] {
+    const { types } = this.callers;
+    const owners = isOnSelf(call) ? types.likelySelvesAt(call) : [types.of(call.receiver!) ?? []].flat();
+    return owners.some((owner) => this.members.hierarchy.isUnplaced(owner))
+      ? []
+      : owners.flatMap((owner) => this.members.hierarchy.hostsOf(owner));
+  }
+
+  /** From `receiver.name = value`, or from a value that is put into what `receiver.name` gives. */
+  fromAttribute(call: OnReceiver, name: string, content?: Content): Route {
+    const owners = this.#receiversOf(call);
+    // A mixin's hosts mostly have one definition in common.
+    const byDefinition = new Map(owners.map((owner) => [this.#memberOf(owner, name), owner]));
+    if (owners.length > 0)
+      return joinRoutes([...byDefinition.values()].map((owner) => this.#fromAttributeOf(owner, name, call, content)));
+    const members = this.#accessorsNamed(name);
+    const isOwn = isDistinctive(name) && members.length > 0;
+    const routes = members.map((member) => guessed(this.fromAccessor(member.owner, name, member.node!)));
+    return joinRoutes(isOwn ? routes : [...routes, this.#fromUnknownAttribute(call, name, content)]);
+  }
+
+  /** The mentions of the variables that a reader may hand out. */
+  variablesBehind(call: OnReceiver, name: string): CallSite[] {
+    const owners = this.#receiversOf(call);
+    const members =
+      owners.length > 0 ? owners.flatMap((owner) => this.members.find(owner, name) ?? []) : this.#accessorsNamed(name);
+    return members.flatMap(({ owner, node }) => (node ? this.#mentionsOf(owner, `@${name}`, node) : []));
+  }
+
+  /** What any class's macros give that name, as long as it keeps the very object. */
+  readonly #accessorsNamed = memoize((name: string): Member[] => {
+    const { corpus, contexts } = this.members.hierarchy;
+    const members = corpus.named(name, AS_SYMBOL).flatMap((node) => {
+      const owner = literalName(node) === undefined ? undefined : contexts.at(node).definee;
+      return owner ? this.members.own(owner, name) : [];
+    });
+    return [...new Set(members)].filter(
+      ({ kind, node }) => node && (kind === "accessor" || (kind === "attribute" && !isCall(node, "serialize", "enum"))),
+    );
+  });
+
+  /** Where mass assignment puts the value under a key: the writers that the project defines, and the accessors. */
+  writersOf(
+    owner: Owner | undefined,
+    name: string,
+    place: Node,
+  ): { readonly methods: readonly Callable[]; readonly route: Route } {
+    const { targets } = this.callers;
+    if (owner) {
+      const { callables } = targets.on(owner, `${name}=`, true);
+      const isUnknownColumn = !this.members.find(owner, `${name}=`) && this.members.models.isModel(owner);
+      return {
+        methods: callables,
+        route: callables.length > 0 || isUnknownColumn ? NOWHERE : this.#fromAttributeOf(owner, name, place),
+      };
+    }
+    const routes = this.#accessorsNamed(name).map((member) => this.fromAccessor(member.owner, name, member.node!));
+    return { methods: targets.methodsNamed(`${name}=`), route: guessed(joinRoutes(routes)) };
+  }
+
+  /** An attribute of a gem's object, such as `config.x.name` or `session`, may be read by that name anywhere. */
+  #fromUnknownAttribute(place: Node, name: string, content?: Content): Route {
+    const key = content?.key;
+    const { corpus } = this.members.hierarchy;
+    const { hops, names } = this.fromAnyReader(name);
+    const asKey = corpus.named(name).flatMap((node) => {
+      const lookup = node.type === "SymbolNode" ? callTaking(node) : undefined;
+      return isCall(lookup, "[]", "fetch") &&
+        argumentsOf(lookup)[0] === node &&
+        isCall(lookup.receiver, "config", "configuration", "x")
+        ? [lookup]
+        : [];
+    });
+    const reads = key === undefined ? hops : hops.filter(({ node }) => corpus.occurrences(key).has(node.file));
+    return joinRoutes([
+      { hops: reads, names: key === undefined ? names : [] },
+      through(asKey, false),
+      outside(`stored in \`${name}\`, which is not the project's,`, place),
+    ]);
+  }
+
+  #memberOf(owner: Owner, name: string): Member | undefined {
+    return this.members.find(owner, `${name}=`) ?? this.members.find(owner, name);
+  }
+
+  #fromAttributeOf(owner: Owner, name: string, place: Node, content?: Content): Route {
+    const member = this.#memberOf(owner, name);
+    // ActiveRecord casts what it is given into a new object, though not what is put into a value that it has cast.
+    const isCast =
+      member?.kind === "column" || member?.kind === "association" || isCall(member?.node, "serialize", "enum");
+    if (isCast) return content ? guessed(this.fromReader(owner, name)) : NOWHERE;
+    if (!member?.node || member.kind === "delegation") return this.#fromUnknownAttribute(place, name, content);
+    return this.fromAccessor(member.owner, name, member.node);
   }
 
   /** From the storage behind `attr_accessor`, `class_attribute` and their kin. */
   fromAccessor(owner: Owner, name: string, declaration: Node): Route {
-    const isClassWide =
-      isCall(declaration) && /^(?:class_attribute|config_accessor|\w*[cm]attr_)/.test(declaration.name);
+    const isClassWide = isCall(declaration) && CLASS_WIDE.test(declaration.name);
     const instance = owner.replace(/\.(?:class|host)$/, "");
-    const owners = isClassWide ? [instance, `${instance}.class`, `${instance}.host`] : [owner];
+    const isOnClassToo =
+      isClassWide || this.members.own(`${instance}.class`, name).some(({ node }) => node === declaration);
+    const owners = isOnClassToo ? [instance, `${instance}.class`, `${instance}.host`] : [owner];
     const variable = this.#fromVariableOf(
       isClassWide ? undefined : owner,
       isClassWide ? `@@${name}` : `@${name}`,
@@ -189,5 +339,3 @@ export class Routes {
     return joinRoutes([variable, ...owners.map((each) => this.fromReader(each, name))]);
   }
 }
-
-const guessed = ({ hops, names }: Route): Route => ({ hops: hops.map((hop) => ({ ...hop, isCertain: false })), names });

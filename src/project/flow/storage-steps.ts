@@ -1,219 +1,204 @@
-// How a traced object moves through variables, containers and parameters.
-import { LOCAL_WRITES, isLocalMention, localOf } from "../../ruby/locals.js";
+// How a traced object moves through variables and parameters.
+import { exposesLocals, isLocalMention, localOf } from "../../ruby/locals.js";
 import type { Node } from "../../ruby/node.js";
 import { type Binding, bindingsOf, implicitParameterReads, parametersOf } from "../../ruby/parameters.js";
-import {
-  CONSTANT_READS,
-  CONSTANT_WRITES,
-  INDEX_UPDATES,
-  argumentsOf,
-  isCall,
-  isOnSelf,
-  literalName,
-} from "../../ruby/syntax.js";
-import { findAll, is, textOf, unwrap } from "../../ruby/traversal.js";
+import { INDEX_UPDATES, SPLATS, argumentsOf, isOnSelf } from "../../ruby/syntax.js";
+import { findAll, is } from "../../ruby/traversal.js";
 import type { Block } from "../../ruby/uses.js";
-import { getOrCreate } from "../../support/collections.js";
+import type { CallSite } from "../calls/callers.js";
 import type { Callable, CallTargets } from "../calls/targets.js";
-import type { Corpus, TextMention } from "../search/corpus.js";
-import { ACCUMULATES, LEAVES_HASH_ALONE, RETURNS_SELF } from "./core-methods.js";
-import type { Route, Routes } from "./routes.js";
-import { type TextUse, textUseOf } from "./text-changes.js";
+import { pathsUnderIndex } from "./collection-results.js";
+import { NameSteps } from "./name-steps.js";
 import {
   IN_LIST,
+  type Path,
+  atPosition,
+  isListStep,
+  SOMEWHERE,
+  pathUnder,
+  positionOf,
+  underKey,
+  withoutPosition,
+} from "./paths.js";
+import type { Route, Routes } from "./routes.js";
+import {
+  NO_CALLS,
   type Outcome,
   type Trace,
-  changedBy,
+  entering,
+  guessed,
+  labelOf,
   leaves,
+  lost,
   moved,
-  pathInside,
-  underKey,
-  weightOfGuess,
+  storedIn,
 } from "./trace.js";
 
-const MAX_CALL_DEPTH = 2;
-const FORWARDERS = ["ForwardingArgumentsNode", "ForwardingSuperNode", "SplatNode", "AssocSplatNode"] as const;
-const TARGETS = [
-  "RequiredParameterNode",
-  "LocalVariableTargetNode",
-  "InstanceVariableTargetNode",
-  "ClassVariableTargetNode",
-  "GlobalVariableTargetNode",
-  "CallTargetNode",
-] as const;
+const ANONYMOUS_FORWARDERS = ["ForwardingArgumentsNode", "SplatNode", "AssocSplatNode"] as const;
+const RESTS = ["RestParameterNode", "SplatNode", "ImplicitRestNode"] as const;
+const KEYWORDS = ["RequiredKeywordParameterNode", "OptionalKeywordParameterNode"] as const;
+
+/** The parameters that take arguments by position. */
+export function slotsOf(callable: Callable): Node[] {
+  const list = parametersOf(callable);
+  return list ? [...list.requireds, ...list.optionals, ...(list.rest ? [list.rest] : []), ...list.posts] : [];
+}
 
 export class StorageSteps {
-  readonly #mentions = new Map<string, TextMention[]>();
+  readonly #names: NameSteps;
 
   constructor(
     readonly routes: Routes,
     readonly targets: CallTargets,
-    readonly corpus: Corpus,
-  ) {}
+  ) {
+    this.#names = new NameSteps(routes.members.hierarchy);
+  }
 
   /** Follows a route. The calls that led here no longer matter once the object is stored beyond the method. */
-  along({ hops, names }: Route, trace: Trace, isLocal = false): Outcome {
-    const weight = weightOfGuess(hops.filter(({ isCertain }) => !isCertain).length);
-    const traces = hops.map((hop): Trace => ({
-      kind: trace.kind,
-      node: hop.node,
-      path: hop.isList ? [IN_LIST, ...trace.path] : trace.path,
-      calls: isLocal ? trace.calls : [],
-      guesses: trace.guesses + (hop.isCertain ? 0 : weight),
-      isSpeculative: trace.isSpeculative,
-      isIncidental: trace.isIncidental,
-    }));
+  along({ hops, names, gap }: Route, trace: Trace, isLocal = false): Outcome {
+    const stored = isLocal ? trace : { ...trace, ...NO_CALLS };
+    const arrive = ({ node, isCertain, isList }: CallSite): Trace => {
+      const there = isCertain ? stored : guessed(stored, `it is what \`${labelOf(node)}\` gives`, node);
+      return moved(there, node, isList ? [IN_LIST, ...trace.path] : trace.path);
+    };
     return [
-      ...names.flatMap((name) => this.#textMentions(name, trace).flatMap((mention) => this.#inText(mention, trace))),
-      ...traces,
+      ...(gap ? (gap.isOutside ? leaves : lost)(trace, gap.what, gap.at) : []),
+      ...names.flatMap((name) => this.#names.from(name, trace)),
+      ...hops.map(arrive),
     ];
   }
 
-  #textMentions(name: string, { kind, path }: Trace): TextMention[] {
-    // A method's name is also a word of prose, so for one only a visible change counts.
-    const matters = (use: TextUse): boolean => (/^[A-Z@$]/.test(name) ? use.kind !== "read" : use.kind === "changed");
-    return getOrCreate(this.#mentions, `${name} ${kind} ${path.length > 0}`, () =>
-      this.corpus.textMentions(name, (mention) => matters(textUseOf(mention, kind, path.length > 0))),
-    );
+  /** From an assignment, a parameter or a target. */
+  intoVariable(write: Node, given: Trace): Outcome {
+    const trace = { ...given, path: withoutPosition(given.path), isIncidental: false };
+    if (is(write, INDEX_UPDATES) || write.type === "IndexTargetNode")
+      return storedIn(trace, write.receiver!, pathsUnderIndex(argumentsOf(write)[0], trace.path));
+    if (write.type === "MultiTargetNode") return this.takeApart(write.children, given);
+    if (is(write, ["SplatNode", "ImplicitRestNode"]))
+      return write.children.flatMap((target) => this.intoVariable(target, trace));
+    if (!isLocalMention(write)) return this.along(this.routes.fromWrite(write), this.#onOneObject(write, trace));
+    const { scope } = localOf(write);
+    return [
+      ...(exposesLocals(scope) ? lost(trace, "put in a local that `binding` or `eval` can reach", write) : []),
+      ...this.along(this.routes.fromWrite(write), trace, true),
+      ...this.#throughBareSuper(write, trace),
+    ];
   }
 
-  #inText(mention: TextMention, trace: Trace): Outcome {
-    const use = textUseOf(mention, trace.kind, trace.path.length > 0);
-    if (use.kind === "changed") return [changedBy(use.by, mention)];
-    if (use.kind === "read" || trace.isSpeculative) return [];
-    if (use.kind === "aliased" || ACCUMULATES.has(use.method ?? ""))
-      return [{ what: "given another name in text that cannot be parsed", at: mention }];
-    const methods = use.method ? this.targets.methodsNamed(use.method) : [];
-    const parameters = methods.flatMap((method) => parametersOf(method)?.children ?? []);
-    const inside = parameters.flatMap((parameter) =>
-      this.intoVariable(parameter, { ...trace, guesses: trace.guesses + weightOfGuess(parameters.length) }),
-    );
-    return [
-      ...inside,
-      ...(LEAVES_HASH_ALONE.has(use.method ?? "")
+  /** Other instances of the class may have been given other objects. */
+  #onOneObject(write: Node, trace: Trace): Trace {
+    return trace.calls.length > 0 && write.type.startsWith("InstanceVariable")
+      ? guessed(trace, `that is the object whose \`${labelOf(write)}\` is set`, write)
+      : trace;
+  }
+
+  /** A bare `super` passes on what the parameters hold by then. */
+  #throughBareSuper(write: Parameters<typeof localOf>[0], trace: Trace): Outcome {
+    const { scope, mentions, isParameter, name } = localOf(write);
+    if (!isParameter || scope.type !== "DefNode") return [];
+    const parameter = mentions.find((mention) => mention.type.endsWith("ParameterNode"))!;
+    const position = slotsOf(scope).indexOf(parameter);
+    const path = is(parameter, KEYWORDS)
+      ? [IN_LIST, underKey(name), ...trace.path]
+      : is(parameter, RESTS)
+        ? trace.path
+        : [position < 0 ? IN_LIST : atPosition(position), ...trace.path];
+    return findAll(scope, ["ForwardingSuperNode"]).map((node) => moved(trace, node, path, "forwarder"));
+  }
+
+  /** `a, (b, c), *d = value`, or the same among parameters. */
+  takeApart(slots: readonly Node[], trace: Trace): Outcome {
+    const [step, ...inner] = trace.path;
+    const into = (slot: Node, path: Path, from = trace): Outcome =>
+      this.intoVariable(slot, moved(from, slot, is(slot, RESTS) ? [IN_LIST, ...path] : path));
+    if (step === SOMEWHERE) return slots.flatMap((slot) => this.intoVariable(slot, moved(trace, slot)));
+    if (!isListStep(step))
+      return step === undefined && trace.kind === "array"
         ? []
-        : leaves(trace, "handed on in text that cannot be parsed", mention)),
-    ];
-  }
-
-  intoVariable(write: Node, trace: Trace): Outcome {
-    if (is(write, INDEX_UPDATES))
-      return this.intoContainer(
-        write.receiver!,
-        moved(trace, write, [underKey(literalName(argumentsOf(write)[0])), ...trace.path]),
-      );
-    if (write.type === "MultiTargetNode") return this.intoTargets([write], trace);
-    return this.along(this.routes.fromWrite(write), trace, isLocalMention(write));
-  }
-
-  /** `a, (b, c) = value` and patterns: any of the variables may get any element. */
-  intoTargets(targets: readonly Node[], trace: Trace): Outcome {
-    const variables = targets.flatMap((target) => findAll(target, TARGETS));
-    const isFlat = targets.every((target) => is(target, TARGETS));
-    const inner = trace.path.slice(1);
-    const paths = isFlat && trace.path.length > 0 ? [inner] : [trace.path, inner, inner.slice(1)];
-    return variables.flatMap((variable) =>
-      paths.flatMap((path) => this.intoVariable(variable, moved(trace, variable, path))),
+        : slots.slice(0, 1).flatMap((slot) => into(slot, trace.path));
+    const position = positionOf(step);
+    if (position !== undefined && !slots.slice(0, position + 1).some((slot) => is(slot, RESTS)))
+      return slots[position] ? into(slots[position], inner) : [];
+    return slots.flatMap((slot) =>
+      into(
+        slot,
+        inner,
+        slots.length > 1 ? guessed(trace, `it is the element that \`${labelOf(slot)}\` gets`, slot) : trace,
+      ),
     );
   }
 
-  /** The object is now inside whatever `holder` evaluates to; `trace.path` leads from there to it. */
-  intoContainer(holder: Node, trace: Trace): Outcome {
-    const node = unwrap(holder);
-    if (node.type === "LocalVariableReadNode") {
-      const { reads, writes, isParameter } = localOf(node);
-      const sources = writes.flatMap((write) =>
-        write.type === "LocalVariableWriteNode" &&
-        /VariableRead|Constant/.test(write.value.type) &&
-        write.value.type !== node.type
-          ? [write.value]
-          : [],
-      );
-      return [
-        ...reads.map((read) => moved(trace, read)),
-        ...sources.flatMap((source) => this.intoContainer(source, trace)),
-        ...(isParameter ? this.#intoCallersContainer(node, trace) : []),
-      ];
-    }
-    if (is(node, CONSTANT_READS)) {
-      const { constants, definitions } = this.routes.members.hierarchy;
-      const [definition] = definitions.of(constants.resolve(node) ?? "");
-      if (is(definition, CONSTANT_WRITES)) return this.along(this.routes.fromConstant(definition), trace);
-    } else if (/Variable|OrWrite/.test(node.type) || is(node, LOCAL_WRITES)) return this.intoVariable(node, trace);
-    else if (isCall(node, "[]", "fetch") && node.receiver) {
-      return this.intoContainer(
-        node.receiver,
-        moved(trace, node, [underKey(literalName(argumentsOf(node)[0])), ...trace.path]),
-      );
-    } else if (isCall(node) && node.receiver && (node.name === "<<" || RETURNS_SELF.array.has(node.name)))
-      return this.intoContainer(node.receiver, trace);
-    else if (is(node, ["ArrayNode", "HashNode"])) return [];
-    const stored = leaves(trace, `stored in \`${textOf(node).split("\n")[0]}\`, where it cannot be followed`, node);
-    return [
-      ...stored,
-      ...(isCall(node) ? this.along(this.routes.fromAttribute(node, node.name), trace) : []),
-      ...(isCall(node) && isOnSelf(node) ? this.#intoReturned(node, trace) : []),
-    ];
-  }
-
-  /** `items << X`, where `items` is a method that hands out a variable. */
-  #intoReturned(call: Node, trace: Trace): Outcome {
-    const callables = isCall(call) ? this.targets.of(call).callables : [];
-    return callables.flatMap((method) =>
-      method.type === "DefNode" ? this.along(this.routes.fromReturn(method), trace) : [],
-    );
-  }
-
-  /** A container that came in as a parameter belongs to the caller too. */
-  #intoCallersContainer(read: Parameters<typeof localOf>[0], trace: Trace): Outcome {
-    const { scope } = localOf(read);
-    if (scope.type !== "DefNode")
-      return isCall(scope.parent) && /^(?:each_with_object|with_object|inject|reduce|tap)$/.test(scope.parent.name)
-        ? [moved(trace, scope.parent)]
-        : [];
-    const sites = this.routes.callers.ofMethod(scope).flatMap(({ node }) => (isCall(node) ? argumentsOf(node) : []));
-    const variables = sites
-      .filter((argument) => argument.type === "LocalVariableReadNode")
-      .flatMap((argument) => localOf(argument).reads);
-    return variables.map((node) => ({
-      ...moved(trace, node),
-      calls: [],
-      guesses: trace.guesses + weightOfGuess(sites.length),
-    }));
+  /** Gives a block the values of one `yield`; the trace's path is that of the one at `position`, of `count`. */
+  intoBlock(block: Block, trace: Trace, position = 0, count = 1): Outcome {
+    const slots = slotsOf(block);
+    const implicit = implicitParameterReads(block);
+    const spreads =
+      count === 1 &&
+      (slots.length > 1 || implicit.some((read) => read.type === "LocalVariableReadNode" && read.name !== "_1"));
+    const all = spreads ? trace : moved(trace, block, [atPosition(position), ...trace.path]);
+    const toImplicit = implicit.flatMap((read): Trace[] => {
+      const index = read.type === "LocalVariableReadNode" ? Number(read.name.slice(1)) - 1 : 0;
+      const [step, ...inner] = all.path;
+      if (!isListStep(step)) return index === 0 || step === SOMEWHERE ? [moved(trace, read)] : [];
+      return (positionOf(step) ?? index) === index ? [moved(trace, read, inner)] : [];
+    });
+    return [...toImplicit, ...this.takeApart(slots, all), ...this.intoKeywords(block, trace)];
   }
 
   intoParameters(callable: Callable, site: Node, given: readonly Node[], argument: Node, trace: Trace): Outcome {
-    const entered: Trace = { ...trace, calls: [{ site, callable }, ...trace.calls].slice(0, MAX_CALL_DEPTH) };
-    const implicit =
-      callable.type === "DefNode" ? [] : implicitParameterReads(callable).map((read) => moved(entered, read));
+    const entered = entering(trace, site, callable);
+    if (callable.type !== "DefNode" && !given.some((each) => is(each, SPLATS)))
+      return this.intoBlock(callable, entered, given.indexOf(argument), given.length);
+    const implicit = callable.type === "DefNode" ? [] : implicitParameterReads(callable);
+    const bindings = bindingsOf(callable, given, argument);
+    const isKeywords = bindings.some(({ parameter }) => is(parameter, [...KEYWORDS, "KeywordRestParameterNode"]));
+    // Before Ruby 3, and through `ruby2_keywords`, a last hash becomes the keywords.
+    const mayBeKeywords = isKeywords || (argument === given.at(-1) && (bindings.length === 0 || is(argument, SPLATS)));
+    const positional = isKeywords ? [] : bindings;
+    const each = positional.length > 1 ? guessed(entered, "it is that argument of the splat", argument) : entered;
     return [
-      ...implicit,
-      ...bindingsOf(callable, given, argument).flatMap((binding) => this.intoBinding(binding, callable, entered)),
+      ...implicit.map((read) => moved(entered, read)),
+      ...positional.flatMap((binding) => this.#intoBinding(binding, callable, each)),
+      ...(mayBeKeywords ? this.intoKeywords(callable, entered) : []),
     ];
   }
 
-  intoBinding({ parameter, as }: Binding, callable: Callable, trace: Trace): Outcome {
-    const key = is(parameter, ["RequiredKeywordParameterNode", "OptionalKeywordParameterNode"])
-      ? parameter.name
-      : undefined;
-    const path =
-      as === "keyword" ? pathInside(trace.path, key) : as === "element" ? [IN_LIST, ...trace.path] : trace.path;
-    if (!path) return [];
-    const isNamed = isLocalMention(parameter) ? !!parameter.name : parameter.type === "MultiTargetNode";
-    // A bare `super`, `...` and `*` pass parameters on without naming them.
-    const forwards = findAll(callable, FORWARDERS).flatMap((node): Trace[] => {
-      if (node.type === "ForwardingSuperNode") return [{ ...moved(trace, node, trace.path), isForwarded: true }];
-      return !isNamed && node.children.length === 0 ? [{ ...moved(trace, node, path), isForwarded: true }] : [];
-    });
-    return [...forwards, ...(isNamed ? this.intoVariable(parameter, moved(trace, parameter, path)) : [])];
+  /** The trace's value is a hash of keyword arguments. */
+  intoKeywords(callable: Callable, trace: Trace): Outcome {
+    const { keywords = [], keywordRest } = parametersOf(callable) ?? {};
+    if (!pathUnder(trace.path, undefined)) return [];
+    const named = keywords.filter((parameter) => is(parameter, KEYWORDS));
+    const isTaken = named.some(({ name }) => trace.path[0] === underKey(name));
+    return [
+      ...named.flatMap((parameter) => {
+        const path = pathUnder(trace.path, parameter.name);
+        return path ? this.intoVariable(parameter, moved(trace, parameter, path)) : [];
+      }),
+      ...(keywordRest && !isTaken ? this.#intoBinding({ parameter: keywordRest, as: "whole" }, callable, trace) : []),
+    ];
   }
 
-  /** Gives a block's parameters a value; `skip` leading ones cannot receive it. */
-  intoBlock(block: Block, trace: Trace, skip = 0): Outcome {
-    const parameters = parametersOf(block)?.children.slice(skip) ?? [];
+  #intoBinding({ parameter, as }: Binding, callable: Callable, trace: Trace): Outcome {
+    const path = as === "element" ? [IN_LIST, ...trace.path] : trace.path;
+    if (isLocalMention(parameter) ? parameter.name : parameter.type === "MultiTargetNode")
+      return this.intoVariable(parameter, moved(trace, parameter, path));
+    // `...`, `*` and `**` pass parameters on without naming them, as a bare `super` does.
     return [
-      ...implicitParameterReads(block).map((read) => moved(trace, read)),
-      ...parameters.flatMap((parameter) => this.intoVariable(parameter, trace)),
+      ...findAll(callable, ANONYMOUS_FORWARDERS)
+        .filter((node) => node.children.length === 0 && (node.type === "AssocSplatNode") === (as === "whole"))
+        .map((node) => moved(trace, node, path, "forwarder")),
+      ...findAll(callable, ["ForwardingSuperNode"]).map((node) =>
+        moved(trace, node, [IN_LIST, ...trace.path], "forwarder"),
+      ),
     ];
+  }
+
+  /** `receiver.name = value`, where the writer is no `def` of the project's. */
+  intoAttribute(call: Node & { readonly receiver: Node | null }, name: string, trace: Trace): Outcome {
+    const stored =
+      isOnSelf(call) && trace.calls.length === 0
+        ? trace
+        : guessed(trace, `that is the object whose \`${name}\` is set`, call);
+    return this.along(this.routes.fromAttribute(call, name), { ...stored, path: withoutPosition(trace.path) });
   }
 }

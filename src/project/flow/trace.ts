@@ -1,67 +1,103 @@
 import type { Node } from "../../ruby/node.js";
 import type { Place } from "../../ruby/source-file.js";
+import { type Clue, type Unknown, type Yes, unknown, yes } from "../answer.js";
 import type { Callable } from "../calls/targets.js";
 import type { ValueKind } from "./core-methods.js";
+import type { Path } from "./paths.js";
 
-/** Evidence against an edit: `what` completes "... at path:line". */
-export interface Hazard {
-  readonly what: string;
-  readonly at: Place;
+export interface Entry {
+  readonly site: Node;
+  readonly callable: Callable;
 }
 
-/** A list's element, as a step of `Trace.path`. */
-export const IN_LIST = "*";
-/** A hash's value under a key that is not known. */
-export const UNDER_ANY_KEY = "?";
-export const underKey = (key: string | undefined): string => (key === undefined ? UNDER_ANY_KEY : `:${key}`);
+/** `what` follows "if". */
+export interface Guess extends Clue {
+  /** The last place where the object was surely seen. */
+  readonly after: Place;
+}
+
+/** How a trace's node has to do with the object. */
+export type Role =
+  /** It evaluates to the object, or to a container of it. */
+  | "value"
+  /** It is a bare `super`, `...` or `*`, and the path starts at the list of arguments that it passes on. */
+  | "forwarder"
+  /** It is a call with no receiver, where `self` is that value. */
+  | "selfCall"
+  /** The object has been put into its value, whose other names are to be found by going back to where it was made. */
+  | "holder";
 
 /** One place to which an object has been followed. */
 export interface Trace {
   readonly kind: ValueKind;
-  /** An expression that evaluates to the object, or to a container of it. */
   readonly node: Node;
-  /** The way from the expression's value down to the object; empty if it is the object. */
-  readonly path: readonly string[];
-  /** The calls through which the object entered the current method, innermost first. */
-  readonly calls: readonly { readonly site: Node; readonly callable: Callable }[];
-  /** The weight of the steps on the way here that rested on a name alone; see `weightOfGuess`. */
+  readonly role: Role;
+  readonly path: Path;
+  /** For a holder, how many of the path's steps lead to the container that the object was put into. */
+  readonly opened?: number;
+  /** The last calls through which the object entered the current method, innermost first. */
+  readonly calls: readonly Entry[];
+  /** Whether it came through more calls than those. */
+  readonly hasEarlierCalls: boolean;
+  /** The first step on the way that may have led to another object. */
+  readonly guess?: Guess;
+  /** The number of such steps, by which the surest evidence is named first. */
   readonly guesses: number;
-  /** The value is probably another object, so only certain steps are taken from it. */
-  readonly isSpeculative: boolean;
-  /** The value is returned only by accident, so code outside the project will not use it. */
-  readonly isIncidental?: boolean;
-  /** The node is a bare `super`, `...` or `*`, and the object is among the arguments that it passes on. */
-  readonly isForwarded?: boolean;
+  /** The value is a leftover of `each` or an assignment, which a framework that calls the method does not want. */
+  readonly isIncidental: boolean;
 }
 
-/** What a step finds: more places to look at, and evidence. */
-export type Outcome = readonly (Trace | Hazard)[];
+/** What a step finds: more places to look at, and evidence. A step that finds neither has seen the trail end. */
+export type Outcome = readonly (Trace | Yes | Unknown)[];
 
-/** An object is followed through seven guesses among a few candidates, or two among many. */
-export const MAX_GUESSES = 7;
+export const NO_CALLS = { calls: [], hasEarlierCalls: false } as const;
+const MAX_CALLS_KEPT = 2;
 
-export const weightOfGuess = (candidates: number): number => (candidates <= 3 ? 1 : 3);
-
-export const isHazard = (found: Trace | Hazard): found is Hazard => "what" in found;
-
-export const moved = (trace: Trace, node: Node, path = trace.path): Trace => ({
+export const moved = (trace: Trace, node: Node, path = trace.path, role: Role = "value"): Trace => ({
   ...trace,
   node,
   path,
-  isForwarded: false,
+  role,
+  opened: 0,
 });
 
-export const changedBy = (name: string, at: Place): Hazard => ({ what: `changed by \`${name}\``, at });
+/** The object has been put into whatever an expression gives. */
+export const storedIn = (trace: Trace, holder: Node, paths: readonly Path[], opened = 0): Trace[] =>
+  paths.map((path) => ({ ...moved(trace, holder, path, "holder"), opened }));
 
-/** Code outside the project is trusted with strings and arrays, but not with hashes. */
-export const leaves = (trace: Trace, what: string, at: Place): Outcome =>
-  trace.kind === "hash" && !trace.isSpeculative && !trace.isIncidental ? [{ what, at }] : [];
+const MAX_LABEL = 40;
 
-/** The path below an element, if the element under this key can be the one that holds the object. */
-export function pathInside(path: readonly string[], key?: string): readonly string[] | undefined {
-  const [step] = path;
-  if (step === undefined) return undefined;
-  return key === undefined || step === IN_LIST || step === UNDER_ANY_KEY || step === underKey(key)
-    ? path.slice(1)
-    : undefined;
+/** What a reason calls an expression. */
+export const labelOf = (node: Node): string =>
+  ("name" in node && node.name) || node.file.text(node).split(/\r?\n/)[0]!.slice(0, MAX_LABEL);
+
+/** `what` follows "if". */
+export const guessed = (trace: Trace, what: string, at: Place): Trace => ({
+  ...trace,
+  guess: trace.guess ?? { what, at, after: trace.node },
+  guesses: trace.guesses + 1,
+});
+
+export const entering = (trace: Trace, site: Node, callable: Callable): Trace => ({
+  ...trace,
+  calls: [{ site, callable }, ...trace.calls].slice(0, MAX_CALLS_KEPT),
+  hasEarlierCalls: trace.hasEarlierCalls || trace.calls.length === MAX_CALLS_KEPT,
+});
+
+/** Names where the sure trail ends, for a place that is too many guesses away to mean anything to a reader. */
+export const somewhereAfter = (guess: Guess): Unknown =>
+  unknown("may be changed somewhere after its use", guess.after, guess);
+
+export function changedBy({ guess, guesses }: Trace, name: string, at: Place): Outcome {
+  if (!guess) return [yes(`changed by \`${name}\``, at)];
+  return [guesses > 2 ? somewhereAfter(guess) : unknown(`may be changed by \`${name}\``, at, guess)];
 }
+
+/** The trail ends inside the project, where nothing is trusted unseen. `how` follows "it is". */
+export const lost = ({ guess, guesses }: Trace, how: string, at: Place): Outcome => [
+  guess && guesses > 1 ? somewhereAfter(guess) : unknown(`may be changed after it is ${how}`, at, guess),
+];
+
+/** The object goes to code outside the project, which is trusted with strings alone. */
+export const leaves = (trace: Trace, how: string, at: Place): Outcome =>
+  trace.kind === "string" ? [] : lost(trace, how, at);

@@ -19,7 +19,7 @@ export interface ProjectFiles {
   readonly reportUnparsed: (file: SourceFile) => void;
 }
 
-/** A mention in text that has no syntax tree: Haml, Slim, a broken file, a string given to `eval`. */
+/** A mention in text that has no syntax tree: a broken file, or a string given to `eval`. */
 export interface TextMention extends Place {
   readonly before: string;
   readonly after: string;

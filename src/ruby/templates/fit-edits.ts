@@ -34,7 +34,7 @@ const HAZARDS: readonly (readonly [pattern: RegExp, roles: readonly Role[]])[] =
   // An operator at the end of a line is taken for Haml's pipe.
   [/ \|[ \t\r]*\n/g, ["control", "output", "printed", "values"]],
   // Haml ends an attribute at any comma outside brackets.
-  [/\bdo[ \t]*\|[^|,]{0,200},|->[^({,]{0,200},/g, ["values", "printed"]],
+  [/\bdo[ \t]*\|[^|,]{0,200},|->[^({,]{0,200},/g, ["values"]],
 ];
 
 const countOf = (pattern: RegExp, code: string): number => code.match(pattern)?.length ?? 0;
@@ -136,7 +136,7 @@ function fitInSite(file: SourceFile, site: Site, place: Span, edits: readonly Ed
   const excerpt = excerptFor(file, around(outline.entries, site)!, site, edits);
   if (excerpt.reduce((size, { start, end }) => size + end - start, 0) > MAX_LINE_BYTES)
     return held("its line is too long to check the edit: the limit is 10 kB");
-  if (edits.some(({ text }) => endsInComment(text)))
+  if (site.role !== "statements" && edits.some(({ text }) => endsInComment(text)))
     return held("the new text ends in a comment, which may hide what follows it");
   if (readsTheSame(file, excerpt, edits)) return { edits };
   const wrapped = inParentheses(file, site, place, edits);

@@ -1,0 +1,18 @@
+// Whether a call would fail on a frozen object. After a guess, a call that makes no sense for it shows the guess wrong.
+import type { Node } from "../../ruby/node.js";
+import { isCollectionMethod } from "./collection-methods.js";
+import { BANG_METHODS, MUTATORS } from "./core-methods.js";
+import type { Trace } from "./trace.js";
+
+export const isMutator = (name: string, { kind, guess }: Trace): boolean =>
+  MUTATORS[kind].has(name) || (guess ? BANG_METHODS[kind].has(name) : /\w[!=]$/.test(name) && name !== "try!");
+
+/** `x[:key] = value` is meant for a hash. */
+export function canTakeIndex(index: Node | undefined, { kind, guess }: Trace): boolean {
+  if (!guess || kind === "hash") return true;
+  return kind !== "set" && index?.type !== "SymbolNode" && !(kind === "array" && index?.type === "StringNode");
+}
+
+/** A stub is for a method that its object has. */
+export const canTakeStub = (name: string | undefined, { guess }: Trace): boolean =>
+  !guess || (name !== undefined && isCollectionMethod(name));
