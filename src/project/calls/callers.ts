@@ -47,13 +47,29 @@ const SUPERS = ["SuperNode", "ForwardingSuperNode"] as const;
 
 const isWord = (name: string): boolean => /^[\w\u0080-\uffff]/.test(name);
 
+const DELEGATES = /^(?:delegate|def_(?:instance_|single_)?delegators?)$/;
+
+/** A name in a list, in a file with a `delegate(*NAMES, to: ...)` or Forwardable's `delegate [...] => ...`. */
+const isListedForDelegation = ({ parent, file }: Node): boolean =>
+  parent?.type === "ArrayNode" && /\b(?:delegate[ (]+(?:[*[]|%i)|def_delegators[^\n]*\*)/.test(file.raw);
+
+/** The new name in the alias that a literal is part of. */
+function aliasAround(literal: Node): Node | undefined {
+  if (literal.parent?.type === "AliasMethodNode") return literal.parent.newName;
+  const call = callTaking(literal);
+  return isCall(call, "alias_method", "alias_attribute") ? argumentsOf(call)[0] : undefined;
+}
+
 const privateMethodsIn = memoizeWeakly((body: Node): Set<Node> => {
   let isPrivate = false;
+  const reopened = body.children.flatMap((statement) =>
+    isCall(statement, "public", "protected", "module_function") ? literalNames(argumentsOf(statement)) : [],
+  );
   return new Set(
     body.children.filter((statement) => {
       if (isCall(statement, "private", "public", "protected", "module_function") && !statement.arguments)
         isPrivate = statement.name === "private";
-      return isPrivate && statement.type === "DefNode" && !statement.receiver;
+      return isPrivate && statement.type === "DefNode" && !statement.receiver && !reopened.includes(statement.name);
     }),
   );
 });
@@ -116,13 +132,9 @@ export class Callers {
     return this.#nodesNamed(owner, name).flatMap((node) => {
       if (literalName(node) === undefined) return [];
       const call = callTaking(node);
-      const alias =
-        node.parent?.type === "AliasMethodNode"
-          ? node.parent.newName
-          : isCall(call, "alias_method", "alias_attribute")
-            ? argumentsOf(call)[0]
-            : undefined;
-      if (!alias && !isCall(call, "delegate", "def_delegator", "def_delegators")) return [];
+      const alias = aliasAround(node);
+      if (isListedForDelegation(node)) return [`${contexts.at(node).definee ?? "Object"} ${name}`];
+      if (!alias && !(call && DELEGATES.test(call.name))) return [];
       const { definee } = contexts.at(node);
       if (alias)
         return definee && (!owner || this.hierarchy.relativesOf(owner).has(definee))
@@ -130,7 +142,7 @@ export class Callers {
           : [];
       const prefix = optionOf(call!, "prefix");
       const prefixed = prefix && `${literalName(prefix) ?? literalName(optionOf(call!, "to"))}_${name}`;
-      const renamed = call!.name === "def_delegator" ? literalNames(argumentsOf(call!)).at(-1) : undefined;
+      const renamed = call!.name.endsWith("delegator") ? literalNames(argumentsOf(call!)).at(-1) : undefined;
       return definee ? [`${definee} ${prefixed ?? renamed ?? name}`] : [];
     });
   }
@@ -223,8 +235,12 @@ export class Callers {
 
   #supersIn(method: DefNode, owner: Owner | undefined): CallSite[] {
     const supers = findAll(method, SUPERS);
-    const holder = supers.length > 0 ? this.hierarchy.contexts.ownerOfMethod(method) : undefined;
-    if (!owner || !holder || !this.hierarchy.relativesOf(owner).has(holder)) return [];
+    if (!owner || supers.length === 0) return [];
+    const holder = this.hierarchy.contexts.ownerOfMethod(method);
+    // An anonymous class, or a module that is mixed in by means that are not followed, may come before the owner.
+    if (!holder || (holder !== owner && this.hierarchy.isUnplaced(holder)))
+      return supers.map((node) => ({ node, isCertain: false }));
+    if (!this.hierarchy.relativesOf(owner).has(holder)) return [];
     // In the owner itself, `super` reaches a generated method such as a column's reader.
     const isBelow = holder !== owner || this.targets.ofSuper(supers[0]!).callables.length === 0;
     return isBelow ? supers.map((node) => ({ node, isCertain: true })) : [];

@@ -13,7 +13,7 @@ import {
   messageOfCall,
   withoutFreeze,
 } from "../../ruby/syntax.js";
-import { enclosingMethod, is } from "../../ruby/traversal.js";
+import { enclosingMethod, findAll, is } from "../../ruby/traversal.js";
 import type { Block } from "../../ruby/uses.js";
 import { isDefined, memoize, memoizeWeakly, once } from "../../support/collections.js";
 import { Wording } from "../search/corpus.js";
@@ -108,6 +108,18 @@ export class CallTargets {
     return { callables: all, isCertain: all.length > 0 && nearest[0]?.kind !== "delegation" };
   }
 
+  /** Methods that may come before a known one: a single object's, an anonymous class's, or an unplaced module's. */
+  readonly interceptorsOf = memoize((name: string): DefNode[] => {
+    const { hierarchy } = this.members;
+    if (!/^\w/.test(name) || hierarchy.corpus.occurrences(name, AFTER_DEF).size > FEW_FILES) return [];
+    return this.methodsNamed(name).filter((method) => {
+      const holder = hierarchy.contexts.ownerOfMethod(method);
+      return (
+        !holder || (findAll(method, ["SuperNode", "ForwardingSuperNode"]).length > 0 && hierarchy.isUnplaced(holder))
+      );
+    });
+  });
+
   /** Whether an owner hands the calls that it does not know to some other object. */
   readonly forwardsCalls = memoize((owner: Owner): boolean => {
     const { hierarchy } = this.members;
@@ -161,7 +173,9 @@ export class CallTargets {
     const { hierarchy } = this.members;
     const owners = isOnSelf(call) ? this.types.likelySelvesAt(call) : [this.types.of(call.receiver!)].filter(isDefined);
     for (const owner of owners) {
-      const found = this.#onOwnerOrInstance(owner, name, isOnSelf(call) || isCall(call.receiver, "class"));
+      // A finder may give a record of a subclass.
+      const mayBeSubclass = isOnSelf(call) || isCall(call.receiver, "class") || this.#mayBeFound(call.receiver!, owner);
+      const found = this.#onOwnerOrInstance(owner, name, mayBeSubclass);
       if (found.callables.length > 0) return found;
     }
     const self = isOnSelf(call) ? this.types.selfAt(call) : undefined;
@@ -195,6 +209,11 @@ export class CallTargets {
       ? definitions.of(constants.resolve(expression) ?? "")
       : [];
     return writes.length === 1 && is(writes[0], CONSTANT_WRITES) ? closureIn(writes[0].value) : undefined;
+  }
+
+  #mayBeFound(receiver: Node, owner: Owner): boolean {
+    const value = receiver.type === "LocalVariableReadNode" ? onlyValueOf(receiver) : receiver;
+    return isCall(value) && !/^(?:new|create!?)$/.test(value.name) && this.members.models.isModel(owner);
   }
 
   #onOwnerOrInstance(owner: Owner, name: string, isSelf: boolean): Targets {

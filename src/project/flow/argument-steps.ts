@@ -1,7 +1,7 @@
 // What happens to a traced object when it is passed to a method: which code gets it?
 import type { CallNode, ForwardingSuperNode, Node } from "../../ruby/node.js";
 import { methodOfBlockParameter } from "../../ruby/parameters.js";
-import { SPLATS, argumentsOf, isCall, isOnSelf, isSend, messageOfCall } from "../../ruby/syntax.js";
+import { SPLATS, argumentsOf, isAttributeWrite, isCall, isOnSelf, isSend, messageOfCall } from "../../ruby/syntax.js";
 import { enclosingMethod, is } from "../../ruby/traversal.js";
 import type { Invocation } from "../../ruby/uses.js";
 import type { Targets } from "../calls/targets.js";
@@ -82,7 +82,15 @@ export class ArgumentSteps {
       !/^\w/.test(name) && !isOnSelf(call) && !targets.types.of(call.receiver!) && !targets.closureOf(call.receiver!);
     const found = isRubys ? { callables: [], isCertain: false } : targets.of(call);
     const inside = this.#entered(found, call, given, argument, trace);
-    if (found.isCertain) return inside;
+    if (found.isCertain) {
+      const interceptors = targets.interceptorsOf(name).filter((method) => !found.callables.includes(method));
+      return [
+        ...inside,
+        ...this.#entered({ callables: interceptors, isCertain: false }, call, given, argument, trace),
+        // An assignment gives its value, whatever the writer returns.
+        ...(isAttributeWrite(call) ? [{ ...moved(trace, call), isIncidental: true }] : []),
+      ];
+    }
     if (core) return [...inside, ...core];
     if (name === "call" && !targets.isOnGem(call))
       return lost(trace, "handed to a closure or an object that cannot be told", call);

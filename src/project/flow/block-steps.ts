@@ -2,10 +2,11 @@
 import type { CallNode, DefNode, Node } from "../../ruby/node.js";
 import { methodOfBlockParameter } from "../../ruby/parameters.js";
 import { blockOf, isCall, literalName } from "../../ruby/syntax.js";
+import { findAll } from "../../ruby/traversal.js";
 import { IGNORES_BLOCK_RESULT } from "../../ruby/uses.js";
 import { pathsInResult } from "./collection-results.js";
 import { BLOCK_RESULT_WRAPPERS, INSPECTS_BLOCK_RESULT, RETURNS_SELF } from "./core-methods.js";
-import { isMutator } from "./mutators.js";
+import { classOf, isMutator } from "./mutators.js";
 import { IN_CLOSURE, type Path, SOMEWHERE, keyOf } from "./paths.js";
 import type { StorageSteps } from "./storage-steps.js";
 import { type Outcome, type Trace, changedBy, guessed, leaves, lost, moved } from "./trace.js";
@@ -53,6 +54,8 @@ export class BlockSteps {
     const sites = isEntered ? [{ node: entry.site, isCertain: true }] : this.storage.routes.callers.ofMethod(method);
     // What includes Enumerable hands its elements out through all of that module's methods.
     if (method.name === "each" && !isEntered) return lost(trace, "yielded by `each`", method);
+    if (findAll(method, ["CallNode"]).some((call) => isCall(call, "enum_for", "to_enum")))
+      return lost(trace, "yielded to an enumerator", method);
     if (sites.length === 0) return leaves(trace, `yielded by \`${method.name}\` to code outside the project`, method);
     const left = { ...trace, calls: isEntered ? outer : [] };
     return sites.flatMap(({ node, isCertain }) => {
@@ -76,6 +79,8 @@ export class BlockSteps {
   /** `each(&:strip!)` names the method that the elements get. */
   #named(call: CallNode, name: string, trace: Trace): Outcome {
     if ((trace.path[0] ?? SOMEWHERE) === SOMEWHERE && isMutator(name, trace)) return changedBy(trace, name, call);
+    if (this.storage.routes.members.declared(classOf(trace), name).some(({ node }) => node))
+      return lost(trace, `sent \`${name}\`, which the project adds to its class,`, call);
     const wrappers = BLOCK_RESULT_WRAPPERS.get(call.name);
     if (!wrappers && (INSPECTS_BLOCK_RESULT.has(call.name) || IGNORES_BLOCK_RESULT.has(call.name))) return [];
     return pathsAfter(name, trace).map((path) => moved(trace, call, wrappers ? [...wrappers, ...path] : [SOMEWHERE]));

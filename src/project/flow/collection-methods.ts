@@ -29,7 +29,8 @@ const ON_ANY: readonly Row[] = [
   ["select filter reject find_all sort_by uniq take_while drop_while grep grep_v", "*e", "e"],
   ["sort minmax", "*e", "e e"],
   ["minmax_by", "*e", "e"],
-  ["to_a entries to_set take drop compact lazy chain to_enum enum_for in_order_of force eager", "*e"],
+  ["to_set", "*e", "e"],
+  ["to_a entries take drop compact lazy chain to_enum enum_for in_order_of force eager", "*e"],
   ["find detect min_by max_by", "e", "e"],
   ["min max", "e", "e e"],
   ["first sole next peek", "e"],
@@ -41,12 +42,12 @@ const ON_ANY: readonly Row[] = [
   ["index_with tally", "!e", "e"],
   ["zip", "*0e", "0e"],
   ["itself dup clone freeze presence presence_in deconstruct deconstruct_keys compact_blank compact_blank! +@", "s"],
-  ["excluding without clear replace compare_by_identity rehash reset", "s"],
+  ["as_json excluding without clear replace compare_by_identity rehash reset", "s"],
   ["tap", "s", "s"],
   ["then yield_self try try! with_options", "", "s"],
   [
     `size length join to_s to_str inspect pretty_inspect to_json to_yaml to_xml to_query to_param to_sentence to_fs to_csv
-     to_formatted_s as_json deep_dup hash class object_id == != === =~ !~ <=> <= >= < > ! pack display []=`,
+     to_formatted_s deep_dup hash class object_id == != === =~ !~ <=> <= >= < > ! pack display []=`,
     "",
   ],
 ];

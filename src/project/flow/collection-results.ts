@@ -6,11 +6,13 @@ import { isDefined, words } from "../../support/collections.js";
 import { collectionMethod, pathIn, pathsInEnumerator } from "./collection-methods.js";
 import {
   AS_KEY,
+  IN_CLOSURE,
   IN_LIST,
   type Path,
   SOMEWHERE,
   UNDER_ANY_KEY,
   isListStep,
+  isValueStep,
   pathUnder,
   positionOf,
   underKey,
@@ -21,6 +23,10 @@ const TAKES_A_COUNT = words("first last min max min_by max_by sample shift pop")
 const TAKES_A_KEY = words("[] fetch delete require");
 const TAKES_AN_INDEX = words("[] slice slice! at fetch");
 const ONLY_ITERATES = /^(?:reverse_)?each(?!_with_object)|^(?:map|collect|flat_map|filter_map|with_index|cycle)$/;
+
+/** Without a block these give an enumerator, whose `with_index` gives what they would. */
+const ENUMERATES_TOO = words(`
+  group_by partition find detect min_by max_by index_by each_with_object with_object transform_values transform_values!`);
 
 /** The path below a list's element under an index, or a hash's under a key; undefined if that is another element. */
 export function pathAt(path: Path, key: Node | undefined): Path | undefined {
@@ -63,6 +69,11 @@ function byArguments(
     if (given.some((key) => is(key, SPLATS))) return [[SOMEWHERE]];
     return [given.reduce<Path | undefined>((rest, key) => rest && pathAt(rest, key), path)];
   }
+  const isFlattenedInPart = name.startsWith("flatten") && given.length > 0 && path.length > 2;
+  if (isFlattenedInPart || (name === "flatten" && !isList && given.length > 0)) return [[IN_LIST, SOMEWHERE]];
+  if (name === "transpose" && isListStep(path[1])) return [[IN_LIST, IN_LIST, ...path.slice(2)]];
+  if (name.startsWith("deep_transform_keys")) return [path.map((step) => (isValueStep(step) ? UNDER_ANY_KEY : step))];
+  if (name === "to_proc" && isValueStep(path[0])) return [[IN_CLOSURE, ...path.slice(1)]];
   if (name === "to_h") return hasBlock ? [] : isList ? pathsAsHash(path.slice(1)) : [path];
   if (!isList) return TAKES_A_KEY.has(name) ? [pathAt(path, given[0])] : undefined;
   if (TAKES_AN_INDEX.has(name)) return pathsAtIndex(name, given, path);
@@ -77,6 +88,7 @@ export function pathsInResult(name: string, given: readonly Node[], hasBlock: bo
   const method = collectionMethod(name, path);
   if (!method) return name.endsWith("?") ? [] : undefined;
   if (!hasBlock && ONLY_ITERATES.test(name)) return pathsInEnumerator(method, path);
-  const list = TAKES_A_COUNT.has(name) && given.length > 0 ? "*" : "";
-  return method.gives.map((shape) => pathIn(list + shape, path)).filter(isDefined);
+  const list = TAKES_A_COUNT.has(name) && given.some(({ type }) => type !== "KeywordHashNode") ? "*" : "";
+  const results = method.gives.map((shape) => pathIn(list + shape, path)).filter(isDefined);
+  return !hasBlock && ENUMERATES_TOO.has(name) ? [...results, ...pathsInEnumerator(method, path)] : results;
 }

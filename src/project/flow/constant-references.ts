@@ -1,11 +1,12 @@
 import type { CallNode, Node } from "../../ruby/node.js";
 import {
   CONSTANT_READS,
-  argumentsOf,
+  callTaking,
   constantPath,
   isCall,
   lastSegment,
   literalName,
+  messageOfCall,
   namespaceOf,
 } from "../../ruby/syntax.js";
 import { is } from "../../ruby/traversal.js";
@@ -16,9 +17,19 @@ import type { Types } from "../calls/types.js";
 import type { Hierarchy } from "../classes/hierarchy.js";
 import { constantOf } from "../classes/owners.js";
 import { Wording } from "../search/corpus.js";
-import type { Route } from "./routes.js";
+import type { Route } from "./route.js";
 
 const AFTER_STRING = new Wording({ before: /["']\)?\s*&?\.\s*/ });
+
+const isConstGet = (call: CallNode): boolean => messageOfCall(call).name === "const_get";
+
+/** The expression that spells the constant which a call looks up. */
+function nameGivenTo(call: CallNode): Node | undefined {
+  const { name, arguments: given } = messageOfCall(call);
+  return /^(?:const_get|remove_const|(?:safe_)?constantize)$/.test(name)
+    ? (given[0] ?? call.receiver ?? undefined)
+    : undefined;
+}
 
 /** Finds the expressions that evaluate to a constant. */
 export class ConstantReferences {
@@ -38,7 +49,7 @@ export class ConstantReferences {
         node.type === "ConstantPathNode" && constantPath(node) === undefined && !this.types.of(node.namespace!);
       return [{ node: valueOf(node), isCertain: !isOnUnknownClass }];
     });
-    return { hops: [...hops, ...this.#lookupsOf(name)], names: [segment] };
+    return { hops: [...hops, ...this.#lookupsOf(name), ...this.#constantizedNear(segment)], names: [segment] };
   });
 
   mayMean(node: Node, name: string): boolean {
@@ -78,14 +89,17 @@ export class ConstantReferences {
 
   /** The calls that look a constant up by a string, with the last segments that it can spell; none if any. */
   readonly #lookups = once((): { call: CallNode; spelling?: RegExp }[] =>
-    ["const_get", "constantize", "safe_constantize"]
-      .flatMap((method) => this.hierarchy.corpus.named(method, method === "const_get" ? undefined : AFTER_STRING))
+    ["const_get", "remove_const", "constantize", "safe_constantize"]
+      .flatMap((method) =>
+        this.hierarchy.corpus.named(method, method.endsWith("constantize") ? AFTER_STRING : undefined),
+      )
+      .map((node) => (isCall(node) ? node : callTaking(node)))
       .flatMap((call) => {
-        const name = isCall(call, "const_get") ? argumentsOf(call)[0] : isCall(call) ? call.receiver : undefined;
+        const name = isCall(call) ? nameGivenTo(call) : undefined;
         if (!isCall(call) || !name) return [];
         const spelling = this.names.lastSegmentOf(name);
         // `type.constantize` gives a class.
-        return spelling || call.name === "const_get" ? [{ call, spelling }] : [];
+        return spelling || isConstGet(call) ? [{ call, spelling }] : [];
       }),
   );
 
@@ -94,12 +108,25 @@ export class ConstantReferences {
     return this.#lookups().flatMap(({ call, spelling }): CallSite[] => {
       if (!spelling) return this.#mayFindBlindly(call, name) ? [{ node: call, isCertain: false }] : [];
       if (!spelling.test(lastSegment(name))) return [];
-      const literal = literalName(call.name === "const_get" ? argumentsOf(call)[0] : call.receiver);
-      const isInScope = call.name !== "const_get" || literal?.includes("::") || this.#mayLookUp(call, name);
+      const literal = literalName(nameGivenTo(call));
+      const isInScope = !isConstGet(call) || literal?.includes("::") || this.#mayLookUp(call, name);
       return isInScope
         ? [{ node: call, isCertain: literal !== undefined && `::${name}`.endsWith(`::${literal.replace(/^::/, "")}`) }]
         : [];
     });
+  }
+
+  /** `name.constantize`, where the name is spelled elsewhere in the file. */
+  #constantizedNear(segment: string): CallSite[] {
+    return this.hierarchy.corpus
+      .filesMentioning(segment)
+      .filter(({ raw }) => raw.includes("constantize"))
+      .flatMap(({ tree }) => (tree ? [...tree.named("constantize"), ...tree.named("safe_constantize")] : []))
+      .filter((call) => {
+        const name = isCall(call) ? nameGivenTo(call) : undefined;
+        return name && literalName(name) === undefined && this.names.lastSegmentOf(name)?.test(segment);
+      })
+      .map((node) => ({ node, isCertain: false }));
   }
 
   /** `Object.const_get(type)` could give any constant, so a lookup on no class in particular needs a tie to this one. */

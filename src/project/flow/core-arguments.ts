@@ -1,11 +1,23 @@
 // What Ruby's own methods do with a traced object among their arguments.
 import type { CallNode, Node } from "../../ruby/node.js";
-import { blockOf, constantName, isOnSelf, literalName } from "../../ruby/syntax.js";
+import { blockOf, constantName, isCall, isOnSelf, literalName } from "../../ruby/syntax.js";
 import { words } from "../../support/collections.js";
+import { instanceSideOf } from "../classes/owners.js";
 import { pathsAsHash, pathsUnderIndex } from "./collection-results.js";
 import { ACCUMULATES, COMBINES, FOLDS, PAIRS_UP, STORES_ARGUMENT, STORES_ELEMENTS } from "./core-methods.js";
 import { BUFFER_OPTIONS, COPIES_COLLECTION, STRING_WRITERS } from "./outside-methods.js";
-import { AS_KEY, IN_CLOSURE, IN_LIST, type Path, UNDER_ANY_KEY, isListStep, keyOf, withoutPosition } from "./paths.js";
+import {
+  AS_KEY,
+  IN_CLOSURE,
+  IN_LIST,
+  type Path,
+  SOMEWHERE,
+  UNDER_ANY_KEY,
+  isListStep,
+  isValueStep,
+  keyOf,
+  withoutPosition,
+} from "./paths.js";
 import type { StorageSteps } from "./storage-steps.js";
 import { type Outcome, type Trace, changedBy, guessed, lost, moved, storedIn } from "./trace.js";
 
@@ -27,13 +39,14 @@ const asElements = ({ kind, path }: Trace): Path[] => {
   return [isListStep(path[0]) ? withoutPosition(path) : [IN_LIST, ...path]];
 };
 
-const stores: Effect = ({ call, name, given, argument }, trace) => {
+const stores: Effect = ({ call, name, given, argument }, trace, storage) => {
   if (!call.receiver) return undefined;
   if (name !== "[]=" && name !== "store") return storedIn(trace, call.receiver, [[IN_LIST, ...trace.path]]);
   if (argument === given.at(-1))
     return [
       { ...moved(trace, call), isIncidental: true },
       ...storedIn(trace, call.receiver, pathsUnderIndex(given[0], trace.path)),
+      ...(isCall(call.receiver) ? storage.backByName(trace, literalName(given[0])) : []),
     ];
   // A hash keeps a copy of a string key.
   return trace.kind === "string" && trace.path.length === 0
@@ -41,13 +54,43 @@ const stores: Effect = ({ call, name, given, argument }, trace) => {
     : storedIn(trace, call.receiver, [[AS_KEY, ...trace.path]]);
 };
 
-const storesElements: Effect = ({ call, name }, trace) => {
+const storesElements: Effect = ({ call, name }, trace, storage) => {
   if (!call.receiver || name === "update") return undefined;
-  return trace.path.length > 0 ? storedIn(trace, call.receiver, [withoutPosition(trace.path)]) : [];
+  return trace.path.length > 0
+    ? [...storedIn(trace, call.receiver, [withoutPosition(trace.path)]), ...intoConflictBlock(call, trace, storage)]
+    : [];
 };
 
-const combines: Effect = ({ call }, trace) =>
-  trace.path.length > 0 ? [moved(trace, call, withoutPosition(trace.path))] : [];
+/** The block of a `merge` gets the two values of a key that both hashes have. */
+function intoConflictBlock(call: CallNode, trace: Trace, storage: StorageSteps): Outcome {
+  const block = /merge|update/.test(call.name) && isValueStep(trace.path[0]) ? blockOf(call) : undefined;
+  const path = call.name.startsWith("deep_") ? [SOMEWHERE] : trace.path.slice(1);
+  return block ? storage.intoBlock(block, moved(trace, call, path), 2, 3) : [];
+}
+
+const combines: Effect = ({ call, name }, trace, storage) => {
+  if (trace.path.length === 0) return [];
+  const path = withoutPosition(trace.path);
+  // A set's `merge` changes its receiver.
+  const set = name === "merge" && isListStep(path[0]) && !trace.guess ? call.receiver : undefined;
+  return [
+    moved(trace, call, path),
+    ...(set ? storedIn(trace, set, [path]) : []),
+    ...intoConflictBlock(call, trace, storage),
+  ];
+};
+
+/** `raise Invalid, x` calls `new`, and a string stays the error's `message`. */
+const raises: Effect = ({ call, given, argument }, trace, storage) => {
+  if (!isOnSelf(call)) return undefined;
+  const type = argument === given[0] ? undefined : storage.targets.types.of(given[0]!);
+  const error = type && instanceSideOf(type);
+  const initializers = error ? storage.targets.on(error, "initialize", false).callables : [];
+  return [
+    ...initializers.flatMap((method) => storage.intoParameters(method, call, given.slice(1), argument, trace)),
+    ...storage.backByName(trace, "message"),
+  ];
+};
 
 const pairsUp: Effect = ({ call }, trace, storage) => {
   if (trace.path.length === 0) return [];
@@ -60,9 +103,8 @@ const accumulates: Effect = ({ call, name, given }, trace, storage) => {
   const block = blockOf(call);
   if (block) return [moved(trace, call), ...storage.intoBlock(block, trace, FOLDS.has(name) ? 0 : 1, 2)];
   const operator = literalName(call.block?.type === "BlockArgumentNode" ? call.block.expression : given[1]);
-  return /^(?:[+|&*-]|merge)$/.test(operator ?? "")
-    ? [moved(trace, call)]
-    : changedBy(guessed(trace, "that is what fills it", call), name, call);
+  const isCopied = operator === "merge" ? trace.kind !== "set" : /^[+|&*-]$/.test(operator ?? "");
+  return isCopied ? [moved(trace, call)] : changedBy(guessed(trace, "that is what fills it", call), name, call);
 };
 
 const yieldsArguments: Effect = ({ call, given, argument }, trace, storage) => {
@@ -77,6 +119,8 @@ const builds: Effect = ({ call, name, given, argument }, trace, storage) => {
   if (!COPIES_COLLECTION.has(made)) return undefined;
   const wrapped = (step: string): Outcome => [moved(trace, call, [step, ...trace.path])];
   if (made === "Hash" && name === "new") return wrapped(UNDER_ANY_KEY);
+  if (made === "Set" && call.block && trace.path.length > 0)
+    return lost(trace, "handed to the block of `Set.new`", call);
   if (made === "Hash" && given.length > 1) return [...wrapped(UNDER_ANY_KEY), ...wrapped(AS_KEY)];
   if (made === "Hash" && isListStep(trace.path[0]))
     return pathsAsHash(trace.path.slice(1)).map((path) => moved(trace, call, path));
@@ -115,6 +159,7 @@ const EFFECTS: ReadonlyMap<string, Effect> = new Map(
       [PAIRS_UP, pairsUp],
       [ACCUMULATES, accumulates],
       [words("new [] start"), builds],
+      [words("raise fail"), raises],
       [words("Array wrap"), makesList],
       [words("Hash String make_shareable try_convert p pp sum"), givesBack],
       [words("fetch"), ({ call, given, argument }, trace) => (argument === given[0] ? [] : [moved(trace, call)])],

@@ -40,15 +40,18 @@ export const BANG_METHODS: Record<ValueKind, ReadonlySet<string>> = {
 const SELF_OF_ANY_OBJECT = "itself presence presence_in freeze tap clone";
 const SELF_OF_COLLECTIONS = `${SELF_OF_ANY_OBJECT} each each_with_index each_entry reverse_each each_slice each_cons`;
 
-/** Methods that give the same object back. `clone` copies, but its copy of a frozen object is frozen. */
+/** Methods that give the same object back. `clone` and `strip_heredoc` copy, but their copy of a frozen object is frozen. */
 export const RETURNS_SELF: Record<ValueKind, ReadonlySet<string>> = {
   array: words(`${SELF_OF_COLLECTIONS} to_a to_ary deconstruct each_index`),
   hash: words(`${SELF_OF_COLLECTIONS} to_h to_hash deconstruct_keys each_pair each_key each_value assert_valid_keys`),
-  string: words(`${SELF_OF_ANY_OBJECT} to_s to_str to_param as_json +@ each_line each_char each_byte`),
+  string: words(`${SELF_OF_ANY_OBJECT} to_s to_str to_param as_json +@ each_line each_char each_byte scan
+    demodulize underscore strip_heredoc mb_chars`),
   set: words(`${SELF_OF_COLLECTIONS} to_set`),
 };
 
-export const YIELDS_SELF = words("tap then yield_self try try!");
+export const YIELDS_SELF = words("tap then yield_self try try! with_options");
+/** Take the name of a method that is called later. */
+export const NAMES_A_METHOD = words("method public_method to_enum enum_for");
 /** Put a stub on their receiver. */
 export const STUBS_RECEIVER = words("stub stubs expects should_receive should_not_receive");
 export const CALLS_CLOSURE = words("call yield [] ===");

@@ -1,13 +1,32 @@
 // What Rails and other gems do with a traced object: most of the known ones read it, and some hand it back.
 import type { CallNode, Node } from "../../ruby/node.js";
-import { argumentsOf, constantName, isAttributeWrite, isCall, isOnSelf, literalNames } from "../../ruby/syntax.js";
+import {
+  argumentsOf,
+  constantName,
+  isAttributeWrite,
+  isCall,
+  isOnSelf,
+  literalName,
+  literalNames,
+  optionOf,
+} from "../../ruby/syntax.js";
 import { enclosingMethod } from "../../ruby/traversal.js";
 import { DELEGATORS } from "../calls/targets.js";
 import { type Owner, instanceSideOf } from "../classes/owners.js";
-import { isTestFile, isView } from "../layout.js";
+import { isTestFile } from "../layout.js";
 import type { Passing } from "./core-arguments.js";
 import { delegationTo, throughDelegation } from "./name-steps.js";
-import { ASSIGNS_ATTRIBUTES, FACTORIES, READERS, READING_WRITERS, type Readers } from "./outside-methods.js";
+import {
+  ASSIGNS_ATTRIBUTES,
+  CHANGING_ASSERTIONS,
+  CONDITION_OPTIONS,
+  FACTORIES,
+  READERS,
+  READING_WRITERS,
+  type Readers,
+  SERIALIZER_OPTIONS,
+  SERIALIZES,
+} from "./outside-methods.js";
 import {
   IN_CLOSURE,
   IN_LIST,
@@ -19,6 +38,7 @@ import {
   pathUnder,
   underKey,
 } from "./paths.js";
+import { NOWHERE } from "./route.js";
 import type { StorageSteps } from "./storage-steps.js";
 import { RETURNS_FROM_STUB, STUBS_BY_KEY, stubbedNameOf } from "./stubs.js";
 import { type Outcome, type Trace, guessed, leaves, lost, moved, storedIn } from "./trace.js";
@@ -44,10 +64,12 @@ export class FrameworkSteps {
     return (
       this.#stubbed(passing, trace) ??
       this.#asDefault(passing, trace) ??
+      this.#serialized(passing, trace) ??
       this.#rendered(passing, trace) ??
       this.#built(passing, trace) ??
       this.#assigned(passing, trace) ??
-      (READERS.some((readers) => this.#reads(readers, passing, trace)) ? [] : undefined)
+      this.#assignedByName(passing, trace) ??
+      this.#read(passing, trace)
     );
   }
 
@@ -55,7 +77,11 @@ export class FrameworkSteps {
   unseen(call: CallNode, name: string, trace: Trace): Outcome {
     // A gem calls a closure, and may hand its result to any of the project's code.
     const verdict = trace.path.includes(IN_CLOSURE) ? lost : leaves;
-    return verdict(trace, `passed to \`${name}\`, which is not known to leave it alone,`, call);
+    const isMessage = name === "new" && /(?:Error|Exception)$/.test(constantName(call.receiver) ?? "");
+    return [
+      ...verdict(trace, `passed to \`${name}\`, which is not known to leave it alone,`, call),
+      ...this.storage.backByName(trace, isMessage ? "message" : undefined),
+    ];
   }
 
   toSuper(call: Node, trace: Trace): Outcome {
@@ -68,7 +94,12 @@ export class FrameworkSteps {
     const attributes =
       name === "initialize" || ASSIGNS_ATTRIBUTES.has(name) ? this.#intoWriters(self, call, trace) : [];
     if (self && members.structFieldsOf(self).length > 0) return lost(trace, "passed to the `super` of a struct", call);
-    return [...attributes, ...leaves(trace, "passed to a `super` outside the project", call)];
+    const isError = name === "initialize" && !!self && members.hierarchy.inherits(self, /(?:Error|Exception)$/);
+    return [
+      ...attributes,
+      ...leaves(trace, "passed to a `super` outside the project", call),
+      ...this.storage.backByName(trace, isError ? "message" : undefined),
+    ];
   }
 
   #optionNamed(key: string, hash: Node): Node | undefined {
@@ -80,8 +111,51 @@ export class FrameworkSteps {
     return this.storage.routes.members.hierarchy.inherits(owner, DELEGATORS);
   }
 
-  #reads({ names, on, changesHashes }: Readers, { call, name }: Passing, { kind }: Trace): boolean {
+  #read(passing: Passing, trace: Trace): Outcome | undefined {
+    const isRead = READERS.some((readers) => this.#reads(readers, passing, trace));
+    if (!isRead || this.#isExceptionToReading(passing, trace)) return undefined;
+    const { call, name } = passing;
+    if (name === "validates") return this.#toValidator(call, trace);
+    if (name === "redirect_to") return this.storage.backByName(trace);
+    const isFallback = /^(?:t|translate)!?$/.test(name) && keyOf(trace.path[0]) === "default" && trace.kind === "hash";
+    return isFallback ? [moved(guessed(trace, "the translation is missing", call), call, trace.path.slice(1))] : [];
+  }
+
+  /** `validates :a, mine: { b: X }` gives MineValidator the option `b`, and `mine: X` the option `in` or `with`. */
+  #toValidator(call: CallNode, trace: Trace): Outcome {
+    const key = keyOf(trace.path[0]);
+    const inner = trace.path.slice(1);
+    if (key === undefined || (inner.length === 0 && trace.kind === "hash")) return [];
+    const path = isValueStep(inner[0]) ? inner : [UNDER_ANY_KEY, ...inner];
+    return this.storage.along(this.storage.routes.named.toValidatorOptions(key), moved(trace, call, path));
+  }
+
+  #isExceptionToReading({ call, name, given, argument }: Passing, { kind, path }: Trace): boolean {
+    const key = keyOf(path[0]) ?? "";
+    if (path.length === 1 && kind === "array" && CONDITION_OPTIONS.has(key) && isOnSelf(call)) return true;
+    if (kind !== "hash" || path.length > 0) return false;
+    // Before Rails 7, `enum` takes its options out of the hash of definitions.
+    return CHANGING_ASSERTIONS.test(name) || (name === "enum" && argument === given[0]);
+  }
+
+  /** `to_json(only: X)` and `render json: record, only: X`. */
+  #serialized(passing: Passing, trace: Trace): Outcome | undefined {
+    const { call, name } = passing;
+    if (!SERIALIZES.has(name) || !SERIALIZER_OPTIONS.has(keyOf(trace.path[0]) ?? "")) return undefined;
+    const options = guessed(trace, "that is the class of what is serialized", call);
+    const overrides = ["as_json", "serializable_hash"].flatMap(this.storage.targets.methodsNamed);
+    const outside = name === "render" ? this.#rendered(passing, trace) : this.#read(passing, trace);
+    return (
+      outside && [
+        ...outside,
+        ...overrides.flatMap((method) => this.storage.intoParameters(method, call, [call], call, options)),
+      ]
+    );
+  }
+
+  #reads({ names, on, changesHashes, isForTests }: Readers, { call, name }: Passing, { kind }: Trace): boolean {
     if (!names.test(name) || (changesHashes && kind === "hash")) return false;
+    if (isForTests && (!isTestFile(call.file.path) || this.storage.routes.named.isOwnMatcher(name))) return false;
     if (on === "self") return isOnSelf(call) || isCall(call.receiver, "helpers", "h", "url_helpers", "main_app");
     if (on === "no gem") return !this.storage.targets.isOnGem(call);
     return on === "any" || on.has(constantName(call.receiver) ?? "");
@@ -90,9 +164,16 @@ export class FrameworkSteps {
   #written(call: CallNode, name: string, trace: Trace): Outcome {
     const itself = { ...moved(trace, call), isIncidental: true };
     const isMetadata = trace.kind === "string" && call.file.path.endsWith(".gemspec");
-    return isMetadata || READING_WRITERS.test(name)
-      ? [itself]
-      : [itself, ...this.storage.intoAttribute(call, name.slice(0, -1), trace)];
+    if (isMetadata) return [itself];
+    const attribute = name.slice(0, -1);
+    if (!READING_WRITERS.test(name)) return [itself, ...this.storage.intoAttribute(call, attribute, trace)];
+    // The writer may be an accessor of the project's, and `config.i18n` keeps the very object.
+    const { routes } = this.storage;
+    const isOwn = routes.hasAccessor(call, attribute);
+    const route = isOwn
+      ? { ...routes.fromAttribute(call, attribute), gap: undefined }
+      : routes.named.toChangesOf(attribute);
+    return [itself, ...this.storage.along(route, trace)];
   }
 
   #stubbed({ call, name, given, argument }: Passing, trace: Trace): Outcome | undefined {
@@ -133,17 +214,23 @@ export class FrameworkSteps {
   }
 
   /** The options of `render` are Rails' to change. The values in them become a template's locals. */
-  #rendered({ call, name }: Passing, trace: Trace): Outcome | undefined {
+  #rendered({ call, name, given, argument }: Passing, trace: Trace): Outcome | undefined {
     if (!RENDERS.test(name) || this.storage.targets.isOnGem(call)) return undefined;
     const path = keyOf(trace.path[0]) === "locals" ? trace.path.slice(1) : trace.path;
     const key = keyOf(path[0]);
     if (path.length === 0) return trace.kind === "hash" ? undefined : [];
-    if (key === "collection" && path.length === 1) return [];
-    if (key === undefined || key === "collection" || key === "object")
-      return lost(trace, "rendered under a name that cannot be told", call);
-    // In a template, all of `render "row", json: x` are locals.
-    if (RENDERED_AS_TEXT.test(key) && path === trace.path && !isView(call.file.path)) return [];
-    return this.storage.along(this.storage.routes.fromTemplateLocal(key), moved(trace, call, path.slice(1)));
+    // Outside a controller, all of `render "row", json: x` are locals.
+    const isOption = path === trace.path && (argument === given[0] || /controller/.test(call.file.path));
+    if (isOption && key === "collection" && path.length === 1) return [];
+    const isUnnamed = key === undefined || (isOption && (key === "collection" || key === "object"));
+    if (isUnnamed) return lost(trace, "rendered under a name that cannot be told", call);
+    if (isOption && RENDERED_AS_TEXT.test(key)) return [];
+    if (optionOf(call, "inline")) return lost(trace, "rendered by an inline template", call);
+    const { named } = this.storage.routes;
+    return [
+      ...this.storage.along(named.fromTemplateLocal(key), moved(trace, call, path.slice(1))),
+      ...this.storage.along(named.toLocalAssigns(key, call), moved(trace, call, path)),
+    ];
   }
 
   /** `new` of a struct or a delegator. */
@@ -169,9 +256,10 @@ export class FrameworkSteps {
       ...fields.flatMap(({ owner, name: each, node }) => {
         const inside = pathUnder(path, each);
         const there = guessed(trace, `that is the object whose \`${each}\` is set`, call);
-        return inside && node
-          ? this.storage.along(routes.fromReader(owner, each, node), moved(there, call, inside))
-          : [];
+        if (!inside || !node) return [];
+        return [routes.fromReader(owner, each, node), routes.named.fromKeyNear(node, each)].flatMap((route) =>
+          this.storage.along(route, moved(there, call, inside)),
+        );
       }),
     ]);
   }
@@ -199,13 +287,31 @@ export class FrameworkSteps {
     const isOwnAttributes = ASSIGNS_ATTRIBUTES.has(name) && owner && !members.hierarchy.isMixin(owner);
     return [
       ...(owner ? [] : this.#merged(call, trace)),
+      ...(isFactory ? this.#inFactory(call, trace) : []),
       ...this.#intoWriters(isOwnAttributes ? owner : undefined, call, trace),
     ];
   }
 
-  /** `update` is a hash's too. A hash that is filled like that is nearly always in a variable. */
+  /** A factory's callbacks read the overrides, and `attributes_for` gives them back. */
+  #inFactory(call: CallNode, trace: Trace): Outcome {
+    if (call.name === "attributes_for") return [moved(trace, call)];
+    const key = keyOf(trace.path[0]);
+    const { hops } = key === undefined ? NOWHERE : this.storage.routes.named.toChangesOf(key);
+    const inFactories = hops.filter(({ node }) => node.file.path.includes("factories"));
+    return this.storage.along({ hops: inFactories, names: [] }, moved(trace, call, trace.path.slice(1)));
+  }
+
+  /** `update_attribute(:name, X)`. */
+  #assignedByName({ call, name, given, argument }: Passing, trace: Trace): Outcome | undefined {
+    if (!/^(?:update_attribute!?|write_attribute)$/.test(name) || argument !== given[1]) return undefined;
+    const attributes = moved(trace, call, [underKey(literalName(given[0])), ...trace.path]);
+    return this.#intoWriters(this.#receiverOf(call), call, attributes);
+  }
+
+  /** `update` is a hash's too. A hash that is filled like that is nearly always in a variable or an own reader. */
   #merged({ name, receiver }: CallNode, trace: Trace): Outcome {
-    const isInVariable = /Variable|Constant|Hash/.test(receiver?.type ?? "");
+    const isOwnReader = isCall(receiver) && !receiver.receiver && !isTestFile(receiver.file.path);
+    const isInVariable = isOwnReader || /Variable|Constant|Hash/.test(receiver?.type ?? "");
     return name === "update" && isInVariable && trace.path.length > 0 ? storedIn(trace, receiver!, [trace.path]) : [];
   }
 

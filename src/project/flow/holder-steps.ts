@@ -35,7 +35,7 @@ import {
 } from "./trace.js";
 
 const HOLDS_NOTHING = /^(?:Interpolated)?(?:X?String|Symbol|Integer|Float|Nil|True|False|Range|RegularExpression)Node$/;
-const GETTERS = /^(?:\[\]|fetch|at|first|last|find|detect)$/;
+const GETTERS = /^(?:\[\]|fetch|at|dig|first|second|third|last|sole|sample|find|detect|min_by|max_by)$/;
 const SHARED_VARIABLE = /^(?:Instance|Class|Global)Variable/;
 
 const back = (trace: Trace, node: Node): Trace[] => storedIn(trace, node, [trace.path], trace.opened);
@@ -63,7 +63,8 @@ export class HolderSteps {
 
   step(trace: Trace): Outcome {
     const { node, path, opened = 0 } = trace;
-    if (HOLDS_NOTHING.test(node.type) || (!opened && this.#isRecord(node))) return [];
+    if (HOLDS_NOTHING.test(node.type)) return [];
+    if (!opened && this.#isRecord(node)) return this.#inRecord(node, trace);
     // A path that has been cut short no longer says where the container is.
     if (opened >= path.length - Number(path.at(-1) === SOMEWHERE))
       return lost(trace, "stored too deep to be followed", node);
@@ -84,7 +85,16 @@ export class HolderSteps {
     return this.#unseen(is(node, ["SuperNode", "ForwardingSuperNode"]) ? leaves : lost, trace);
   }
 
-  /** A record casts what it is given into a new object. */
+  /** A record casts what it is given into a new object, unless the attribute has no type. */
+  #inRecord(record: Node, trace: Trace): Outcome {
+    const { routes } = this.storage;
+    const name = keyOf(trace.path[0]);
+    const member = name === undefined ? undefined : routes.members.find(routes.callers.types.of(record)!, name);
+    if (!isCall(member?.node, "attribute")) return [];
+    const value = moved(guessed(trace, "the attribute's type does not copy it", record), record, trace.path.slice(1));
+    return this.storage.along(routes.fromAccessor(member.owner, member.name, member.node), value);
+  }
+
   #isRecord(node: Node): boolean {
     const { callers, members } = this.storage.routes;
     const type = callers.types.of(node);
@@ -97,6 +107,9 @@ export class HolderSteps {
 
   #local(mention: LocalMention, trace: Trace): Outcome {
     const { mentions, reads, scope } = localOf(mention);
+    // `_1` is declared nowhere.
+    if (is(scope, ["BlockNode", "LambdaNode"]) && /^_\d$/.test(mention.name ?? ""))
+      return [...reads.map((read) => moved(trace, read)), ...this.#blockParameter(mention, scope, trace)];
     const sources = mentions.flatMap((each): Outcome => {
       if (each.type === "LocalVariableReadNode") return [];
       if (each.type === "LocalVariableOperatorWriteNode") return this.storage.intoVariable(each, moved(trace, each));
@@ -128,6 +141,9 @@ export class HolderSteps {
       const there = isCertain ? left : guessed(left, `\`${method.name}\` is the method that is called`, node);
       if (!is(node, ["CallNode", "SuperNode"])) return lost(there, "stored in an argument that is passed on", node);
       const given = node.type === "CallNode" ? messageOfCall(node).arguments : argumentsOf(node);
+      if (parameter.type === "RestParameterNode") return backIntoElements(there, given);
+      if (parameter.type.includes("Keyword") && given.at(-1)?.children.some(({ type }) => type === "AssocSplatNode"))
+        return lost(there, "stored in an argument that is passed on", node);
       const keyword =
         parameter.type.includes("Keyword") && isCall(node) ? optionOf(node, parameter.name ?? "") : undefined;
       const bound = given.filter((argument) =>
@@ -196,12 +212,12 @@ export class HolderSteps {
     const { name, receiver } = call;
     const made = constantName(receiver) ?? "";
     if (WRITES_TEXT.has(made)) return [];
+    const isWrapping = receiver ? made === "Array" && name === "wrap" : name === "Array";
+    if (isWrapping) return [moved(trace, call), ...argumentsOf(call).flatMap((each) => back(trace, each))];
     if (COPIES_COLLECTION.has(made)) return [moved(trace, call), ...backIntoElements(trace, argumentsOf(call))];
     const { callables, isCertain } = this.storage.targets.of(call);
     if (name === "new") return this.#unseen(this.storage.targets.isOnGem(call) ? leaves : lost, trace);
     if (receiver && !isCertain && isCollectionMethod(name)) return this.#fromCollection(call, receiver, trace);
-    if (!receiver && name === "Array")
-      return [moved(trace, call), ...argumentsOf(call).flatMap((each) => back(trace, each))];
     const returned = callables.flatMap((callable) => {
       const entered = entering(
         isCertain ? trace : guessed(trace, `\`${name}\` is the method`, callable),
@@ -225,9 +241,9 @@ export class HolderSteps {
         ...given.slice(1).flatMap((fallback) => back(trace, fallback)),
         moved(trace, call),
       ];
-    const isSame = [RETURNS_SELF.array, RETURNS_SELF.hash, STORES_ARGUMENT, STORES_ELEMENTS].some((names) =>
-      names.has(name),
-    );
+    const isSame =
+      name.endsWith("!") ||
+      [RETURNS_SELF.array, RETURNS_SELF.hash, STORES_ARGUMENT, STORES_ELEMENTS].some((names) => names.has(name));
     // A copy shares the containers inside it.
     const sharesInner = !!trace.opened && collectionMethod(name, [IN_LIST])?.gives.length !== 0;
     return [moved(trace, call), ...(isSame || sharesInner ? back(trace, receiver) : [])];

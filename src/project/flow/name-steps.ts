@@ -10,7 +10,8 @@ import { isMutator } from "./mutators.js";
 import { type Outcome, type Trace, changedBy, guessed, lost } from "./trace.js";
 
 const AS_TARGET = new Wording({
-  before: /(?:\bto(?::|\s*=>)\s*|(?:delegators?|delegate_missing_to|\bmethod|_method)[\s(]+)(?::|:?["'])/,
+  before:
+    /(?:\bto(?::|\s*=>)\s*|delegate[^\n]{0,200}=>\s*|(?:delegators?|delegate_missing_to|\bmethod|_method)[\s(]+)(?::|:?["'])/,
 });
 const FORWARDABLE = /^def_(?:instance_|single_)?delegators?$/;
 
@@ -23,7 +24,10 @@ export function delegationTo(target: Node): CallNode | undefined {
   const pair = target.parent?.type === "AssocNode" && target.parent.value === target ? target.parent : undefined;
   const call = callTaking(pair?.parent ?? target);
   if (!call) return undefined;
-  if (pair) return call.name === "delegate" && literalName(pair.key) === "to" ? call : undefined;
+  if (pair)
+    return call.name === "delegate" && !/^(?:prefix|allow_nil|private|as)$/.test(literalName(pair.key) ?? "")
+      ? call
+      : undefined;
   const isForwarding = FORWARDABLE.test(call.name) || call.name === "delegate_missing_to";
   return isForwarding && argumentsOf(call)[0] === target ? call : undefined;
 }
@@ -32,6 +36,8 @@ export function delegationTo(target: Node): CallNode | undefined {
 function forwardedBy(macro: CallNode): string[] | undefined {
   if (macro.name === "delegate_missing_to") return undefined;
   const given = argumentsOf(macro).filter(({ type }) => type !== "KeywordHashNode");
+  // Forwardable's `delegate [:a, :b] => :target` has the names in a key.
+  if (given.length === 0) return undefined;
   const names = macro.name === "delegate" ? given : given.slice(1, macro.name.endsWith("s") ? undefined : 2);
   return names.every((name) => literalName(name) !== undefined) ? literalNames(names) : undefined;
 }

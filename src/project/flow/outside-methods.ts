@@ -11,6 +11,8 @@ export interface Readers {
   readonly on: "any" | "self" | "no gem" | ReadonlySet<string>;
   /** Many helpers take options out of a hash, and only read a list. */
   readonly changesHashes?: boolean;
+  /** Routes have a `match` too, and apps their own `have_*` and `be_*`. */
+  readonly isForTests?: boolean;
 }
 
 /** `*` stands for any part of a name. */
@@ -26,12 +28,14 @@ export const READERS: readonly Readers[] = [
   // Ruby and ActiveSupport
   readers(
     "any",
-    `== != === =~ !~ <=> <= >= < > + - * & | ^ % [] eql? equal? include? member? key? has_key? value? has_value? exclude? in? is_a? kind_of? instance_of?
+    `== != === =~ !~ <=> <= >= < > + - * & | ^ % eql? equal? include? member? key? has_key? value? has_value? exclude? in? is_a? kind_of? instance_of?
      cover? intersect? disjoint? subset? superset? proper_subset? proper_superset? any? all? none? presence_in difference subtract
-     excluding without in_order_of dig values_at fetch_values slice slice! except except! extract! assert_valid_keys index find_index
-     gsub gsub! sub sub! encode encode! transform_keys transform_keys! puts print printf to_sentence`,
+     excluding without in_order_of dig values_at fetch_values slice slice! except except! extract! assert_valid_keys find_index
+     gsub gsub! sub sub! transform_keys transform_keys! puts print printf to_sentence`,
   ),
-  readers("self", "format sprintf raise fail warn abort system spawn exec rand sleep"),
+  listReaders("any", "index"),
+  readers("no gem", "encode encode!"),
+  readers("self", "format sprintf warn abort system spawn exec rand sleep"),
   readers(words("Regexp"), "union"),
   readers(words("File Pathname"), "join"),
   readers(words("Dir"), "glob []"),
@@ -44,7 +48,9 @@ export const READERS: readonly Readers[] = [
   readers(words("Open3"), "capture2 capture2e capture3 popen2 popen2e popen3"),
   listReaders(words("CSV"), "generate generate_line open parse foreach read new"),
   listReaders(words("CSV::Row"), "new"),
-  readers("no gem", "debug info warn error fatal t translate l localize"),
+  readers("no gem", "debug info warn error fatal l localize"),
+  // Before Rails 6, a controller's `t` writes `:default` into its options.
+  listReaders("no gem", "t translate"),
   readers(words("I18n"), "t t! translate translate! l localize"),
 
   // ActiveRecord and ActiveModel
@@ -55,10 +61,10 @@ export const READERS: readonly Readers[] = [
      find_by_sql sanitize_sql sanitize_sql_* not_in in_any in_all eq_any matches_any`,
   ),
   listReaders("no gem", "select group find in"),
-  readers("self", "enum validates validates! validates_inclusion_of validates_exclusion_of"),
+  readers("self", "enum validates validates_inclusion_of validates_exclusion_of"),
   listReaders(
     "self",
-    `validate validates_*_of store store_accessor serialize delegated_type has_many has_one belongs_to
+    `validate validates! validates_*_of store store_accessor serialize delegated_type has_many has_one belongs_to
      has_and_belongs_to_many accepts_nested_attributes_for attr_readonly attr_accessible attr_protected`,
   ),
   listReaders("any", "as_json to_json to_xml serializable_hash"),
@@ -81,13 +87,26 @@ export const READERS: readonly Readers[] = [
   readers("any", "perform_later perform_async perform_in perform_at"),
 
   // RSpec, Minitest, Mocha and shoulda
-  readers(
-    "self",
-    `expect eq eql equal be be_* include match match_array contain_exactly have_* hash_including array_including a_hash_including
+  {
+    ...readers(
+      "self",
+      `expect eq eql equal be be_* include match match_array contain_exactly have_* hash_including array_including a_hash_including
      start_with end_with assert assert_* refute refute_* allow_value allow_values`,
-  ),
+    ),
+    isForTests: true,
+  },
   readers("any", "must_* wont_* in_array with_values"),
 ];
+
+/** Assertions that write into a hash that they are given, or into its `clone`. */
+export const CHANGING_ASSERTIONS = named(
+  "assert_select* assert_dom* assert_generates assert_recognizes assert_routing",
+);
+/** Before Rails 6.1, callbacks and `validate` add their own conditions to the list under these options. */
+export const CONDITION_OPTIONS = words("if unless");
+/** They hand their options on to the project's `as_json` and `serializable_hash`. */
+export const SERIALIZES = words("as_json to_json to_xml serializable_hash render");
+export const SERIALIZER_OPTIONS = words("only except methods include");
 
 /** They take attributes, which they hand to the writers, and leave the hash alone. */
 export const ASSIGNS_ATTRIBUTES = words(`
@@ -96,7 +115,7 @@ export const ASSIGNS_ATTRIBUTES = words(`
   first_or_initialize build_stubbed create_list build_list attributes_for`);
 export const FACTORIES = words("FactoryBot FactoryGirl");
 
-/** Writers of Rails' and Ruby's that copy or only read their value. */
+/** Writers of Rails' and Ruby's that do not change their value. */
 export const READING_WRITERS = named(
   "ignored_columns= primary_key= implicit_order_column= query= available_locales= *_ids=",
 );

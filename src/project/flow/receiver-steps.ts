@@ -1,30 +1,40 @@
 // What happens to a traced object when a method is called on it, or on a container of it.
 import type { CallNode, Node } from "../../ruby/node.js";
-import { INDEX_UPDATES, argumentsOf, isSend, literalName, messageOfCall } from "../../ruby/syntax.js";
+import {
+  INDEX_UPDATES,
+  argumentsOf,
+  blockOf,
+  constantName,
+  isCall,
+  isSend,
+  literalName,
+  messageOfCall,
+} from "../../ruby/syntax.js";
 import { findAll, is } from "../../ruby/traversal.js";
 import type { Update } from "../../ruby/uses.js";
+import { once } from "../../support/collections.js";
 import type { BlockSteps } from "./block-steps.js";
 import { REARRANGES, collectionMethod, isCollectionMethod, pathIn } from "./collection-methods.js";
 import { pathAt, pathsInResult } from "./collection-results.js";
 import {
   BANG_METHODS,
   CALLS_CLOSURE,
-  CLASS_OF_KIND,
   FOLDS,
   MUTATORS,
+  NAMES_A_METHOD,
   RETURNS_SELF,
   STUBS_RECEIVER,
   YIELDS_SELF,
 } from "./core-methods.js";
-import { canTakeIndex, canTakeStub, isMutator } from "./mutators.js";
-import { IN_CLOSURE, type Path, SOMEWHERE, isListStep, keyOf, pathUnder, positionOf } from "./paths.js";
+import { canTakeIndex, canTakeStub, classOf, isMutator } from "./mutators.js";
+import { IN_CLOSURE, type Path, SOMEWHERE, keyOf, pathUnder, positionOf } from "./paths.js";
 import type { StorageSteps } from "./storage-steps.js";
 import { type Outcome, type Trace, changedBy, entering, guessed, lost, moved, storedIn } from "./trace.js";
 
 /** `each` gives its receiver back, but a method that ends in one does not mean to hand that out. */
 const resultOf = (call: CallNode, trace: Trace, path: Path): Trace => ({
   ...moved(trace, call, path),
-  isIncidental: !!call.block && call.name.includes("each"),
+  isIncidental: !!call.block && /each|scan/.test(call.name),
 });
 
 export class ReceiverSteps {
@@ -69,22 +79,34 @@ export class ReceiverSteps {
   #onObject(call: CallNode, name: string, given: readonly Node[], trace: Trace): Outcome {
     if (name === "[]=" && !canTakeIndex(given[0], trace)) return [];
     if (STUBS_RECEIVER.has(name)) return canTakeStub(literalName(given[0]), trace) ? changedBy(trace, name, call) : [];
-    if (name === "method" && given[0]) return this.#sent(call, given[0], trace);
+    if (NAMES_A_METHOD.has(name) && given[0]) return this.#sent(call, given[0], trace);
     if (isMutator(name, trace)) return changedBy(trace, name, call);
-    const isSame = RETURNS_SELF[trace.kind].has(name) && !(name === "to_h" && call.block);
+    if (name.startsWith("try") && blockOf(call)?.parameters === null)
+      return lost(trace, "made the `self` of a block", call);
+    const isSame =
+      RETURNS_SELF[trace.kind].has(name) && !(name === "to_h" && call.block) && !(name === "scan" && !call.block);
     return [
       ...(YIELDS_SELF.has(name) ? this.blocks.into(call, trace) : []),
       ...(isSame ? [resultOf(call, trace, [])] : []),
     ];
   }
 
+  readonly #refinements = once(() =>
+    this.storage.routes.members.hierarchy.corpus.named("refine").filter((node) => isCall(node)),
+  );
+
   /** A method that the project itself adds to Array, Hash or String. */
   #inCoreExtension(name: string, site: Node, trace: Trace): Outcome {
-    if (!this.storage.targets.mayBeDefined(name)) return [];
     const { members } = this.storage.routes;
-    const own = trace.path.length === 0 ? CLASS_OF_KIND[trace.kind] : isListStep(trace.path[0]) ? "Array" : "Hash";
-    const methods = [own, "Enumerable", "Object"].flatMap((owner) => members.declared(owner, name));
-    return methods.flatMap(({ node: method }) => {
+    if (members.own(classOf(trace), name).some(({ node }) => node && node.type !== "DefNode"))
+      return lost(trace, `sent \`${name}\`, which the project adds to its class,`, site);
+    if (!this.storage.targets.mayBeDefined(name)) return [];
+    const owners = [classOf(trace), "Enumerable", "Object", "Kernel"];
+    const declared = owners.flatMap((owner) => members.declared(owner, name)).map(({ node }) => node);
+    const refined = this.#refinements()
+      .filter((call) => owners.includes(constantName(argumentsOf(call)[0]) ?? ""))
+      .flatMap((call) => findAll(call, ["DefNode"]).filter((method) => method.name === name));
+    return [...declared, ...refined].flatMap((method) => {
       if (method?.type !== "DefNode") return [];
       const entered = entering(trace, site, method);
       return findAll(method, ["SelfNode", "CallNode"]).flatMap((node) => {
@@ -126,6 +148,10 @@ export class ReceiverSteps {
     const element = pathIn("e", trace.path);
     if (operator && element) return this.blocks.folded(call, literalName(operator), moved(trace, call, element));
     const hasOwnStart = FOLDS.has(name) && given.length > 0;
+    if (name.startsWith("deep_") && shapes.length > 0 && trace.path.length > 1 && !name.includes("keys"))
+      return shapes.flatMap((_, position) =>
+        this.blocks.into(call, moved(trace, call, [SOMEWHERE]), position, shapes.length),
+      );
     return shapes.flatMap((shape, position) => {
       const path = hasOwnStart && position === 0 ? undefined : pathIn(shape, trace.path);
       return path ? this.blocks.into(call, moved(trace, call, path), position, shapes.length) : [];

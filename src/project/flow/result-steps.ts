@@ -1,13 +1,14 @@
 // What happens to a traced object that a method or a block gives back.
 import type { CallNode, DefNode, Node } from "../../ruby/node.js";
 import { parametersOf } from "../../ruby/parameters.js";
-import { argumentsOf, constantName, isCall, literalName, messageOfCall } from "../../ruby/syntax.js";
+import { argumentsOf, constantName, isCall, literalName, literalNames, messageOfCall } from "../../ruby/syntax.js";
 import { findAll, unwrap } from "../../ruby/traversal.js";
 import { type Block, IGNORES_BLOCK_RESULT } from "../../ruby/uses.js";
 import { isPrivate } from "../calls/callers.js";
 import type { Callable } from "../calls/targets.js";
 import { closureOf, isCallbackMacro } from "../classes/block-selves.js";
 import { foldersAbove } from "../layout.js";
+import { isCollectionMethod } from "./collection-methods.js";
 import { pathsAsHash } from "./collection-results.js";
 import { BLOCK_RESULT_WRAPPERS, FOLDS, INSPECTS_BLOCK_RESULT, PASSES_BLOCK_RESULT_ON } from "./core-methods.js";
 import { CALLED_FROM_OUTSIDE, COPIES_COLLECTION, READ_HOOKS } from "./outside-methods.js";
@@ -91,7 +92,7 @@ export class ResultSteps {
     if (defined) return defined;
     const builtIn = pathsFromBlock(call, name, trace);
     const { callables, isCertain } =
-      builtIn && call.receiver && !this.storage.targets.types.of(call.receiver)
+      isCollectionMethod(name) && builtIn && call.receiver && !this.storage.targets.types.of(call.receiver)
         ? { callables: [], isCertain: false }
         : this.storage.targets.of(call);
     const inside = callables.flatMap((callable) =>
@@ -107,7 +108,9 @@ export class ResultSteps {
     const outside = trace.isIncidental
       ? []
       : leaves(trace, `returned to \`${name}\`, a method outside the project,`, trace.node);
-    return [...inside, moved(guessed(trace, `\`${name}\` gives it back`, call), call), ...outside];
+    // A factory's `name { X }` sets an attribute.
+    const named = trace.path.length === 0 && !call.receiver ? this.storage.backByName(trace, name) : [];
+    return [...inside, moved(guessed(trace, `\`${name}\` gives it back`, call), call), ...outside, ...named];
   }
 
   /** `inject` hands a block's result to its next turn, and `map!` puts it into the receiver. */
@@ -138,18 +141,20 @@ export class ResultSteps {
     const { contexts } = routes.members.hierarchy;
     const stubbed = stubbedNameOf(call);
     if (stubbed) return this.storage.along(routes.fromAnyReader(stubbed), trace);
-    if (!/^(?:let!?|subject!?|define_method|define_singleton_method|\w*[cm]attr_\w+)$/.test(call.name))
+    if (!/^(?:let!?|subject!?|define_method|define_singleton_method|config_accessor|\w*[cm]attr_\w+)$/.test(call.name))
       return undefined;
     const [first] = argumentsOf(call);
     const name = first ? literalName(unwrap(first)) : "subject";
     if (name === undefined) return lost(trace, "returned by a method whose name is computed", call);
-    if (call.name.includes("attr_"))
-      return this.storage.along(routes.fromAccessor(contexts.at(call).definee ?? "Object", name, call), trace);
+    if (/attr_|_accessor/.test(call.name))
+      return literalNames(argumentsOf(call)).flatMap((each) =>
+        this.storage.along(routes.fromAccessor(contexts.at(call).definee ?? "Object", each, call), trace),
+      );
     if (call.name.startsWith("define")) {
       const owner = call.block?.type === "BlockNode" ? contexts.inside(call.block).self : undefined;
       return this.storage.along(owner ? routes.fromReader(owner, name, call) : routes.fromAnyReader(name), trace);
     }
     const names = call.name.startsWith("subject") ? new Set([name, "subject"]) : [name];
-    return [...names].flatMap((each) => this.storage.along(routes.fromLet(call, each), trace));
+    return [...names].flatMap((each) => this.storage.along(routes.named.fromLet(call, each), trace));
   }
 }

@@ -13,8 +13,7 @@ import {
   literalName,
 } from "../../ruby/syntax.js";
 import { is } from "../../ruby/traversal.js";
-import { getOrCreate, memoize } from "../../support/collections.js";
-import type { Clue } from "../answer.js";
+import { getOrCreate, memoize, once } from "../../support/collections.js";
 import type { CallSite, Callers } from "../calls/callers.js";
 import { type Callable, isDistinctive } from "../calls/targets.js";
 import type { Member, Members } from "../classes/members.js";
@@ -22,16 +21,11 @@ import { type Owner, constantOf } from "../classes/owners.js";
 import { isTestFile, isView } from "../layout.js";
 import { Wording } from "../search/corpus.js";
 import type { ConstantReferences } from "./constant-references.js";
+import { NamedRoutes } from "./named-routes.js";
 import { EVERYDAY_VARIABLES, TIDY_ANCESTORS } from "./outside-methods.js";
+import { NOWHERE, type Route, guessed, joinRoutes, outside, through, unfollowed } from "./route.js";
 
-export interface Route {
-  /** The expressions at which the value shows up again. */
-  readonly hops: readonly CallSite[];
-  /** The names under which a delegator, or text that has no syntax tree, can reach the value. */
-  readonly names: readonly string[];
-  /** Why the value can also be read where no hop leads; `what` follows "it is". */
-  readonly gap?: Clue & { readonly isOutside: boolean };
-}
+export type { Route };
 
 /** A value inside an attribute's, with its key if that is known. */
 interface Content {
@@ -43,33 +37,23 @@ type OnReceiver = Node & Pick<CallNode, "receiver">;
 const AS_SYMBOL = new Wording({
   before: /(?:(?:attr|store|accessor)\w*:?[\s([]+|,\s*(?:#[^\n]{0,200}\n\s*)?)[:"']|%[iw].[\w\s]{0,300}/,
 });
-const NOWHERE: Route = { hops: [], names: [] };
+const WITHOUT_SYMBOL = new Wording({ after: /[ (]+[^\s:(]/ });
 const VARIABLE = /^(?:Instance|Class|Global)Variable/;
 const VARIABLE_READ = /Variable(?:Read|OrWrite|AndWrite|OperatorWrite)Node$/;
 const CLASS_WIDE = /^(?:class_attribute|config_accessor|\w*[cm]attr_)/;
 
-const joinRoutes = (routes: readonly Route[]): Route => ({
-  hops: [...new Set(routes.flatMap(({ hops }) => hops))],
-  names: [...new Set(routes.flatMap(({ names }) => names))],
-  gap: routes.find(({ gap }) => gap && !gap.isOutside)?.gap ?? routes.find(({ gap }) => gap)?.gap,
-});
-const through = (nodes: readonly Node[], isCertain: boolean, names: readonly string[] = []): Route => ({
-  hops: nodes.map((node) => ({ node, isCertain })),
-  names,
-});
-const guessed = (route: Route): Route => ({ ...route, hops: route.hops.map((hop) => ({ ...hop, isCertain: false })) });
-const outside = (what: string, at: Node): Route => ({ ...NOWHERE, gap: { what, at, isOutside: true } });
-const unfollowed = (what: string, at: Node): Route => ({ ...NOWHERE, gap: { what, at, isOutside: false } });
-
 /** Where a value can be read again after it has been stored or returned. */
 export class Routes {
+  readonly named: NamedRoutes;
   readonly #variables = new Map<string, Route>();
 
   constructor(
     readonly members: Members,
     readonly callers: Callers,
     readonly references: ConstantReferences,
-  ) {}
+  ) {
+    this.named = new NamedRoutes(members.hierarchy.corpus);
+  }
 
   /** From an assignment, a parameter or a target of any kind of variable. */
   fromWrite(write: Node): Route {
@@ -154,11 +138,36 @@ export class Routes {
         },
         { hops: this.callers.among(this.callers.names.lookupsOfVariable(name), owner, place), names: [] },
         ...this.#accessorsOf(owner, name, place).map((holder) => this.fromReader(holder, attribute)),
+        owner && this.#mayHaveComputedReader(owner, attribute) ? guessed(this.fromReader(owner, attribute)) : NOWHERE,
+        // A controller's test reads it by `assigns(:name)`.
+        owner?.endsWith("Controller") ? this.#assignsOf(attribute) : NOWHERE,
       ]);
     });
     const isGems = owner && (route.hops.length === 0 || EVERYDAY_VARIABLES.has(name));
     const base = isGems && this.outsideAncestorsOf(owner).find((ancestor) => !TIDY_ANCESTORS.test(ancestor));
     return base ? joinRoutes([route, outside(`put in \`${name}\`, which ${base} can reach,`, place)]) : route;
+  }
+
+  #assignsOf(name: string): Route {
+    const { hops } = this.named.toChangesOf(name);
+    return { hops: hops.filter(({ node }) => isCall(node, "assigns")), names: [] };
+  }
+
+  /** `attr_reader(*NAMES)`, and an `attr_accessor name` in a loop or a macro. */
+  readonly #computedAccessors = once(() =>
+    ["attr_reader", "attr_accessor"]
+      .flatMap((macro) => this.members.hierarchy.corpus.named(macro, WITHOUT_SYMBOL))
+      .flatMap((call) => (isCall(call) ? argumentsOf(call) : []))
+      .filter((name) => literalName(name) === undefined),
+  );
+
+  #mayHaveComputedReader(owner: Owner, name: string): boolean {
+    const { hierarchy } = this.members;
+    return this.#computedAccessors().some((given) => {
+      if (this.callers.names.spellingOf(given)?.test(name) === false) return false;
+      const [home = "Object"] = hierarchy.definitions.nestingOf(given);
+      return [constantOf(owner), `${constantOf(owner)}.class`].some((side) => hierarchy.relativesOf(side).has(home));
+    });
   }
 
   outsideAncestorsOf(owner: Owner): string[] {
@@ -174,12 +183,8 @@ export class Routes {
   #accessorsOf(owner: Owner | undefined, variable: string, place: Node): Owner[] {
     const { hierarchy } = this.members;
     const [lexical] = hierarchy.definitions.nestingOf(place);
-    const holders =
-      variable.startsWith("@@") && lexical
-        ? [lexical, `${lexical}.class`]
-        : owner
-          ? [...hierarchy.relativesOf(owner)]
-          : [];
+    const relatives = owner ? [...hierarchy.relativesOf(owner)] : [];
+    const holders = variable.startsWith("@@") && lexical ? [lexical, `${lexical}.class`] : relatives;
     return holders.filter((holder) =>
       this.members.own(holder, variable.replace(/^@+/, "")).some(({ kind }) => kind === "accessor"),
     );
@@ -197,36 +202,6 @@ export class Routes {
     return this.callers.canAllBeFound(method.name)
       ? route
       : joinRoutes([route, unfollowed(`returned by \`${method.name}\`, whose callers cannot all be told,`, method)]);
-  }
-
-  /** From RSpec's `let(:name)`, which shared examples and contexts in other files see too. */
-  fromLet(call: Node, name: string): Route {
-    const isShared = ({ file }: Node): boolean => !file.path.endsWith("_spec.rb");
-    const reads = this.members.hierarchy.corpus
-      .named(name)
-      .filter((node) => isCall(node) && !node.receiver && isTestFile(node.file.path) && node.file !== call.file);
-    return joinRoutes([
-      through(
-        call.file.tree!.named(name).filter((node) => isCall(node) && isOnSelf(node)),
-        true,
-      ),
-      through(
-        reads.filter((read) => isShared(call) || isShared(read)),
-        false,
-      ),
-    ]);
-  }
-
-  /** From a local that `render` gives some template. */
-  fromTemplateLocal(name: string): Route {
-    const reads = this.members.hierarchy.corpus.named(name).flatMap((node) => {
-      if (!isView(node.file.path)) return [];
-      const lookup = literalName(node) === undefined ? undefined : callTaking(node);
-      if (lookup) return isCall(lookup.receiver, "local_assigns") ? [lookup] : [];
-      // `name ||= default` makes the name look like a local of the template's own.
-      return (isCall(node) && !node.receiver) || /^LocalVariable(?:Read|OrWrite)/.test(node.type) ? [node] : [];
-    });
-    return through(reads, false, [name]);
   }
 
   #receiversOf(call: OnReceiver): Owner[] {
@@ -248,6 +223,13 @@ export class Routes {
     const isOwn = isDistinctive(name) && members.length > 0;
     const routes = members.map((member) => guessed(this.fromAccessor(member.owner, name, member.node!)));
     return joinRoutes(isOwn ? routes : [...routes, this.#fromUnknownAttribute(call, name, content)]);
+  }
+
+  /** Whether a call may reach an accessor that the project declares. */
+  hasAccessor(call: OnReceiver, name: string): boolean {
+    const owners = this.#receiversOf(call);
+    if (owners.length === 0) return this.#accessorsNamed(name).length > 0;
+    return owners.some((owner) => this.#accessorsNamed(name).includes(this.members.find(owner, name)!));
   }
 
   /** The mentions of the variables that a reader may hand out. */
@@ -306,6 +288,7 @@ export class Routes {
     return joinRoutes([
       { hops: reads, names: key === undefined ? names : [] },
       through(asKey, false),
+      content ? NOWHERE : this.named.toChangesOf(name),
       outside(`stored in \`${name}\`, which is not the project's,`, place),
     ]);
   }
@@ -336,6 +319,9 @@ export class Routes {
       isClassWide ? `@@${name}` : `@${name}`,
       declaration,
     );
-    return joinRoutes([variable, ...owners.map((each) => this.fromReader(each, name))]);
+    // A record, a store and a struct give their values by key too.
+    const isKeyed = isCall(declaration, "attribute", "store", "store_accessor", "new");
+    const byKey = isKeyed ? [this.named.fromKeyNear(declaration, name), this.named.toChangesOf(name)] : [];
+    return joinRoutes([variable, ...byKey, ...owners.map((each) => this.fromReader(each, name))]);
   }
 }

@@ -2,7 +2,7 @@
 import { exposesLocals, isLocalMention, localOf } from "../../ruby/locals.js";
 import type { Node } from "../../ruby/node.js";
 import { type Binding, bindingsOf, implicitParameterReads, parametersOf } from "../../ruby/parameters.js";
-import { INDEX_UPDATES, SPLATS, argumentsOf, isOnSelf } from "../../ruby/syntax.js";
+import { INDEX_UPDATES, SPLATS, argumentsOf, isCall, isOnSelf } from "../../ruby/syntax.js";
 import { findAll, is } from "../../ruby/traversal.js";
 import type { Block } from "../../ruby/uses.js";
 import type { CallSite } from "../calls/callers.js";
@@ -10,17 +10,20 @@ import type { Callable, CallTargets } from "../calls/targets.js";
 import { pathsUnderIndex } from "./collection-results.js";
 import { NameSteps } from "./name-steps.js";
 import {
+  IN_CLOSURE,
   IN_LIST,
   type Path,
   atPosition,
   isListStep,
+  keyOf,
   SOMEWHERE,
   pathUnder,
   positionOf,
   underKey,
   withoutPosition,
 } from "./paths.js";
-import type { Route, Routes } from "./routes.js";
+import type { Route } from "./route.js";
+import type { Routes } from "./routes.js";
 import {
   NO_CALLS,
   type Outcome,
@@ -59,13 +62,21 @@ export class StorageSteps {
     const stored = isLocal ? trace : { ...trace, ...NO_CALLS };
     const arrive = ({ node, isCertain, isList }: CallSite): Trace => {
       const there = isCertain ? stored : guessed(stored, `it is what \`${labelOf(node)}\` gives`, node);
-      return moved(there, node, isList ? [IN_LIST, ...trace.path] : trace.path);
+      // `&:name` is a closure that gives what the method gives.
+      const symbol = isList && isCall(node) ? node.block?.children[0] : undefined;
+      return symbol ? moved(there, symbol, [IN_CLOSURE, ...trace.path]) : moved(there, node);
     };
     return [
       ...(gap ? (gap.isOutside ? leaves : lost)(trace, gap.what, gap.at) : []),
       ...names.flatMap((name) => this.#names.from(name, trace)),
       ...hops.map(arrive),
     ];
+  }
+
+  /** A gem is trusted not to change a string, but it may hand one back under the name that it got it by. */
+  backByName(trace: Trace, name = keyOf(trace.path.at(-1))): Outcome {
+    if (trace.kind !== "string" || name === undefined) return [];
+    return this.along(this.routes.named.toChangesOf(name), { ...trace, path: [] });
   }
 
   /** From an assignment, a parameter or a target. */
@@ -98,11 +109,9 @@ export class StorageSteps {
     if (!isParameter || scope.type !== "DefNode") return [];
     const parameter = mentions.find((mention) => mention.type.endsWith("ParameterNode"))!;
     const position = slotsOf(scope).indexOf(parameter);
-    const path = is(parameter, KEYWORDS)
-      ? [IN_LIST, underKey(name), ...trace.path]
-      : is(parameter, RESTS)
-        ? trace.path
-        : [position < 0 ? IN_LIST : atPosition(position), ...trace.path];
+    const slot = position < 0 ? IN_LIST : atPosition(position);
+    const steps = is(parameter, KEYWORDS) ? [IN_LIST, underKey(name)] : [slot];
+    const path = is(parameter, RESTS) ? trace.path : [...steps, ...trace.path];
     return findAll(scope, ["ForwardingSuperNode"]).map((node) => moved(trace, node, path, "forwarder"));
   }
 
