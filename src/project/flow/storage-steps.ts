@@ -76,7 +76,9 @@ export class StorageSteps {
   /** A gem is trusted not to change a string, but it may hand one back under the name that it got it by. */
   backByName(trace: Trace, name = keyOf(trace.path.at(-1))): Outcome {
     if (trace.kind !== "string" || name === undefined) return [];
-    return this.along(this.routes.named.toChangesOf(name), { ...trace, path: [] });
+    // What is changed by `[]=` is a hash.
+    const hops = this.routes.named.toChangesOf(name).hops.filter(({ node }) => !isCall(node.parent, "[]="));
+    return this.along({ hops, names: [] }, { ...trace, path: [] });
   }
 
   /** From an assignment, a parameter or a target. */
