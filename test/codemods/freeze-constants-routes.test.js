@@ -22,6 +22,7 @@ test.each([
   ["the flash", TEXT, { "a.rb": controller('def a = redirect_to("/", notice: X)\ndef b = flash[:notice].CALL') }],
   ["Rack's env", TEXT, { "a.rb": 'request.env["tag"] = X', "b.rb": 'def call(env) = env["tag"].CALL' }],
   ["a factory's attribute", TEXT, { "spec/factories/a.rb": "factory(:a) { nick { X } }", "a.rb": "user.nick.CALL" }],
+  ["update_columns", LIST, { "a.rb": "user.update_columns(tags: X)\nuser.tags.CALL" }],
   ["strip_heredoc", TEXT, { "a.rb": "X.strip_heredoc.CALL" }],
   ["deep_transform_values", TEXT, { "a.rb": "{ a: [X] }.deep_transform_values { |text| text.CALL }\nnil" }],
   [

@@ -114,11 +114,19 @@ export class FrameworkSteps {
   #read(passing: Passing, trace: Trace): Outcome | undefined {
     const isRead = READERS.some((readers) => this.#reads(readers, passing, trace));
     if (!isRead || this.#isExceptionToReading(passing, trace)) return undefined;
-    const { call, name } = passing;
+    const { call, name, given, argument } = passing;
     if (name === "validates") return this.#toValidator(call, trace);
+    if (name === "update_columns")
+      return this.#keptUncast(keyOf(trace.path[0]), moved(trace, call, trace.path.slice(1)));
+    if (name === "update_column" && argument === given[1]) return this.#keptUncast(literalName(given[0]), trace);
     if (name === "redirect_to") return this.storage.backByName(trace);
     const isFallback = /^(?:t|translate)!?$/.test(name) && keyOf(trace.path[0]) === "default" && trace.kind === "hash";
     return isFallback ? [moved(guessed(trace, "the translation is missing", call), call, trace.path.slice(1))] : [];
+  }
+
+  /** Older versions of Rails leave the very object in the record after `update_columns`. */
+  #keptUncast(column: string | undefined, trace: Trace): Outcome {
+    return column === undefined ? [] : this.storage.along(this.storage.routes.named.toChangesOf(column), trace);
   }
 
   /** `validates :a, mine: { b: X }` gives MineValidator the option `b`, and `mine: X` the option `in` or `with`. */

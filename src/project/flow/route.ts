@@ -14,8 +14,18 @@ export interface Route {
 
 export const NOWHERE: Route = { hops: [], names: [] };
 
+/** One hop for each expression, and a certain one where there is a choice. */
+function distinct(hops: readonly CallSite[]): CallSite[] {
+  const [plain, listed] = [new Map<Node, CallSite>(), new Map<Node, CallSite>()];
+  for (const hop of hops) {
+    const known = hop.isList ? listed : plain;
+    if (!known.get(hop.node)?.isCertain) known.set(hop.node, hop);
+  }
+  return [...plain.values(), ...listed.values()];
+}
+
 export const joinRoutes = (routes: readonly Route[]): Route => ({
-  hops: [...new Set(routes.flatMap(({ hops }) => hops))],
+  hops: distinct(routes.flatMap(({ hops }) => hops)),
   names: [...new Set(routes.flatMap(({ names }) => names))],
   gap: routes.find(({ gap }) => gap && !gap.isOutside)?.gap ?? routes.find(({ gap }) => gap)?.gap,
 });

@@ -221,8 +221,8 @@ export class Routes {
       return joinRoutes([...byDefinition.values()].map((owner) => this.#fromAttributeOf(owner, name, call, content)));
     const members = this.#accessorsNamed(name);
     const isOwn = isDistinctive(name) && members.length > 0;
-    const routes = members.map((member) => guessed(this.fromAccessor(member.owner, name, member.node!)));
-    return joinRoutes(isOwn ? routes : [...routes, this.#fromUnknownAttribute(call, name, content)]);
+    const route = this.#fromAccessorsNamed(name);
+    return isOwn ? route : joinRoutes([route, this.#fromUnknownAttribute(call, name, content)]);
   }
 
   /** Whether a call may reach an accessor that the project declares. */
@@ -252,6 +252,10 @@ export class Routes {
     );
   });
 
+  readonly #fromAccessorsNamed = memoize((name: string): Route =>
+    guessed(joinRoutes(this.#accessorsNamed(name).map(({ owner, node }) => this.fromAccessor(owner, name, node!)))),
+  );
+
   /** Where mass assignment puts the value under a key: the writers that the project defines, and the accessors. */
   writersOf(
     owner: Owner | undefined,
@@ -267,8 +271,7 @@ export class Routes {
         route: callables.length > 0 || isUnknownColumn ? NOWHERE : this.#fromAttributeOf(owner, name, place),
       };
     }
-    const routes = this.#accessorsNamed(name).map((member) => this.fromAccessor(member.owner, name, member.node!));
-    return { methods: targets.methodsNamed(`${name}=`), route: guessed(joinRoutes(routes)) };
+    return { methods: targets.methodsNamed(`${name}=`), route: this.#fromAccessorsNamed(name) };
   }
 
   /** An attribute of a gem's object, such as `config.x.name` or `session`, may be read by that name anywhere. */
