@@ -12,7 +12,8 @@ export type Update = NodeOf<
 
 /** What the surrounding code does next with an expression's value. */
 export type Use =
-  | { readonly kind: "discarded" }
+  /** `from` is the block whose result it is, where Ruby's method of that name drops it. */
+  | { readonly kind: "discarded"; readonly from?: Block }
   /** Decides a branch. On the left of `||` or `&&` it is also the value of `to`, when truthy or when falsy. */
   | { readonly kind: "tested"; readonly to?: NodeOf<"OrNode" | "AndNode"> }
   /** Looked at and not kept: interpolated, compared by `case`, a hash key, the end of a range. */
@@ -54,7 +55,7 @@ function useOfJump(jump: NodeOf<"ReturnNode" | "NextNode" | "BreakNode">): Use {
 
 function useOfBlockResult(block: Block): Use {
   const isIgnored = block.type === "BlockNode" && isCall(block.parent) && IGNORES_BLOCK_RESULT.has(block.parent.name);
-  return isIgnored ? DISCARDED : { kind: "blockResult", block };
+  return isIgnored ? { kind: "discarded", from: block } : { kind: "blockResult", block };
 }
 
 /** The use of an argument list's entry. */

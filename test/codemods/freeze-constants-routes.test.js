@@ -82,6 +82,68 @@ test.each([
     },
   ],
   ["constantize on a local", LIST, { "a.rb": 'name = "X"\nname.constantize.CALL' }],
+  [
+    "shared examples",
+    TEXT,
+    { "spec/a_spec.rb": 'it_behaves_like "b", X\nshared_examples("b") { |text| it { text.CALL } }' },
+  ],
+  [
+    "a configured job",
+    TEXT,
+    { "a.rb": "class AJob < ApplicationJob\ndef perform(text) = text.CALL\nend\nAJob.set(wait: 1).perform_now(X)" },
+  ],
+  ["a job's result", LIST, { "a.rb": "class AJob < ApplicationJob\ndef perform = X\nend\nAJob.perform_now.CALL" }],
+  ["a scope", TEXT, { "a.rb": `${model("scope :among, ->(text) { where(a: text.CALL) }")}User.all.among(X)` }],
+  [
+    "a prefixed delegate",
+    TEXT,
+    {
+      "a.rb":
+        "class A\ndef fill(text) = text.CALL\nend\nclass B\ndelegate :fill, to: :a, prefix: true\nend\nB.new.a_fill(X)",
+    },
+  ],
+  [
+    "a method with a computed name",
+    TEXT,
+    {
+      "a.rb": 'class A\nKINDS.each { |kind| define_method("add_#{kind}") { |text| text.CALL } }\nend\nA.new.add_tag(X)',
+    },
+  ],
+  [
+    "a reader from class_eval",
+    LIST,
+    {
+      "a.rb":
+        'class A\n%w[tags].each { |name| class_eval "def #{name}; @#{name}; end" }\ndef initialize = @tags = X\nend\nA.new.tags.CALL',
+    },
+  ],
+  [
+    "attr_internal",
+    LIST,
+    { "a.rb": "class A\nattr_internal :tags\ndef initialize = @_tags = X\nend\nA.new.tags.CALL" },
+  ],
+  [
+    "a send whose names are in another file",
+    LIST,
+    {
+      "a.rb": "class A\ndef tags = X\nend",
+      "b.rb": "NAMES = %i[tags].freeze",
+      "c.rb": "def go(object, name) = object.public_send(name).CALL",
+      "d.rb": "NAMES.each { |name| go(A.new, name) }",
+    },
+  ],
+  [
+    "super in define_method",
+    LIST,
+    { "a.rb": "class A\ndef tags = X\nend\nclass B < A\ndefine_method(:tags) { super().CALL }\nend" },
+  ],
+  ["an operator", LIST, { "a.rb": "class A\ndef +(other) = other.CALL\nend\nthing + X" }],
+  ["an operator's assignment", LIST, { "a.rb": "class A\ndef +(other) = other.CALL\nend\nsum = thing\nsum += X" }],
+  ["the project's each", LIST, { "a.rb": "class A\ndef self.each = yield.CALL\nend\nA.each { X }" }],
+  ["an evaluated file", LIST, { "schemas/a.rb": "{ type: X }", "a.rb": 'eval(File.read("schemas/a.rb"))[:type].CALL' }],
+  ["a thread's value", TEXT, { "a.rb": "Thread.new { X }.value.CALL" }],
+  ["a splice", LIST, { "a.rb": "all = []\nall[0, 1] = [X]\nall.first.CALL" }],
+  ["the inflector", LIST, { "a.rb": 'ActiveSupport::Inflector.constantize("X").CALL' }],
 ])("a change through %s holds the constant, and a read does not", async (_, value, files) => {
   const ending = (call) =>
     Object.fromEntries(Object.entries(files).map(([path, text]) => [path, text.replace("CALL", call)]));
@@ -97,7 +159,30 @@ test.each([
   ["config/routes.rb", HASH, 'match "/a", X', 'match "/a", **X'],
   ["test/a_test.rb", HASH, 'assert_select "a", X', "assert_equal X, a"],
   ["spec/a_spec.rb", LIST, "matcher(:have_tags) { |tags| tags.pop }\nhave_tags(X)", "have_tags(X)"],
+  ["a.rb", LIST, "sanitize(text, tags: X)", "sanitize(text, attributes: X)"],
 ])("a method that changes its argument holds it: %s, %s, %j", async (path, value, changing, reading) => {
   expect(await statusOf(value, { [path]: changing })).toBe("review");
   expect(await statusOf(value, { [path]: reading })).toBe("fix");
+});
+
+test.each([
+  ["app/views/a/_b.html.erb", LIST, "<%# locals: (a:,\n  tags: X) %>", "<%# tags: X %>"],
+  ["app/views/a/_b.html.haml", LIST, "-# locals: (tags: X)", "-# locals: (tags: :X)"],
+  ["a.rb", TEXT, "class A\ndefine_method(:a) { super(X) }\nend", "class A < Gem\ndef a = super(X)\nend"],
+  ["a.rb", TEXT, "class A\ndef self.new = super(X)\nend", "class A\ndef self.new = super(X.dup)\nend"],
+  ["a.rb", TEXT, "base.class_attribute :a, default: X", "base.class_attribute X"],
+  ["a.rb", TEXT, "Struct.new(:a).new(X)", "Struct.new(X)"],
+  ["a.rb", TEXT, "class A < Array\nend\nA.new([X])", "Array.new([X])"],
+  ["a.rb", TEXT, "template.result_with_hash(a: X)", "template.result_with_hash(a: X.dup)"],
+  ["a.rb", TEXT, "class A\ndef deconstruct = [X]\nend", "class A\ndef parts = [X]\nend"],
+  ["a.rb", LIST, "class A\ndef a = X\ninstance_method(:a)\nend", "class A\ndef a = X\ninstance_method(:b)\nend"],
+  [
+    "a.rb",
+    LIST,
+    "class A\ndef initialize = @a = X\nend\nA.new.instance_values",
+    "class A\ndef initialize = @a = X\nend\nB.new.instance_values",
+  ],
+])("a route that is not followed holds it: %s, %s, %j", async (path, value, unfollowed, harmless) => {
+  expect(await statusOf(value, { [path]: unfollowed })).toBe("review");
+  expect(await statusOf(value, { [path]: harmless })).toBe("fix");
 });

@@ -13,7 +13,7 @@ import {
   literalName,
   withoutFreeze,
 } from "../../ruby/syntax.js";
-import { enclosingMethod, is } from "../../ruby/traversal.js";
+import { callsNamed, closest, contains, enclosingMethod, is } from "../../ruby/traversal.js";
 import { memoize, memoizeWeakly, once } from "../../support/collections.js";
 import { escapeRegExp } from "../../support/text.js";
 import type { Hierarchy } from "../classes/hierarchy.js";
@@ -100,13 +100,26 @@ export class ComputedNames {
     this.hierarchy.corpus.named(name).filter((node) => literalName(node) !== undefined && isData(node)),
   );
 
-  /** Whether a name is spelled out in the file of a call that could take any, or is passed to that call's method. */
+  /** Whether a name is spelled out in the file of a call that could take any, is passed to that call's method, or stands in a constant that is. */
   isTied(call: CallNode, name: string): boolean {
     const sender = enclosingMethod(call)?.name;
     return this.#asData(name).some(
-      (literal) => literal.file === call.file || (!!sender && takerOf(literal)?.name === sender),
+      (literal) =>
+        literal.file === call.file ||
+        (!!sender && takerOf(literal)?.name === sender) ||
+        this.#usesOfListAround(literal).some((use) => mayFeed(use, call)),
     );
   }
+
+  /** The calls on, or with, the constant whose value has a literal. */
+  readonly #usesOfListAround = memoizeWeakly((literal: Node): CallNode[] => {
+    const write = closest(literal, ["ConstantWriteNode", "BlockNode", "DefNode"]);
+    if (write?.type !== "ConstantWriteNode") return [];
+    return this.hierarchy.corpus.named(write.name).flatMap((read) => {
+      if (!is(read, CONSTANT_READS)) return [];
+      return (isCall(read.parent) ? read.parent : takerOf(read)) ?? [];
+    });
+  });
 
   readonly sendsThatMaySpell = memoize((name: string): ComputedSend[] => {
     return this.#sends().flatMap((call): ComputedSend[] => {
@@ -133,6 +146,13 @@ export class ComputedNames {
       }),
     ];
   }
+}
+
+/** Whether a call on or with a list has a computed call in it, or a call of the method around that. */
+function mayFeed(use: CallNode, computed: CallNode): boolean {
+  const sender = enclosingMethod(computed)?.name;
+  if (use.file === computed.file && contains(use, computed)) return true;
+  return !!sender && (use.name === sender || callsNamed(use, [sender]).length > 0);
 }
 
 /** The call that takes a literal, by itself or in a list or an option. */

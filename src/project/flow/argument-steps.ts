@@ -10,6 +10,7 @@ import { coreEffectOf } from "./core-arguments.js";
 import { CALLS_CLOSURE } from "./core-methods.js";
 import { FrameworkSteps } from "./framework-steps.js";
 import { canTakeStub } from "./mutators.js";
+import { Relays } from "./relays.js";
 import { type StorageSteps, slotsOf } from "./storage-steps.js";
 import { stubOn } from "./stubs.js";
 import { type Outcome, type Trace, changedBy, entering, guessed, lost, moved } from "./trace.js";
@@ -25,12 +26,14 @@ function positionsOf(argument: Node, given: readonly Node[]): (readonly [positio
 
 export class ArgumentSteps {
   readonly #framework: FrameworkSteps;
+  readonly #relays: Relays;
 
   constructor(
     readonly storage: StorageSteps,
     readonly blocks: BlockSteps,
   ) {
     this.#framework = new FrameworkSteps(storage);
+    this.#relays = new Relays(storage.routes.callers);
   }
 
   step(call: Invocation, argument: Node, trace: Trace): Outcome {
@@ -44,6 +47,12 @@ export class ArgumentSteps {
     const method = enclosingMethod(call);
     if (!method) return lost(trace, "yielded by a template", call);
     return positionsOf(argument, given).flatMap((place) => this.blocks.yieldedBy(method, trace, ...place));
+  }
+
+  /** The right side of `total += value`. */
+  asOperand(write: Node, operator: string, trace: Trace): Outcome {
+    const targets = { callables: this.#relays.changingOperators(operator), isCertain: false };
+    return this.#entered(targets, write, [trace.node], trace.node, trace, operator);
   }
 
   /** The trace's path starts at the list of arguments. */
@@ -81,7 +90,13 @@ export class ArgumentSteps {
     const isRubys =
       !/^\w/.test(name) && !isOnSelf(call) && !targets.types.of(call.receiver!) && !targets.closureOf(call.receiver!);
     const found = isRubys ? { callables: [], isCertain: false } : targets.of(call);
-    const inside = this.#entered(found, call, given, argument, trace);
+    const relay = found.isCertain ? undefined : this.#relays.of(call, name, given);
+    const inside = [
+      ...this.#entered(found, call, given, argument, trace),
+      ...(relay?.given.includes(argument)
+        ? this.#entered({ ...relay, isCertain: false }, call, relay.given, argument, trace)
+        : []),
+    ];
     if (found.isCertain) {
       const interceptors = targets.interceptorsOf(name).filter((method) => !found.callables.includes(method));
       return [
@@ -109,8 +124,8 @@ export class ArgumentSteps {
     given: readonly Node[],
     argument: Node,
     trace: Trace,
+    name = isCall(site) ? messageOfCall(site).name : "super",
   ): Outcome {
-    const name = isCall(site) ? messageOfCall(site).name : "super";
     return callables.flatMap((callable) => {
       const there = isCertain ? trace : guessed(trace, `this method is what \`${name}\` calls`, site);
       return this.storage.intoParameters(callable, site, given, argument, there);

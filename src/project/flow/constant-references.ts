@@ -19,7 +19,7 @@ import { constantOf } from "../classes/owners.js";
 import { Wording } from "../search/corpus.js";
 import type { Route } from "./route.js";
 
-const AFTER_STRING = new Wording({ before: /["']\)?\s*&?\.\s*/ });
+const NEXT_TO_STRING = new Wording({ before: /["']\)?\s*&?\.\s*/, after: /[ (]+["']/ });
 
 const isConstGet = (call: CallNode): boolean => messageOfCall(call).name === "const_get";
 
@@ -49,7 +49,7 @@ export class ConstantReferences {
         node.type === "ConstantPathNode" && constantPath(node) === undefined && !this.types.of(node.namespace!);
       return [{ node: valueOf(node), isCertain: !isOnUnknownClass }];
     });
-    return { hops: [...hops, ...this.#lookupsOf(name), ...this.#constantizedNear(segment)], names: [segment] };
+    return { hops: [...hops, ...this.#lookupsOf(name), ...this.#constantizedNear(segment)], names: [name] };
   });
 
   mayMean(node: Node, name: string): boolean {
@@ -91,7 +91,7 @@ export class ConstantReferences {
   readonly #lookups = once((): { call: CallNode; spelling?: RegExp }[] =>
     ["const_get", "remove_const", "constantize", "safe_constantize"]
       .flatMap((method) =>
-        this.hierarchy.corpus.named(method, method.endsWith("constantize") ? AFTER_STRING : undefined),
+        this.hierarchy.corpus.named(method, method.endsWith("constantize") ? NEXT_TO_STRING : undefined),
       )
       .map((node) => (isCall(node) ? node : callTaking(node)))
       .flatMap((call) => {

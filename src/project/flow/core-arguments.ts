@@ -46,6 +46,8 @@ const stores: Effect = ({ call, name, given, argument }, trace, storage) => {
     return [
       { ...moved(trace, call), isIncidental: true },
       ...storedIn(trace, call.receiver, pathsUnderIndex(given[0], trace.path)),
+      // `list[0, 2] = others` takes their elements.
+      ...(given.length > 2 || given[0]?.type === "RangeNode" ? storedIn(trace, call.receiver, asElements(trace)) : []),
       ...(isCall(call.receiver) ? storage.backByName(trace, literalName(given[0])) : []),
     ];
   // A hash keeps a copy of a string key.

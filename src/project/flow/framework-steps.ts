@@ -10,12 +10,13 @@ import {
   literalNames,
   optionOf,
 } from "../../ruby/syntax.js";
-import { enclosingMethod } from "../../ruby/traversal.js";
+import { closest, enclosingMethod } from "../../ruby/traversal.js";
 import { DELEGATORS } from "../calls/targets.js";
 import { type Owner, instanceSideOf } from "../classes/owners.js";
 import { isTestFile } from "../layout.js";
 import type { Passing } from "./core-arguments.js";
 import { delegationTo, throughDelegation } from "./name-steps.js";
+import { DEFINES_METHOD } from "./named-routes.js";
 import {
   ASSIGNS_ATTRIBUTES,
   CHANGING_ASSERTIONS,
@@ -89,6 +90,10 @@ export class FrameworkSteps {
     const name = enclosingMethod(call)?.name ?? "";
     const self = callers.types.selfAt(call);
     if (self && this.#isDelegator(self)) return lost(trace, "wrapped in a delegator", call);
+    // These reach the project's own code, by a way that is not followed.
+    if (name === "new") return lost(trace, "passed on by the `super` of `new`", call);
+    if (isCall(closest(call, ["BlockNode", "DefNode"])?.parent, ...DEFINES_METHOD))
+      return lost(trace, "passed to a `super` inside `define_method`", call);
     const writer = self && /\w=$/.test(name) ? members.models.columnOf(self, name.slice(0, -1)) : undefined;
     if (writer) return [];
     const attributes =
@@ -112,6 +117,9 @@ export class FrameworkSteps {
   }
 
   #read(passing: Passing, trace: Trace): Outcome | undefined {
+    const isTagList = passing.name === "sanitize" && trace.path.length === 1 && keyOf(trace.path[0]) === "tags";
+    if (isTagList)
+      return leaves(trace, "given to `sanitize` as tags, which rails-html-sanitizer 1.6.1 deletes from,", passing.call);
     const isRead = READERS.some((readers) => this.#reads(readers, passing, trace));
     if (!isRead || this.#isExceptionToReading(passing, trace)) return undefined;
     const { call, name, given, argument } = passing;
@@ -203,11 +211,12 @@ export class FrameworkSteps {
 
   /** `class_attribute :options, default: X`. */
   #asDefault({ call, name }: Passing, trace: Trace): Outcome | undefined {
-    if (!TAKES_DEFAULT.test(name) || !isOnSelf(call) || !isValueStep(trace.path[0])) return undefined;
+    if (!TAKES_DEFAULT.test(name) || !isValueStep(trace.path[0])) return undefined;
+    if (name === "attribute" && !isOnSelf(call)) return undefined;
     const { routes } = this.storage;
     const path = pathUnder(trace.path, "default");
     if (!path) return [];
-    const owner = routes.members.hierarchy.contexts.at(call).definee;
+    const owner = isOnSelf(call) ? routes.members.hierarchy.contexts.at(call).definee : undefined;
     const names = literalNames(argumentsOf(call));
     if (!owner || names.length === 0) return lost(trace, "made the default of an attribute that cannot be told", call);
     const value =
@@ -223,6 +232,7 @@ export class FrameworkSteps {
 
   /** The options of `render` are Rails' to change. The values in them become a template's locals. */
   #rendered({ call, name, given, argument }: Passing, trace: Trace): Outcome | undefined {
+    if (name === "result_with_hash") return lost(trace, "rendered by a template that cannot be told", call);
     if (!RENDERS.test(name) || this.storage.targets.isOnGem(call)) return undefined;
     const path = keyOf(trace.path[0]) === "locals" ? trace.path.slice(1) : trace.path;
     const key = keyOf(path[0]);
@@ -246,7 +256,11 @@ export class FrameworkSteps {
     const { routes } = this.storage;
     const type = name === "new" || name === "[]" ? this.#receiverOf(call) : undefined;
     const instance = type && instanceSideOf(type);
+    if (name === "new" && isCall(call.receiver) && /^(?:Struct|Data)$/.test(constantName(call.receiver.receiver) ?? ""))
+      return lost(trace, "put in a struct that has no name", call);
     if (!instance) return undefined;
+    if (trace.path.length > 0 && routes.members.hierarchy.inherits(instance, /^(?:Array|Hash|Set)$/))
+      return lost(trace, "put in a collection of the project's own", call);
     if (this.#isDelegator(instance)) return lost(trace, "wrapped in a delegator", call);
     const fields = routes.members.structFieldsOf(instance);
     if (fields.length === 0) return undefined;

@@ -39,7 +39,8 @@ export class Mutations {
           if ("is" in found) {
             if (found.is === "yes") return found;
             if (!doubt || (doubt.guess && !found.guess)) doubt = found;
-          } else if (found.guess && ++guessedTraces > MAX_GUESSED_TRACES) doubt ??= somewhereAfter(found.guess);
+          } else if (found.guess && ++guessedTraces > MAX_GUESSED_TRACES)
+            doubt ??= somewhereAfter(found.guess, "on one of too many trails to follow,");
           else (queues[found.guesses] ??= []).push({ ...found, path: bounded(found.path) });
         }
       }

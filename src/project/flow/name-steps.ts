@@ -1,8 +1,10 @@
 // How code reaches a method, variable or constant by its name alone: through a delegator, or from text.
 import type { CallNode, Node } from "../../ruby/node.js";
-import { argumentsOf, callTaking, isCall, literalName, literalNames } from "../../ruby/syntax.js";
-import { memoize } from "../../support/collections.js";
+import type { Place } from "../../ruby/source-file.js";
+import { argumentsOf, callTaking, isCall, lastSegment, literalName, literalNames } from "../../ruby/syntax.js";
+import { memoize, once } from "../../support/collections.js";
 import type { Hierarchy } from "../classes/hierarchy.js";
+import { isView } from "../layout.js";
 import { type TextMention, Wording } from "../search/corpus.js";
 import { collectionMethod } from "./collection-methods.js";
 import { RETURNS_SELF, YIELDS_SELF } from "./core-methods.js";
@@ -13,6 +15,9 @@ const AS_TARGET = new Wording({
   before:
     /(?:\bto(?::|\s*=>)\s*|delegate[^\n]{0,200}=>\s*|(?:delegators?|delegate_missing_to|\bmethod|_method)[\s(]+)(?::|:?["'])/,
 });
+const STRICT_LOCALS = /#\s+locals:\s+\(([^]*?)\)\s*(?:-?%>|$)/m;
+/** Neither a key nor a symbol. */
+const USED_WORD = /(?<![\w"']|[^:]:)@?\w+\b(?!:(?!:))/g;
 const FORWARDABLE = /^def_(?:instance_|single_)?delegators?$/;
 
 /** In text that has no syntax tree, only the likes of `X.include?(a)` and `X.size` are surely harmless. */
@@ -67,23 +72,48 @@ export class NameSteps {
       .filter(
         (node) =>
           literalName(node) !== undefined &&
-          (delegationTo(node) ?? isCall(callTaking(node), "method", "public_method")),
+          (delegationTo(node) ?? isCall(callTaking(node), "method", "public_method", "instance_method")),
       ),
   );
 
   readonly #mentionOf = memoize(
     (name: string): TextMention | undefined =>
-      this.hierarchy.corpus.textMentions(name, (mention) => !onlyAsks(mention))[0],
+      this.hierarchy.corpus.textMentions(
+        lastSegment(name),
+        (mention) => !onlyAsks(mention) && !this.#isNamesake(mention, name),
+      )[0],
   );
+
+  /** `Other::NAME`, where that class has a constant of its own. */
+  #isNamesake({ before }: TextMention, name: string): boolean {
+    const scope = /(?:[A-Z]\w*::)+$/.exec(before)?.[0];
+    const spelled = `${scope}${lastSegment(name)}`;
+    return !!scope && !`::${name}`.endsWith(`::${spelled}`) && this.hierarchy.definitions.exists(spelled);
+  }
+
+  /** The words in the defaults of templates' strict locals: code that stands in a comment. */
+  readonly #inStrictLocals = once((): ReadonlyMap<string, Place> => {
+    const views = this.hierarchy.corpus.all().filter(({ path }) => isView(path));
+    return new Map(
+      views.flatMap((file) => {
+        const signature = STRICT_LOCALS.exec(file.raw);
+        return signature
+          ? (signature[1]!.match(USED_WORD) ?? []).map((word) => [word, { file, start: signature.index }] as const)
+          : [];
+      }),
+    );
+  });
 
   /** `trace.node` is where the object got the name. */
   from(name: string, trace: Trace): Outcome {
-    const named = (at: TextMention | Node): Trace =>
+    const named = (at: Place): Trace =>
       at.file === trace.node.file || /^[A-Z]/.test(name) ? trace : guessed(trace, `it is what \`${name}\` means`, at);
     const mention = this.#mentionOf(name);
+    const signature = this.#inStrictLocals().get(lastSegment(name));
     return [
+      ...(signature ? lost(named(signature), "named in the default of a template's local", signature) : []),
       ...(mention ? lost(named(mention), "named in text that cannot be parsed", mention) : []),
-      ...this.#symbolsOf(name).flatMap((symbol) => {
+      ...this.#symbolsOf(lastSegment(name)).flatMap((symbol) => {
         const macro = delegationTo(symbol);
         return macro
           ? throughDelegation(macro, named(symbol))

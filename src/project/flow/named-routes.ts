@@ -1,6 +1,7 @@
 // Where a value comes back that a framework keeps under a name: a `let`, a template's local, a key.
 import type { Node } from "../../ruby/node.js";
-import { argumentsOf, callTaking, isCall, isOnSelf, literalName } from "../../ruby/syntax.js";
+import { STRINGS, argumentsOf, callTaking, isCall, isOnSelf, literalName } from "../../ruby/syntax.js";
+import { findAll, is } from "../../ruby/traversal.js";
 import { useOf } from "../../ruby/uses.js";
 import { memoize, once } from "../../support/collections.js";
 import { isTestFile, isView } from "../layout.js";
@@ -9,6 +10,9 @@ import { MUTATORS } from "./core-methods.js";
 import { type Route, joinRoutes, through } from "./route.js";
 
 const LOOKUPS = ["[]", "fetch", "read_attribute", "assigns"];
+const EVALS = ["eval", "instance_eval", "class_eval", "module_eval"];
+export const DEFINES_METHOD = ["define_method", "define_singleton_method"];
+const AFTER_DEFINE_METHOD = new Wording({ before: /define_\w*method[\s(]+[:"']/ });
 const AFTER_CLASS = new Wording({ before: /class\s+[\w:]*/ });
 const AFTER_DEFINE = new Wording({ before: /(?:Matchers\.define|matcher)[\s(]+:/ });
 const BEFORE_CHANGE = new Wording({
@@ -22,7 +26,7 @@ function lookupBy(key: Node): Node[] {
   return isCall(call, ...LOOKUPS) && argumentsOf(call)[0] === key ? [call] : [];
 }
 
-function isChangedOnTheSpot(read: Node): boolean {
+export function isChangedOnTheSpot(read: Node): boolean {
   const use = useOf(read);
   if (use.kind !== "receiver") return false;
   const { call } = use;
@@ -82,6 +86,24 @@ export class NamedRoutes {
       reads.filter((node) => isCall(node) && isOnSelf(node)),
       false,
     );
+  }
+
+  /** To the calls that evaluate text from elsewhere, which give the last value of the file that they have read. */
+  readonly toEvaluations = once((): Route => {
+    const calls = EVALS.flatMap((name) => this.corpus.named(name));
+    return through(
+      calls.filter((call) => isCall(call) && call.arguments && !is(argumentsOf(call)[0], STRINGS)),
+      false,
+    );
+  });
+
+  /** To each `super` in a `define_method` of this name. */
+  toSupersInBlocks(name: string): Route {
+    const supers = this.corpus.named(name, AFTER_DEFINE_METHOD).flatMap((node) => {
+      const call = callTaking(node);
+      return isCall(call, ...DEFINES_METHOD) ? findAll(call, ["SuperNode", "ForwardingSuperNode"]) : [];
+    });
+    return through(supers, false);
   }
 
   /** Whether the project's tests define a matcher of this name. */

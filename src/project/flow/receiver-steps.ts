@@ -23,18 +23,19 @@ import {
   MUTATORS,
   NAMES_A_METHOD,
   RETURNS_SELF,
+  STORES_ARGUMENT,
   STUBS_RECEIVER,
   YIELDS_SELF,
 } from "./core-methods.js";
 import { canTakeIndex, canTakeStub, classOf, isMutator } from "./mutators.js";
-import { IN_CLOSURE, type Path, SOMEWHERE, keyOf, pathUnder, positionOf } from "./paths.js";
+import { IN_CLOSURE, type Path, SOMEWHERE, isListStep, keyOf, pathUnder, positionOf } from "./paths.js";
 import type { StorageSteps } from "./storage-steps.js";
 import { type Outcome, type Trace, changedBy, entering, guessed, lost, moved, storedIn } from "./trace.js";
 
-/** `each` gives its receiver back, but a method that ends in one does not mean to hand that out. */
+/** `each` and `<<` give their receiver back, but a method that ends in one does not mean to hand that out. */
 const resultOf = (call: CallNode, trace: Trace, path: Path): Trace => ({
   ...moved(trace, call, path),
-  isIncidental: !!call.block && /each|scan/.test(call.name),
+  isIncidental: call.block ? /each|scan/.test(call.name) : STORES_ARGUMENT.has(call.name),
 });
 
 export class ReceiverSteps {
@@ -119,6 +120,8 @@ export class ReceiverSteps {
   #onContainer(call: CallNode, name: string, given: readonly Node[], trace: Trace): Outcome {
     const { path } = trace;
     if (path[0] === IN_CLOSURE) return this.#onClosure(call, name, trace);
+    // A list inside lists is taken apart.
+    if (name === "flatten" && given.length === 0 && trace.kind === "array" && path.every(isListStep)) return [];
     // The container may be a struct or an options object, whose keys are readers.
     const field = keyOf(path[0]) === name ? [moved(trace, call, path.slice(1))] : [];
     const results = pathsInResult(name, given, !!call.block, path);

@@ -1,10 +1,18 @@
 // What happens to a traced object that a method or a block gives back.
 import type { CallNode, DefNode, Node } from "../../ruby/node.js";
 import { parametersOf } from "../../ruby/parameters.js";
-import { argumentsOf, constantName, isCall, literalName, literalNames, messageOfCall } from "../../ruby/syntax.js";
-import { findAll, unwrap } from "../../ruby/traversal.js";
+import {
+  argumentsOf,
+  constantName,
+  isCall,
+  isOnSelf,
+  literalName,
+  literalNames,
+  messageOfCall,
+} from "../../ruby/syntax.js";
+import { findAll, textOf, unwrap } from "../../ruby/traversal.js";
 import { type Block, IGNORES_BLOCK_RESULT } from "../../ruby/uses.js";
-import { isPrivate } from "../calls/callers.js";
+import { type CallSite, isPrivate } from "../calls/callers.js";
 import type { Callable } from "../calls/targets.js";
 import { closureOf, isCallbackMacro } from "../classes/block-selves.js";
 import { foldersAbove } from "../layout.js";
@@ -12,12 +20,15 @@ import { isCollectionMethod } from "./collection-methods.js";
 import { pathsAsHash } from "./collection-results.js";
 import { BLOCK_RESULT_WRAPPERS, FOLDS, INSPECTS_BLOCK_RESULT, PASSES_BLOCK_RESULT_ON } from "./core-methods.js";
 import { CALLED_FROM_OUTSIDE, COPIES_COLLECTION, READ_HOOKS } from "./outside-methods.js";
-import { IN_CLOSURE, IN_LIST, type Path, UNDER_ANY_KEY, isListStep, withoutPosition } from "./paths.js";
+import { IN_CLOSURE, IN_LIST, type Path, UNDER_ANY_KEY, isListStep, underKey, withoutPosition } from "./paths.js";
 import type { StorageSteps } from "./storage-steps.js";
 import { stubbedNameOf } from "./stubs.js";
 import { type Outcome, type Trace, entering, guessed, leaves, lost, moved } from "./trace.js";
 
 const SUPERS = ["SuperNode", "ForwardingSuperNode"] as const;
+
+const mayBeOnController = ({ node, isCertain }: CallSite): boolean =>
+  isCertain || !isCall(node) || isOnSelf(node) || /controller|subject/i.test(textOf(node.receiver!));
 
 /** The paths in what one of Ruby's own methods makes of its block's result; undefined for any other method. */
 function pathsFromBlock(call: CallNode, name: string, { kind, path }: Trace): Path[] | undefined {
@@ -30,6 +41,7 @@ function pathsFromBlock(call: CallNode, name: string, { kind, path }: Trace): Pa
   }
   if (name === "new" && COPIES_COLLECTION.has(constantName(call.receiver) ?? ""))
     return [[constantName(call.receiver) === "Hash" ? UNDER_ANY_KEY : IN_LIST, ...path]];
+  if (constantName(call.receiver) === "Thread") return [[underKey("value"), ...path]];
   if (PASSES_BLOCK_RESULT_ON.has(name) || FOLDS.has(name)) return [path];
   return INSPECTS_BLOCK_RESULT.has(name) || IGNORES_BLOCK_RESULT.has(name) || isCallbackMacro(call) ? [] : undefined;
 }
@@ -47,7 +59,9 @@ export class ResultSteps {
     const back = this.#toEntry(method, given);
     if (back) return back;
     const trace = given.hasEarlierCalls ? guessed(given, "it goes back to that caller of the method", method) : given;
-    const route = this.storage.routes.fromReturn(method);
+    const all = this.storage.routes.fromReturn(method);
+    const route = this.#isAction(method, trace) ? { ...all, hops: all.hops.filter(mayBeOnController) } : all;
+    if (method.name.startsWith("deconstruct")) return lost(trace, "given to a pattern", method);
     const isWanted = !trace.isIncidental && !READ_HOOKS.test(method.name);
     const isCalledFromOutside = isWanted && this.#isCalledFromOutside(method, route.hops.length > 0);
     return [
@@ -56,6 +70,13 @@ export class ResultSteps {
         : []),
       ...this.storage.along(isWanted ? route : { ...route, gap: undefined }, trace),
     ];
+  }
+
+  /** A controller's method that ends in an assignment, and that no template can call. */
+  #isAction(method: DefNode, { isIncidental }: Trace): boolean {
+    const { contexts, corpus } = this.storage.routes.members.hierarchy;
+    if (!isIncidental || !contexts.ownerOfMethod(method)?.endsWith("Controller")) return false;
+    return !corpus.named("helper_method").some((call) => textOf(call).includes(method.name));
   }
 
   #isCalledFromOutside(method: DefNode, hasCallers: boolean): boolean {

@@ -11,18 +11,20 @@ import {
   isOnSelf,
   lastSegment,
   literalName,
+  literalNames,
 } from "../../ruby/syntax.js";
-import { is } from "../../ruby/traversal.js";
+import { findAll, is } from "../../ruby/traversal.js";
 import { getOrCreate, memoize, once } from "../../support/collections.js";
 import type { CallSite, Callers } from "../calls/callers.js";
 import { type Callable, isDistinctive } from "../calls/targets.js";
 import type { Member, Members } from "../classes/members.js";
-import { type Owner, constantOf } from "../classes/owners.js";
+import { type Owner, constantOf, singletonOf } from "../classes/owners.js";
 import { isTestFile, isView } from "../layout.js";
 import { Wording } from "../search/corpus.js";
 import type { ConstantReferences } from "./constant-references.js";
 import { NamedRoutes } from "./named-routes.js";
 import { EVERYDAY_VARIABLES, TIDY_ANCESTORS } from "./outside-methods.js";
+import { assignmentBefore } from "./overwrites.js";
 import { NOWHERE, type Route, guessed, joinRoutes, outside, through, unfollowed } from "./route.js";
 
 export type { Route };
@@ -73,7 +75,14 @@ export class Routes {
     // A script's constant may share its name with a class of the app.
     const hasRival =
       !definitions.isOnlyOneOfItsName(name) && definitions.of(name).some((other) => !is(other, CONSTANT_WRITES));
-    const route = hasRival ? { ...all, hops: all.hops.filter(({ node }) => node.file.path === write.file.path) } : all;
+    const isAssignedElsewhere = definitions.of(name).some(({ file }) => file.path !== write.file.path);
+    const hops = all.hops.flatMap((hop): CallSite[] => {
+      if (hop.node.file.path === write.file.path || !(hasRival || isAssignedElsewhere)) return [hop];
+      const own = assignmentBefore(hop.node, lastSegment(name));
+      const isOthers = hasRival || (is(own, CONSTANT_WRITES) && definitions.nameOf(own) === name);
+      return isOthers ? [] : [{ ...hop, isCertain: false }];
+    });
+    const route = { ...all, hops };
     if (write.file === corpus.files.source(write.file.path)) return route;
     // An earlier pass has changed this file, and may have brought the constant in.
     const reads = write.file
@@ -99,6 +108,11 @@ export class Routes {
     if (!isOfSelf)
       return guessed(joinRoutes([this.#fromVariableOf("Object", name, place), this.fromAnyReader(name.slice(1))]));
     return joinRoutes(this.#holdersOf(place, name).map((self) => this.#fromVariableOf(self, name, place)));
+  }
+
+  /** From an instance variable, where `self` may be known better than its place tells. */
+  fromVariableOfHeir(write: Node & { readonly name: string }, self: Owner | undefined): Route {
+    return self ? this.#fromVariableOf(self, write.name, write) : this.fromVariable(write, write.name);
   }
 
   /** The reads and writes that may be of the same variable. */
@@ -139,6 +153,11 @@ export class Routes {
         { hops: this.callers.among(this.callers.names.lookupsOfVariable(name), owner, place), names: [] },
         ...this.#accessorsOf(owner, name, place).map((holder) => this.fromReader(holder, attribute)),
         owner && this.#mayHaveComputedReader(owner, attribute) ? guessed(this.fromReader(owner, attribute)) : NOWHERE,
+        this.#isInternal(attribute) ? this.fromAnyReader(attribute.slice(1)) : NOWHERE,
+        ...this.members.hierarchy.corpus
+          .named("instance_values")
+          .filter((call) => isCall(call) && this.callers.mayBeSentTo(call, owner, place) === "yes")
+          .map((call) => unfollowed("handed out by `instance_values`", call)),
         // A controller's test reads it by `assigns(:name)`.
         owner?.endsWith("Controller") ? this.#assignsOf(attribute) : NOWHERE,
       ]);
@@ -153,6 +172,22 @@ export class Routes {
     return { hops: hops.filter(({ node }) => isCall(node, "assigns")), names: [] };
   }
 
+  /** `attr_internal :name` keeps its value in `@_name`. */
+  #isInternal(variable: string): boolean {
+    if (!variable.startsWith("_")) return false;
+    return ["attr_internal", "attr_internal_reader", "attr_internal_accessor"]
+      .flatMap((macro) => this.members.hierarchy.corpus.named(macro))
+      .some((call) => isCall(call) && literalNames(argumentsOf(call)).includes(variable.slice(1)));
+  }
+
+  /** The names in `class_eval "def #{name}; @#{name}; end"`. */
+  readonly #evaluatedVariables = once(() =>
+    ["class_eval", "module_eval"]
+      .flatMap((name) => this.members.hierarchy.corpus.named(name))
+      .flatMap((call) => (isCall(call) && call.arguments ? findAll(call.arguments, ["EmbeddedStatementsNode"]) : []))
+      .filter(({ file, start }) => file.raw[start - 1] === "@"),
+  );
+
   /** `attr_reader(*NAMES)`, and an `attr_accessor name` in a loop or a macro. */
   readonly #computedAccessors = once(() =>
     ["attr_reader", "attr_accessor"]
@@ -163,7 +198,7 @@ export class Routes {
 
   #mayHaveComputedReader(owner: Owner, name: string): boolean {
     const { hierarchy } = this.members;
-    return this.#computedAccessors().some((given) => {
+    return [...this.#computedAccessors(), ...this.#evaluatedVariables()].some((given) => {
       if (this.callers.names.spellingOf(given)?.test(name) === false) return false;
       const [home = "Object"] = hierarchy.definitions.nestingOf(given);
       return [constantOf(owner), `${constantOf(owner)}.class`].some((side) => hierarchy.relativesOf(side).has(home));
@@ -198,7 +233,12 @@ export class Routes {
   readonly fromAnyReader = memoize((name: string): Route => ({ hops: this.callers.ofAnyClass(name), names: [name] }));
 
   fromReturn(method: DefNode): Route {
-    const route = { hops: this.callers.ofMethod(method), names: [method.name] };
+    const job = method.name === "perform" ? this.members.hierarchy.contexts.ownerOfMethod(method) : undefined;
+    const route = joinRoutes([
+      { hops: this.callers.ofMethod(method), names: [method.name] },
+      this.named.toSupersInBlocks(method.name),
+      job ? this.fromReader(singletonOf(job), "perform_now") : NOWHERE,
+    ]);
     return this.callers.canAllBeFound(method.name)
       ? route
       : joinRoutes([route, unfollowed(`returned by \`${method.name}\`, whose callers cannot all be told,`, method)]);

@@ -3,12 +3,14 @@ import { exposesLocals, isLocalMention, localOf } from "../../ruby/locals.js";
 import type { Node } from "../../ruby/node.js";
 import { type Binding, bindingsOf, implicitParameterReads, parametersOf } from "../../ruby/parameters.js";
 import { INDEX_UPDATES, SPLATS, argumentsOf, isCall, isOnSelf } from "../../ruby/syntax.js";
-import { findAll, is } from "../../ruby/traversal.js";
+import { enclosingMethod, findAll, is } from "../../ruby/traversal.js";
 import type { Block } from "../../ruby/uses.js";
 import type { CallSite } from "../calls/callers.js";
 import type { Callable, CallTargets } from "../calls/targets.js";
+import type { Owner } from "../classes/owners.js";
 import { pathsUnderIndex } from "./collection-results.js";
 import { NameSteps } from "./name-steps.js";
+import { isOverwritten } from "./overwrites.js";
 import {
   IN_CLOSURE,
   IN_LIST,
@@ -25,6 +27,7 @@ import {
 import type { Route } from "./route.js";
 import type { Routes } from "./routes.js";
 import {
+  type Entry,
   NO_CALLS,
   type Outcome,
   type Trace,
@@ -89,13 +92,30 @@ export class StorageSteps {
     if (write.type === "MultiTargetNode") return this.takeApart(write.children, given);
     if (is(write, ["SplatNode", "ImplicitRestNode"]))
       return write.children.flatMap((target) => this.intoVariable(target, trace));
-    if (!isLocalMention(write)) return this.along(this.routes.fromWrite(write), this.#onOneObject(write, trace));
+    if (!isLocalMention(write)) return this.along(this.#routeFrom(write, trace), this.#onOneObject(write, trace));
     const { scope } = localOf(write);
     return [
       ...(exposesLocals(scope) ? lost(trace, "put in a local that `binding` or `eval` can reach", write) : []),
       ...this.along(this.routes.fromWrite(write), trace, true),
       ...this.#throughBareSuper(write, trace),
     ];
+  }
+
+  #routeFrom(write: Node, trace: Trace): Route {
+    if (write.type !== "InstanceVariableWriteNode") return this.routes.fromWrite(write);
+    const route = this.routes.fromVariableOfHeir(write, this.#selfAt(write, trace.calls));
+    return trace.path.length > 0
+      ? route
+      : { ...route, hops: route.hops.filter(({ node }) => !isOverwritten(node, write)) };
+  }
+
+  /** The class of `self` in an inherited method, as far as the calls on `self` that led there narrow it. */
+  #selfAt(node: Node, [entry, ...outer]: readonly Entry[]): Owner | undefined {
+    const { types, hierarchy } = this.routes.callers;
+    const self = types.selfAt(node);
+    if (!self || !entry || entry.callable !== enclosingMethod(node)) return self;
+    const caller = isCall(entry.site) && isOnSelf(entry.site) ? this.#selfAt(entry.site, outer) : undefined;
+    return caller && hierarchy.descendantsOf(self).has(caller) && !hierarchy.isMixin(caller) ? caller : self;
   }
 
   /** Other instances of the class may have been given other objects. */

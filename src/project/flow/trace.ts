@@ -85,17 +85,19 @@ export const entering = (trace: Trace, site: Node, callable: Callable): Trace =>
 });
 
 /** Names where the sure trail ends, for a place that is too many guesses away to mean anything to a reader. */
-export const somewhereAfter = (guess: Guess): Unknown =>
-  unknown("may be changed somewhere after its use", guess.after, guess);
+export const somewhereAfter = (guess: Guess, why: string): Unknown =>
+  unknown(`may be changed ${why} some steps beyond its use`, guess.after, guess);
 
 export function changedBy({ guess, guesses }: Trace, name: string, at: Place): Outcome {
   if (!guess) return [yes(`changed by \`${name}\``, at)];
-  return [guesses > 2 ? somewhereAfter(guess) : unknown(`may be changed by \`${name}\``, at, guess)];
+  return [guesses > 2 ? somewhereAfter(guess, `by \`${name}\``) : unknown(`may be changed by \`${name}\``, at, guess)];
 }
 
 /** The trail ends inside the project, where nothing is trusted unseen. `how` follows "it is". */
 export const lost = ({ guess, guesses }: Trace, how: string, at: Place): Outcome => [
-  guess && guesses > 1 ? somewhereAfter(guess) : unknown(`may be changed after it is ${how}`, at, guess),
+  guess && guesses > 1
+    ? somewhereAfter(guess, `after it is ${how}`)
+    : unknown(`may be changed after it is ${how}`, at, guess),
 ];
 
 /** The object goes to code outside the project, which is trusted with strings alone. */

@@ -1,7 +1,9 @@
 // One step of a trace: what the code around its expression does with the value.
 import type { Node } from "../../ruby/node.js";
+import { isCall } from "../../ruby/syntax.js";
 import { findAll, is } from "../../ruby/traversal.js";
-import { type Use, useOf } from "../../ruby/uses.js";
+import { type Block, type Use, useOf } from "../../ruby/uses.js";
+import { isTestFile, isView } from "../layout.js";
 import { ArgumentSteps } from "./argument-steps.js";
 import { BlockSteps } from "./block-steps.js";
 import { pathIn } from "./collection-methods.js";
@@ -59,9 +61,7 @@ export class ValueSteps {
     const { node } = trace;
     switch (use.kind) {
       case "discarded":
-        return node.parent?.type === "SingletonClassNode" && node.parent.expression === node && trace.path.length === 0
-          ? changedBy(trace, "class <<", node)
-          : [];
+        return this.#discarded(use.from, trace);
       case "inspected":
         return this.#inspected(node.parent!, trace);
       case "tested":
@@ -85,6 +85,20 @@ export class ValueSteps {
       case "blockResult":
         return this.#results.fromBlock(use.block, trace);
     }
+  }
+
+  #discarded(block: Block | undefined, trace: Trace): Outcome {
+    const { node, path, isIncidental } = trace;
+    const { parent, file } = node;
+    if (parent?.type === "SingletonClassNode" && parent.expression === node && path.length === 0)
+      return changedBy(trace, "class <<", node);
+    if (parent?.type === "ProgramNode" && !isIncidental && !isView(file.path) && !isTestFile(file.path))
+      return this.storage.along(this.storage.routes.named.toEvaluations(), trace);
+    // The project's own `each` may use what its block gives.
+    const call = block?.parent;
+    const isOwn =
+      isCall(call) && this.storage.targets.mayBeDefined(call.name) && this.storage.targets.of(call).isCertain;
+    return isOwn ? this.#results.fromBlock(block!, trace) : [];
   }
 
   #inspected(parent: Node, trace: Trace): Outcome {
@@ -130,10 +144,12 @@ export class ValueSteps {
   }
 
   #assigned(write: Node, trace: Trace): Outcome {
-    if (write.type.endsWith("OperatorWriteNode")) {
-      const isAppended = "binaryOperator" in write && write.binaryOperator === "<<";
-      if (isAppended) return lost(trace, "appended by `<<=`", write);
-      return trace.path.length > 0 ? [moved(trace, write, withoutPosition(trace.path))] : [];
+    if (write.type.endsWith("OperatorWriteNode") && "binaryOperator" in write) {
+      if (write.binaryOperator === "<<") return lost(trace, "appended by `<<=`", write);
+      return [
+        ...this.#arguments.asOperand(write, write.binaryOperator, trace),
+        ...(trace.path.length > 0 ? [moved(trace, write, withoutPosition(trace.path))] : []),
+      ];
     }
     const isExpression = !/(?:Parameter|Target)Node$/.test(write.type);
     const itself = { ...moved(trace, write), isIncidental: !write.type.endsWith("OrWriteNode") };
