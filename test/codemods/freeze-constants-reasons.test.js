@@ -82,6 +82,16 @@ test.each([
   expect(await verdictOn({ "a.gemspec": "", "x.rb": code })).toMatch(verdict);
 });
 
+test.each([
+  ["Gem.take(list) if list.is_a?(Symbol)", /^fix$/],
+  ["Gem.take(list) if list.is_a?(Array)", /passed to `take`/],
+  ["Gem.take(list) if other.is_a?(Symbol)", /passed to `take`/],
+  ["list.is_a?(Symbol) ? nil : Gem.take(list)", /passed to `take`/],
+  ["if list.is_a?(Symbol)\nlist = X\nGem.take(list)\nend", /passed to `take`/],
+])("a test of the class: %j", async (code, verdict) => {
+  expect(await verdictOn({ "x.rb": `X = [1]\nlist = X\n${code}\n` })).toMatch(verdict);
+});
+
 test("a trail that ends several guesses away says how, and cites where it was last sure", async () => {
   const files = {
     "x.rb": "X = [1]\nthing.first_step(X)\n",

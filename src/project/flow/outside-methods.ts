@@ -29,11 +29,13 @@ export const READERS: readonly Readers[] = [
   readers(
     "any",
     `== != === =~ !~ <=> <= >= < > + - * & | ^ % eql? equal? include? member? key? has_key? value? has_value? exclude? in? is_a? kind_of? instance_of?
-     cover? intersect? disjoint? subset? superset? proper_subset? proper_superset? any? all? none? presence_in difference subtract
+     respond_to? *_defined? cover? intersect? disjoint? subset? superset? proper_subset? proper_superset? any? all? none? presence_in difference subtract
      excluding without in_order_of dig values_at fetch_values slice slice! except except! extract! assert_valid_keys find_index
      gsub gsub! sub sub! transform_keys transform_keys! puts print printf to_sentence`,
   ),
   listReaders("any", "index"),
+  // They take a pattern.
+  readers("no gem", "match? skip skip_until scan_until check_until"),
   readers("no gem", "encode encode!"),
   readers("self", "format sprintf warn abort system spawn exec rand sleep"),
   readers(words("Regexp"), "union"),

@@ -24,7 +24,7 @@ import { Wording } from "../search/corpus.js";
 import type { ConstantReferences } from "./constant-references.js";
 import { NamedRoutes } from "./named-routes.js";
 import { EVERYDAY_VARIABLES, TIDY_ANCESTORS } from "./outside-methods.js";
-import { assignmentBefore } from "./overwrites.js";
+import { assignmentBefore, isOfOtherClass } from "./ruled-out-reads.js";
 import { NOWHERE, type Route, guessed, joinRoutes, outside, through, unfollowed } from "./route.js";
 
 export type { Route };
@@ -59,7 +59,10 @@ export class Routes {
 
   /** From an assignment, a parameter or a target of any kind of variable. */
   fromWrite(write: Node): Route {
-    if (isLocalMention(write)) return joinRoutes([through(readsReachedBy(write), true), this.#ifSlip(write)]);
+    if (isLocalMention(write)) {
+      const reads = readsReachedBy(write).filter((read) => !isOfOtherClass(read, write));
+      return joinRoutes([through(reads, true), this.#ifSlip(write)]);
+    }
     if (is(write, CONSTANT_WRITES)) return this.fromConstant(write);
     if (is(write, CALL_UPDATES)) return this.fromAttribute(write, write.readName);
     if (write.type === "CallTargetNode") return this.fromAttribute(write, write.name.slice(0, -1));

@@ -10,7 +10,7 @@ import type { Callable, CallTargets } from "../calls/targets.js";
 import type { Owner } from "../classes/owners.js";
 import { pathsUnderIndex } from "./collection-results.js";
 import { NameSteps } from "./name-steps.js";
-import { isOverwritten } from "./overwrites.js";
+import { isOverwritten } from "./ruled-out-reads.js";
 import {
   IN_CLOSURE,
   IN_LIST,

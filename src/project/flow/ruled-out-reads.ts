@@ -1,8 +1,9 @@
-// Reads that cannot give what was stored elsewhere, since their own code has just assigned the name.
+// Reads that cannot give what was stored elsewhere, since their own code has just assigned or tested the name.
 import type { Node } from "../../ruby/node.js";
-import { isOnSelf } from "../../ruby/syntax.js";
-import { BLOCKS, LOOPS, climb, findAll, firstOrder, gateOf, is } from "../../ruby/traversal.js";
+import { argumentsOf, constantName, isCall, isOnSelf } from "../../ruby/syntax.js";
+import { BLOCKS, LOOPS, climb, contains, findAll, firstOrder, gateOf, is } from "../../ruby/traversal.js";
 
+const HOLDS_NOTHING = /^(?:Symbol|Integer|Numeric|Regexp)$/;
 const MAY_ASSIGN = [
   "CallNode",
   "SelfNode",
@@ -39,4 +40,18 @@ export function isOverwritten(read: Node, write: Node): boolean {
     if (node.type === "CallNode") return isOnSelf(node) || node.name === "call";
     return !node.type.startsWith("InstanceVariable") || ("name" in node && node.name === read.name);
   });
+}
+
+/** Whether a read stands under `if name.is_a?(Symbol)` or its like, which the value from `write` has had to pass. */
+export function isOfOtherClass(read: Node, write: Node): boolean {
+  if (read.type !== "LocalVariableReadNode") return false;
+  for (const [parent, child] of climb(read)) {
+    if (is(parent, BLOCKS) || contains(parent, write)) return false;
+    if (parent.type !== "IfNode" || parent.statements !== child || !isCall(parent.predicate, "is_a?", "kind_of?"))
+      continue;
+    const { receiver } = parent.predicate;
+    const isTested = receiver?.type === "LocalVariableReadNode" && receiver.name === read.name;
+    if (isTested && HOLDS_NOTHING.test(constantName(argumentsOf(parent.predicate)[0]) ?? "")) return true;
+  }
+  return false;
 }
