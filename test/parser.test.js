@@ -61,22 +61,25 @@ test("the lazy decoder gives the same tree as Prism's own", async () => {
 test.each([
   [
     "PostgreSQL",
+    ["bigint", "text", "numeric"],
     `\\restrict abc\nCREATE FUNCTION f() AS $body$ CREATE TABLE decoy (a int); $body$;\nCREATE TABLE public.base (id bigint NOT NULL);\nCREATE UNLOGGED TABLE public.t (key text DEFAULT 'a\\' NOT NULL, "order" numeric(8,2), CONSTRAINT c CHECK ((a > 0))) INHERITS (public.base);`,
   ],
   [
     "MySQL",
+    ["bigint", "varchar", "int"],
     "/*!40101 SET a */;\nCREATE TABLE `t` (`id` bigint NOT NULL, `key` varchar(9) NOT NULL DEFAULT 'it\\'s, (', `order` int DEFAULT NULL, PRIMARY KEY (`id`), KEY `i` (`key`)) ENGINE=InnoDB;",
   ],
   [
     "SQLite",
+    ["integer", "varchar", "integer"],
     `CREATE TABLE IF NOT EXISTS "t" ("id" integer PRIMARY KEY NOT NULL, "key" varchar DEFAULT '' NOT NULL /* a, b */, [order] integer, FOREIGN KEY ("id") REFERENCES "u" ("id"));`,
   ],
-])("a %s dump", (_, sql) => {
+])("a %s dump", (_, types, sql) => {
   const tables = readSqlSchema(sql);
   expect(tables.has("decoy")).toBe(false);
   expect([...tables.get("t").values()]).toEqual([
-    { name: "id", isNullable: false, hasDefault: false },
-    { name: "key", isNullable: false, hasDefault: true },
-    { name: "order", isNullable: true, hasDefault: false },
+    { name: "id", type: types[0], isArray: false, isNullable: false, hasDefault: false },
+    { name: "key", type: types[1], isArray: false, isNullable: false, hasDefault: true },
+    { name: "order", type: types[2], isArray: false, isNullable: true, hasDefault: false },
   ]);
 });

@@ -3,7 +3,7 @@ import fs from "node:fs";
 import type { Language } from "../ruby/source-file.js";
 import { words } from "../support/collections.js";
 
-const RUBY_EXTENSIONS = words("rb rake ru gemspec jbuilder builder rabl thor arb axlsx prawn ruby cap gemfile");
+const RUBY_EXTENSIONS = words("rb rake ru gemspec jbuilder builder jb rsb rabl thor arb axlsx prawn ruby cap gemfile");
 const RUBY_NAMES = words(
   "Rakefile rakefile Gemfile Guardfile Capfile Thorfile Vagrantfile Dangerfile Appraisals Steepfile Berksfile .irbrc .pryrc .simplecov",
 );

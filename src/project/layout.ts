@@ -10,5 +10,7 @@ export function foldersAbove(file: string): string[] {
 export const isTestFile = (file: string): boolean =>
   /(?:^|\/)(?:test|spec|features)\/|_(?:test|spec)\.rb$/.test(file) && !/^app\//.test(file);
 
+export const isHelperFile = (file: string): boolean => /(?:^|\/)helpers\//.test(file) && !isTestFile(file);
+
 export const isView = (file: string): boolean =>
   /(?:^|\/)(?:views|components|cells)\/|\.(?:erb|haml|slim|jbuilder|builder)$/.test(file);

@@ -17,6 +17,7 @@ import type { Corpus } from "./search/corpus.js";
 import { Inflector } from "./schema/inflector.js";
 import { Models } from "./schema/models.js";
 import { Schemas } from "./schema/schemas.js";
+import type { Type } from "./types/type.js";
 import { type VersionRange, Versions } from "./versions.js";
 
 /** How a class came by a method. */
@@ -51,9 +52,9 @@ export class Project {
     this.inflector = new Inflector(corpus);
     this.models = new Models(this.hierarchy, new Schemas(corpus), this.inflector);
     this.members = new Members(this.hierarchy, this.models, this.inflector);
-    this.types = new Types(this.hierarchy, this.models);
-    this.targets = new CallTargets(this.members, this.types);
     const names = new ComputedNames(this.hierarchy);
+    this.types = new Types(this.members, names);
+    this.targets = new CallTargets(this.members, this.types);
     this.callers = new Callers(this.hierarchy, this.types, this.targets, names);
     this.routes = new Routes(this.members, this.callers, new ConstantReferences(this.hierarchy, this.types, names));
     this.#mutations = new Mutations(new ValueSteps(new StorageSteps(this.routes, this.targets)));
@@ -84,9 +85,14 @@ export class Project {
     return this.hierarchy.definitions.of(fullName);
   }
 
-  /** The type of an expression, where that is certain. */
+  /** The class of an expression, `nil` aside, where that is known and is one. The value may be of a subclass. */
   typeOf(expression: Node): string | undefined {
     return this.types.of(expression);
+  }
+
+  /** All that is known about an expression's value: also a relation's model, a list's elements, and `nil`. */
+  inferType(expression: Node): Type {
+    return this.types.infer(expression);
   }
 
   /** The type of a call's receiver, which is `self` if none is written. */

@@ -19,17 +19,20 @@ const CALL = LAYOUT_BY_TYPE.get("CallNode")!.id;
 /** A name is looked for in one file after another. */
 let lastAsked = { name: "", bytes: toBytes("") };
 
-const masks = new WeakMap<readonly NodeType[], Uint8Array>();
+// By the names, since most lists of types are written in place and so are new each time.
+const masks = new Map<string, Uint8Array>();
 
 function maskOf(types: readonly NodeType[]): Uint8Array {
-  let mask = masks.get(types);
+  const key = types.length === 1 ? types[0]! : types.join();
+  let mask = masks.get(key);
   if (mask) return mask;
-  masks.set(types, (mask = new Uint8Array(LAYOUTS.length + 1)));
+  mask = new Uint8Array(LAYOUTS.length + 1);
   for (const type of types) {
     const layout = LAYOUT_BY_TYPE.get(type);
     if (!layout) throw new Error(`Prism has no node type named ${type}`);
     mask[layout.id] = 1;
   }
+  masks.set(key, mask);
   return mask;
 }
 

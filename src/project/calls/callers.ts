@@ -21,8 +21,11 @@ import { findAll, is } from "../../ruby/traversal.js";
 import { getOrCreate, memoize, memoizeWeakly, once, reachable, words } from "../../support/collections.js";
 import type { Hierarchy } from "../classes/hierarchy.js";
 import { type Owner, constantOf } from "../classes/owners.js";
-import { isTestFile, isView } from "../layout.js";
+import { isPrivate } from "../classes/visibility.js";
+import { isHelperFile, isTestFile, isView } from "../layout.js";
 import { Wording } from "../search/corpus.js";
+import { holderOfMethods, mayRun } from "../types/dispatch.js";
+import type { SingleType } from "../types/type.js";
 import type { ComputedNames, ComputedSend } from "./computed-names.js";
 import type { CallTargets } from "./targets.js";
 import type { Types } from "./types.js";
@@ -59,23 +62,6 @@ function aliasAround(literal: Node): Node | undefined {
   const call = callTaking(literal);
   return isCall(call, "alias_method", "alias_attribute") ? argumentsOf(call)[0] : undefined;
 }
-
-const privateMethodsIn = memoizeWeakly((body: Node): Set<Node> => {
-  let isPrivate = false;
-  const reopened = body.children.flatMap((statement) =>
-    isCall(statement, "public", "protected", "module_function") ? literalNames(argumentsOf(statement)) : [],
-  );
-  return new Set(
-    body.children.filter((statement) => {
-      if (isCall(statement, "private", "public", "protected", "module_function") && !statement.arguments)
-        isPrivate = statement.name === "private";
-      return isPrivate && statement.type === "DefNode" && !statement.receiver && !reopened.includes(statement.name);
-    }),
-  );
-});
-
-export const isPrivate = (method: DefNode): boolean =>
-  isCall(callTaking(method), "private") || privateMethodsIn(method.parent!).has(method);
 
 /** From a method to the calls that may reach it. */
 export class Callers {
@@ -162,7 +148,7 @@ export class Callers {
     if (!owner) return [];
     const wording = OBJECT_METHODS.has(name) ? undefined : ON_AN_OBJECT;
     const views = this.rendersViews(owner)
-      ? corpus.filesMentioning(name).filter(({ path }) => isView(path) || /helpers\//.test(path))
+      ? corpus.filesMentioning(name).filter(({ path }) => isView(path) || isHelperFile(path))
       : [];
     const files = new Set([
       ...this.#filesAbout(owner),
@@ -205,8 +191,11 @@ export class Callers {
   #direct(owner: Owner | undefined, name: string, declaration: Node | undefined): CallSite[] {
     return this.#nodesNamed(owner, name).flatMap((node): CallSite[] => {
       if (node.type === "DefNode") return this.#supersIn(node, owner);
-      if (node.type === "SymbolNode" && node.parent?.type === "BlockArgumentNode")
-        return [{ node: node.parent.parent!, isCertain: false, isList: true }];
+      if (node.type === "SymbolNode" && node.parent?.type === "BlockArgumentNode") {
+        const taker = node.parent.parent!;
+        const isOther = owner && isCall(taker) && !mayRun(this.types.yieldedBy(taker), owner, this.hierarchy);
+        return isOther ? [] : [{ node: taker, isCertain: false, isList: true }];
+      }
       const sender = literalName(node) === undefined ? undefined : callTaking(node);
       const call = sender && isSend(sender) && argumentsOf(sender)[0] === node ? sender : node;
       if (call.type !== "CallNode" && !is(call, CALL_UPDATES)) return [];
@@ -215,10 +204,11 @@ export class Callers {
     });
   }
 
-  /** The calls by a computed name that may reach an owner. Where the name could be any, the receiver has to be known. */
+  /** The calls by a computed name that may reach an owner. Where the name could be any, the receiver has to be named outright. */
   among(sends: readonly ComputedSend[], owner: Owner | undefined, declaration: Node | undefined): CallSite[] {
     return sends.flatMap(({ call, isTied }) => {
       if (!isTied && (!owner || owner === "Object" || !this.#filesAbout(owner).has(call.file))) return [];
+      if (!isTied && !isOnSelf(call) && !this.types.isNamedOutright(call.receiver!)) return [];
       const match = this.mayBeSentTo(call, owner, declaration);
       return match === "yes" || (match === "maybe" && isTied) ? [{ node: call, isCertain: false }] : [];
     });
@@ -251,12 +241,14 @@ export class Callers {
     if (isOnSelf(call)) return this.mayBeSelfAt(call, owner, declaration);
     if (owner === "Object") return "yes";
     if (owner && this.#isOtherClass(call.receiver!, owner)) return this.hierarchy.isUnplaced(owner) ? "maybe" : "no";
-    const type = this.types.of(call.receiver!);
-    if (!type || !owner) return type ? "no" : "maybe";
-    if (this.hierarchy.descendantsOf(owner).has(type)) return "yes";
-    // `self.class` and a finder may give a subclass.
-    if (isCall(call.receiver) && this.hierarchy.relativesOf(owner).has(type)) return "yes";
-    return this.hierarchy.isUnplaced(owner) || this.targets.forwardsCalls(type) ? "maybe" : "no";
+    const receivers = this.types.receiversOf(call.receiver!);
+    if (!receivers || !owner) return receivers ? "no" : "maybe";
+    const reaches = (receiver: SingleType): boolean =>
+      this.hierarchy.ancestorsOf(holderOfMethods(receiver)).includes(owner);
+    if (receivers.every(reaches)) return "yes";
+    const mayReach = (receiver: SingleType): boolean =>
+      mayRun(receiver, owner, this.hierarchy) || this.targets.forwardsCalls(holderOfMethods(receiver));
+    return receivers.some(mayReach) ? "maybe" : "no";
   }
 
   /** Whether `self` at a node has the methods and instance variables of an owner. */

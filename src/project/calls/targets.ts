@@ -19,6 +19,8 @@ import { isDefined, memoize, memoizeWeakly, once } from "../../support/collectio
 import { Wording } from "../search/corpus.js";
 import type { Member, Members } from "../classes/members.js";
 import { type Owner, instanceSideOf } from "../classes/owners.js";
+import { holderOfMethods } from "../types/dispatch.js";
+import { isExact } from "../types/type.js";
 import type { Types } from "./types.js";
 
 export type Callable = DefNode | Block;
@@ -171,15 +173,20 @@ export class CallTargets {
     const closure = call.receiver && /^(?:call|\[\])$/.test(name) ? this.closureOf(call.receiver) : undefined;
     if (closure) return { callables: [closure], isCertain: true };
     const { hierarchy } = this.members;
-    const owners = isOnSelf(call) ? this.types.likelySelvesAt(call) : [this.types.of(call.receiver!)].filter(isDefined);
-    for (const owner of owners) {
-      // A finder may give a record of a subclass.
-      const mayBeSubclass = isOnSelf(call) || isCall(call.receiver, "class") || this.#mayBeFound(call.receiver!, owner);
-      const found = this.#onOwnerOrInstance(owner, name, mayBeSubclass);
-      if (found.callables.length > 0) return found;
-    }
+    const receivers = isOnSelf(call) ? [] : (this.types.receiversOf(call.receiver!) ?? []);
+    const owners = isOnSelf(call) ? this.types.likelySelvesAt(call) : receivers.map(holderOfMethods);
+    const found = owners.map((owner, index) => this.#onOwnerOrInstance(owner, name, !isExact(receivers[index])));
+    const own = found.filter(({ callables }) => callables.length > 0);
+    if (own[0] && isOnSelf(call)) return own[0];
+    if (own[0])
+      return {
+        callables: [...new Set(own.flatMap(({ callables }) => callables))],
+        isCertain: found.every(({ isCertain }) => isCertain),
+      };
     const self = isOnSelf(call) ? this.types.selfAt(call) : undefined;
-    const isReceiverKnown = isOnSelf(call) ? self && !hierarchy.isMixin(self) : owners.length > 0;
+    const isReceiverKnown = isOnSelf(call)
+      ? self && !hierarchy.isMixin(self)
+      : owners.length > 0 && !owners.some((owner) => hierarchy.isUnplaced(owner));
     const isForwarding = owners.some((owner) => this.forwardsCalls(owner));
     const isOwnClass =
       isOnSelf(call) || owners.some((owner) => hierarchy.definitions.exists(instanceSideOf(owner) ?? owner));
@@ -209,11 +216,6 @@ export class CallTargets {
       ? definitions.of(constants.resolve(expression) ?? "")
       : [];
     return writes.length === 1 && is(writes[0], CONSTANT_WRITES) ? closureIn(writes[0].value) : undefined;
-  }
-
-  #mayBeFound(receiver: Node, owner: Owner): boolean {
-    const value = receiver.type === "LocalVariableReadNode" ? onlyValueOf(receiver) : receiver;
-    return isCall(value) && !/^(?:new|create!?)$/.test(value.name) && this.members.models.isModel(owner);
   }
 
   #onOwnerOrInstance(owner: Owner, name: string, isSelf: boolean): Targets {

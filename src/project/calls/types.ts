@@ -1,61 +1,57 @@
 import { onlyValueOf } from "../../ruby/locals.js";
-import type { Node, NodeType } from "../../ruby/node.js";
-import { CONSTANT_READS, CONSTANT_WRITES, lastSegment, withoutFreeze } from "../../ruby/syntax.js";
-import { is } from "../../ruby/traversal.js";
-import { words } from "../../support/collections.js";
-import { buildsClass } from "../classes/definitions.js";
+import type { CallNode, Node } from "../../ruby/node.js";
+import { CONSTANT_READS, isCall } from "../../ruby/syntax.js";
+import { is, unwrap } from "../../ruby/traversal.js";
 import type { Hierarchy } from "../classes/hierarchy.js";
+import type { Members } from "../classes/members.js";
 import { type Owner, instanceSideOf } from "../classes/owners.js";
-import type { Models } from "../schema/models.js";
+import { ownerOfType, receiversAmong } from "../types/dispatch.js";
+import { Expressions } from "../types/expressions.js";
+import type { SingleType, Type } from "../types/type.js";
+import type { ComputedNames } from "./computed-names.js";
 
-const LITERAL_CLASSES: Partial<Record<NodeType, string>> = {
-  ArrayNode: "Array",
-  HashNode: "Hash",
-  StringNode: "String",
-  InterpolatedStringNode: "String",
-  SymbolNode: "Symbol",
-  IntegerNode: "Integer",
-  FloatNode: "Float",
-  RangeNode: "Range",
-  RegularExpressionNode: "Regexp",
-  InterpolatedRegularExpressionNode: "Regexp",
-  LambdaNode: "Proc",
-};
-const FINDERS = words(
-  "find find_by find_by! first first! last take create create! find_or_create_by find_or_create_by! find_or_initialize_by",
-);
-const MAX_STEPS = 8;
-
-/** The little type inference that is certain: literals, `self`, constants, `new`, finders, and locals set once. */
+/** What expressions are. */
 export class Types {
-  constructor(
-    readonly hierarchy: Hierarchy,
-    readonly models: Models,
-  ) {}
+  readonly hierarchy: Hierarchy;
+  readonly #expressions: Expressions;
 
-  of(expression: Node, steps = 0): Owner | undefined {
-    if (steps > MAX_STEPS) return undefined;
-    const { contexts, constants, definitions } = this.hierarchy;
-    const node = withoutFreeze(expression);
+  constructor(members: Members, names: ComputedNames) {
+    this.hierarchy = members.hierarchy;
+    this.#expressions = new Expressions(members, names);
+  }
+
+  infer(expression: Node): Type {
+    return this.#expressions.inference.of(expression);
+  }
+
+  /** What an expression can be where a method is called on it; undefined if that is not known. */
+  receiversOf(expression: Node): readonly SingleType[] | undefined {
+    return receiversAmong(this.infer(expression));
+  }
+
+  /** Whether an expression's type shows at a glance: `self`, `Order`, `self.class`, `Order.new`, or a local set to one. */
+  isNamedOutright(expression: Node): boolean {
+    const value = (expression.type === "LocalVariableReadNode" && onlyValueOf(expression)) || expression;
+    const start = isCall(value) ? value.receiver : value;
+    return !start ? isCall(value, "class", "new") : is(start, ["SelfNode", ...CONSTANT_READS]);
+  }
+
+  /** The first value that a call yields to its block. */
+  yieldedBy(call: CallNode): Type {
+    return this.#expressions.parameters.yieldedBy(call, 0, 1);
+  }
+
+  /** The one owner whose methods an expression has, `nil` aside. A relation has its model's too, and so has no one. */
+  of(expression: Node): Owner | undefined {
+    const node = unwrap(expression);
     if (node.type === "SelfNode") return this.selfAt(node);
-    if (node.type === "LocalVariableReadNode") {
-      const value = onlyValueOf(node);
-      return value ? this.of(value, steps + 1) : contexts.ownerOf(node);
-    }
-    if (is(node, CONSTANT_READS)) {
-      const name = constants.resolveClass(node);
-      const definition = name && definitions.mayBeAssigned(lastSegment(name)) ? definitions.first(name) : undefined;
-      if (is(definition, CONSTANT_WRITES) && !buildsClass(definition.value))
-        return this.of(definition.value, steps + 1);
-      return name && `${name}.class`;
-    }
-    if (node.type !== "CallNode") return LITERAL_CLASSES[node.type];
-    if (node.name !== "new" && node.name !== "class" && !FINDERS.has(node.name)) return undefined;
-    const receiver = node.receiver ? this.of(node.receiver, steps + 1) : this.selfAt(node);
-    if (!receiver || buildsClass(node)) return undefined;
-    if (node.name === "class") return `${receiver}.class`;
-    const instance = instanceSideOf(receiver);
-    return instance && (node.name === "new" || this.models.isModel(instance)) ? instance : undefined;
+    const hook = node.type === "LocalVariableReadNode" ? this.hierarchy.contexts.ownerOf(node) : undefined;
+    const options = hook ? undefined : this.receiversOf(node);
+    if (!options || options.some((option) => option.is === "relation")) return hook;
+    const owners = options.map(ownerOfType);
+    return owners.find((owner) =>
+      owners.every((other) => other === owner || this.hierarchy.ancestorsOf(other).includes(owner)),
+    );
   }
 
   /** `self`, unless a block around the node may change it. */

@@ -1,6 +1,7 @@
 // What `self` is in the blocks that Ruby, Rails and common gems take.
+import { localOf } from "../../ruby/locals.js";
 import type { CallNode, Node } from "../../ruby/node.js";
-import { callTaking, isCall, literalName } from "../../ruby/syntax.js";
+import { callTaking, constantName, isCall, literalName } from "../../ruby/syntax.js";
 import { climb } from "../../ruby/traversal.js";
 import { type Block, IGNORES_BLOCK_RESULT } from "../../ruby/uses.js";
 import { words } from "../../support/collections.js";
@@ -19,7 +20,15 @@ const RUNS_ON_INSTANCE =
 const CALLBACK_CONDITIONS = words("if unless");
 const AASM_CALLBACKS = words("before_enter after_enter before_exit after_exit enter exit before after success");
 
-export const keepsSelf = (call: CallNode): boolean => KEEPS_SELF.has(call.name) || IGNORES_BLOCK_RESULT.has(call.name);
+/** `format.html { ... }` in a `respond_to`. */
+const isResponse = ({ receiver }: CallNode): boolean =>
+  receiver?.type === "LocalVariableReadNode" && isCall(localOf(receiver).scope.parent, "respond_to");
+
+export const keepsSelf = (call: CallNode): boolean =>
+  KEEPS_SELF.has(call.name) ||
+  IGNORES_BLOCK_RESULT.has(call.name) ||
+  isResponse(call) ||
+  constantName(call.receiver) === "CSV";
 
 export const isCallbackMacro = (call: CallNode): boolean => !call.receiver && RUNS_ON_INSTANCE.test(call.name);
 

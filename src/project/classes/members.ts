@@ -123,6 +123,27 @@ export class Members {
     return this.hierarchy.ancestorsOf(owner).flatMap((ancestor) => this.own(ancestor, name));
   }
 
+  /** The definitions that a call can reach: the nearest, and unless the class is exact, those of its descendants. */
+  reachedBy(owner: Owner, name: string, isExact: boolean): Member[] {
+    const declared = this.declared(owner, name);
+    // A reopened class's definitions load in an order that is not known here.
+    const nearest = declared.filter(
+      (each) =>
+        each.owner === declared[0]!.owner && (each === declared[0] || each.node?.file !== declared[0]!.node?.file),
+    );
+    return isExact ? nearest : [...nearest, ...(this.#belowByName(owner).get(name) ?? [])];
+  }
+
+  /** What an owner's descendants and their mixins define. */
+  readonly #belowByName = memoize((owner: Owner): Map<string, Member[]> => {
+    const inherited = new Set(this.hierarchy.ancestorsOf(owner));
+    const others = [...this.hierarchy.relativesOf(owner)].filter((each) => !inherited.has(each));
+    const members = others.flatMap((each) =>
+      [...this.#declaredIn(constantOf(each)).values()].flat().filter((found) => found.owner === each),
+    );
+    return groupBy(members, (each) => each.name);
+  });
+
   /** The method that a call on this owner reaches, columns and Rails' class settings included. */
   find(owner: Owner, name: string): Member | undefined {
     const declared = firstOf(this.hierarchy.ancestorsOf(owner), (ancestor) => this.own(ancestor, name)[0]);

@@ -133,7 +133,12 @@ export class ConstantReferences {
   #mayFindBlindly(call: CallNode, name: string): boolean {
     const { corpus } = this.hierarchy;
     const namespace = namespaceOf(name);
-    const type = call.receiver ? this.types.of(call.receiver) : this.types.selfAt(call);
+    const { receiver } = call;
+    const type = !receiver
+      ? this.types.selfAt(call)
+      : this.types.isNamedOutright(receiver)
+        ? this.types.of(receiver)
+        : undefined;
     const isGeneral = !type || /^(?:Object|Kernel|Module)\b/.test(type) || this.hierarchy.isUnplaced(type);
     if (namespace && !isGeneral) return this.#mayHold(type, name);
     if ([name, lastSegment(name)].some((each) => this.names.isTied(call, each))) return true;

@@ -12,7 +12,8 @@ import {
 } from "../../ruby/syntax.js";
 import { findAll, textOf, unwrap } from "../../ruby/traversal.js";
 import { type Block, IGNORES_BLOCK_RESULT } from "../../ruby/uses.js";
-import { type CallSite, isPrivate } from "../calls/callers.js";
+import type { CallSite } from "../calls/callers.js";
+import { isPrivate } from "../classes/visibility.js";
 import type { Callable } from "../calls/targets.js";
 import { closureOf, isCallbackMacro } from "../classes/block-selves.js";
 import { foldersAbove } from "../layout.js";

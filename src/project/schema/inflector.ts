@@ -96,6 +96,16 @@ export class Inflector {
     return this.#apply(word, this.#rules().singulars);
   }
 
+  camelize(path: string): string {
+    const { acronyms } = this.#rules();
+    const capitalized = (word: string): string =>
+      acronyms.find((acronym) => acronym.toLowerCase() === word) ?? word.charAt(0).toUpperCase() + word.slice(1);
+    return path
+      .split("/")
+      .map((part) => part.split("_").map(capitalized).join(""))
+      .join("::");
+  }
+
   underscore(name: string): string {
     const plain = this.#rules().acronyms.reduce(
       (text, acronym) =>

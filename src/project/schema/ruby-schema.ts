@@ -15,10 +15,19 @@ const NOT_COLUMNS = words(`
 
 const isSet = (node: Node | undefined): boolean => !!node && node.type !== "NilNode" && node.type !== "FalseNode";
 
+/** `t.date "day"` has the type as its own name, and `add_column` takes it after the column's. */
+function typeDeclaredBy(call: CallNode): string | undefined {
+  if (call.name.endsWith("timestamps")) return "datetime";
+  if (call.name === "column" || call.name === "add_column")
+    return literalName(argumentsOf(call)[call.name === "column" ? 1 : 2]);
+  return ON_TABLE.has(call.name) || IN_MIGRATION.has(call.name) ? undefined : call.name;
+}
+
 function add(columns: Columns, names: readonly string[], call: CallNode): void {
   const isNullable = optionOf(call, "null")?.type !== "FalseNode";
   const hasDefault = (optionOf(call, "default")?.type ?? "NilNode") !== "NilNode";
-  for (const name of names) columns.set(name, { name, isNullable, hasDefault });
+  const isArray = isSet(optionOf(call, "array"));
+  for (const name of names) columns.set(name, { name, type: typeDeclaredBy(call), isArray, isNullable, hasDefault });
 }
 
 function drop(columns: Columns, names: readonly string[]): void {

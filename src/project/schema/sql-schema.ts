@@ -37,9 +37,12 @@ function columnOf(entry: readonly Token[]): Column | undefined {
   const name = isSymbol(entry[0], "[") ? entry[1] : entry[0];
   if (!isName(name) || isConstraint(entry)) return undefined;
   const keywords = entry.slice(1).map(keyword);
+  const [type, ...rest] = entry.slice(isSymbol(entry[0], "[") ? 3 : 1);
   const defaultAt = keywords.indexOf("DEFAULT");
   return {
     name: name.text,
+    type: type?.kind === "word" ? type.text.toLowerCase() : undefined,
+    isArray: rest.some((token) => isSymbol(token, "[")),
     isNullable: !keywords.some((word, index) => word === "NOT" && keywords[index + 1] === "NULL"),
     hasDefault: defaultAt >= 0 && keywords[defaultAt + 1] !== "NULL",
   };

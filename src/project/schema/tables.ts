@@ -1,5 +1,8 @@
 export interface Column {
   readonly name: string;
+  /** As the schema spells it, in lower case: `string`, `timestamp`. Undefined where that is not known. */
+  readonly type?: string;
+  readonly isArray?: boolean;
   readonly isNullable: boolean;
   readonly hasDefault: boolean;
 }

@@ -1,0 +1,173 @@
+// The code that runs for one action of a controller or mailer.
+import path from "node:path/posix";
+import type { CallNode, DefNode, Node } from "../../ruby/node.js";
+import {
+  argumentsOf,
+  isCall,
+  isOnSelf,
+  isSend,
+  literalName,
+  literalNames,
+  messageOfCall,
+  optionOf,
+} from "../../ruby/syntax.js";
+import { enclosingMethod, findAll, is } from "../../ruby/traversal.js";
+import { getOrCreate, groupBy, memoize, memoizeWeakly, once, reachable } from "../../support/collections.js";
+import { isPrivate } from "../classes/visibility.js";
+import type { ComputedNames } from "../calls/computed-names.js";
+import { isCallbackMacro } from "../classes/block-selves.js";
+import type { Members } from "../classes/members.js";
+import { isTestFile } from "../layout.js";
+
+export interface Action {
+  readonly controller: string;
+  /** Undefined for any action that has only a template. */
+  readonly name: string | undefined;
+}
+
+/** The method that a node stands in, or else its statement of a class's body, such as a callback with a block. */
+export function routineOf(node: Node): Node {
+  const method = enclosingMethod(node);
+  if (method) return method;
+  let statement = node;
+  for (let above = node; above.parent && !is(above, ["ClassNode", "ModuleNode"]); above = above.parent)
+    if (isCall(above) && isCallbackMacro(above)) statement = above;
+  return statement;
+}
+
+const HANDLERS = /^(?:ActionController::|AbstractController::|ActionMailer::Base$)|Controller$|Mailer$/;
+
+const callsSuper = memoizeWeakly(
+  (method: DefNode): boolean => findAll(method, ["SuperNode", "ForwardingSuperNode"]).length > 0,
+);
+
+/** The names that a routine sends to `self`, and the expressions that compute further ones. */
+const sentBy = memoizeWeakly((routine: Node): { names: ReadonlySet<string>; computed: readonly Node[] } => {
+  const calls = findAll(routine, ["CallNode"]).filter(isOnSelf);
+  const named = isCall(routine) ? literalNames(argumentsOf(routine)) : [];
+  return {
+    names: new Set([...named, ...calls.map((call) => messageOfCall(call).name)]),
+    computed: calls.flatMap((call) =>
+      isSend(call) && messageOfCall(call).name === call.name ? argumentsOf(call).slice(0, 1) : [],
+    ),
+  };
+});
+
+/** A list is undefined where it is not given, or is computed. */
+interface Hook {
+  readonly call: CallNode;
+  readonly only?: readonly string[];
+  readonly except?: readonly string[];
+}
+
+const hookOf = memoizeWeakly((call: CallNode): Hook => {
+  const listed = (option: string): string[] | undefined => {
+    const value = optionOf(call, option);
+    const items = value?.type === "ArrayNode" ? value.elements : value && [value];
+    return items?.every((item) => literalName(item) !== undefined) ? literalNames(items) : undefined;
+  };
+  return { call, only: listed("only"), except: listed("except") };
+});
+
+export class Actions {
+  readonly #code = new Map<string, ReadonlySet<Node>>();
+
+  constructor(
+    readonly members: Members,
+    readonly names: ComputedNames,
+  ) {}
+
+  /** Whether a class is a controller or a mailer. */
+  readonly handlesRequests = memoize((name: string): boolean => {
+    const { hierarchy } = this.members;
+    return !hierarchy.isMixin(name) && HANDLERS.test(hierarchy.superclassesOf(name).at(-1)!);
+  });
+
+  readonly #filesByFolder = once(() => {
+    const files = this.members.hierarchy.corpus.files
+      .sourcePaths()
+      .filter((file) => /_controller\.rb$|mailer\w*\.rb$|\/mailers\//.test(file) && !isTestFile(file));
+    return groupBy(files, (file) => file.replace(/^(?:.*\/)?app\/\w+\//, "").replace(/(?:_controller)?\.rb$/, ""));
+  });
+
+  /** The controllers and mailers whose templates lie in a folder below `views`. */
+  readonly ownersOfFolder = memoize((folder: string): string[] => {
+    const { hierarchy, inflector } = this.members;
+    const classes = (this.#filesByFolder().get(folder) ?? []).flatMap(
+      (file) => hierarchy.corpus.files.source(file)?.tree?.find(["ClassNode"]) ?? [],
+    );
+    const isNamedAlike = (name: string): boolean =>
+      path.basename(inflector.underscore(name).replace(/_controller$/, "")) === path.basename(folder);
+    const own = classes
+      .map(hierarchy.definitions.nameOf)
+      .filter((name) => isNamedAlike(name) && this.handlesRequests(name));
+    return [...new Set(own.flatMap((name) => [...hierarchy.descendantsOf(name)]))];
+  });
+
+  readonly #methodsOf = memoize((controller: string): Map<string, DefNode[]> => {
+    const { hierarchy } = this.members;
+    const methods = hierarchy
+      .ancestorsOf(controller)
+      .flatMap((ancestor) =>
+        hierarchy.declarations
+          .of(ancestor)
+          .flatMap(({ node, on }) => (node.type === "DefNode" && on === ancestor ? [node] : [])),
+      );
+    return groupBy(methods, ({ name }) => name);
+  });
+
+  /** A method, and those above it that it reaches by `super`. */
+  #chainOf(controller: string, name: string): readonly DefNode[] {
+    const all = this.#methodsOf(controller).get(name) ?? [];
+    const last = all.findIndex((method, index) => !callsSuper(method) && all[index + 1]?.file !== method.file);
+    return last < 0 ? all : all.slice(0, last + 1);
+  }
+
+  /** A controller's callbacks, and the methods that its templates may call. */
+  readonly #hooksOf = memoize((controller: string): Hook[] => {
+    const { hierarchy } = this.members;
+    return hierarchy
+      .ancestorsOf(controller)
+      .flatMap((ancestor) => hierarchy.declarations.of(ancestor))
+      .flatMap(({ node }) =>
+        isCall(node) && (isCallbackMacro(node) || node.name === "helper_method") ? [hookOf(node)] : [],
+      );
+  });
+
+  /** The methods of a controller that each routine calls. */
+  readonly #calleesIn = memoize((controller: string) =>
+    memoizeWeakly((routine: Node): DefNode[] => {
+      const { names, computed } = sentBy(routine);
+      const matching = computed.flatMap((sent) => {
+        const spelling = this.names.spellingOf(sent);
+        return [...this.#methodsOf(controller).keys()].filter((each) => spelling?.test(each) ?? true);
+      });
+      return [...names, ...matching].flatMap((name) => this.#chainOf(controller, name));
+    }),
+  );
+
+  /** The routines that may run for an action. */
+  codeOf({ controller, name }: Action): ReadonlySet<Node> {
+    return getOrCreate(this.#code, `${controller}#${name ?? ""}`, () => {
+      const hooks = this.#hooksOf(controller).filter(
+        ({ only, except }) => !name || ((only?.includes(name) ?? true) && !except?.includes(name)),
+      );
+      return reachable<Node>(
+        [...(name ? this.#chainOf(controller, name) : []), ...hooks.map(({ call }) => call)],
+        this.#calleesIn(controller),
+      );
+    });
+  }
+
+  /** The actions of a controller in which a routine may run. */
+  running(routine: Node, controller: string): Action[] {
+    const { hierarchy } = this.members;
+    const isMailer = hierarchy.inherits(controller, /Mailer/);
+    const isAction = ([method]: readonly DefNode[]): boolean =>
+      !isPrivate(method!) && (isMailer || !method!.parameters);
+    const names = [...this.#methodsOf(controller)].flatMap(([name, methods]) => (isAction(methods) ? [name] : []));
+    return [...names, undefined]
+      .map((name) => ({ controller, name }))
+      .filter((action) => this.codeOf(action).has(routine));
+  }
+}

@@ -1,0 +1,148 @@
+// What the methods give that Ruby, Rails and common gems bring.
+import { words } from "../../support/collections.js";
+import type { Members } from "../classes/members.js";
+import { ON_ELEMENTS, ON_HASH, type Sending } from "./collections.js";
+import {
+  ANY_HASH,
+  ANY_LIST,
+  IN_KERNEL,
+  ON_RECORDS,
+  SPLITS_STRING,
+  resultOnClass,
+  resultOnInstance,
+} from "./known-results.js";
+import type { Records } from "./records.js";
+import {
+  type ClassType,
+  FALSE,
+  INTEGER,
+  type InstanceType,
+  STRING,
+  type SingleType,
+  type Type,
+  UNKNOWN,
+  classOf,
+  either,
+  instanceOf,
+  listOf,
+  mapOptions,
+  orNil,
+  relationOf,
+  unionOf,
+} from "./type.js";
+
+const GIVES_RECEIVER = words("itself dup clone deep_dup freeze tap");
+const GIVES_BLOCK_RESULT = words("then yield_self");
+/** A rollback makes these give nil. */
+const RUNS_BLOCK = words("transaction with_lock");
+const RELOADS = words("reload lock!");
+/** Pundit's and has_scope's. */
+const NARROWS_QUERY = words("policy_scope apply_scopes");
+/** On an association, these give other things than on a list. */
+const CHANGES_ASSOCIATION = words("<< push append concat delete");
+const CORE_COLLECTIONS: ReadonlyMap<string, Type> = new Map<string, Type>([
+  ["Array", ANY_LIST],
+  ["Hash", ANY_HASH],
+]);
+const DRAPER = /^Draper::Decorator$/;
+/** Sinatra's `new` gives a wrapper. */
+const WRAPS_INSTANCE = /^Sinatra::/;
+
+const asRelation = (query: SingleType): Type =>
+  query.is === "class" ? relationOf(query.name) : query.is === "relation" ? query : UNKNOWN;
+
+/** Each gives undefined for a method that is not known. */
+export class BuiltInResults {
+  constructor(
+    readonly members: Members,
+    readonly records: Records,
+  ) {}
+
+  on(receiver: SingleType, sending: Sending): Type | undefined {
+    const { name, hasBlock } = sending;
+    if (GIVES_RECEIVER.has(name)) return receiver;
+    if (GIVES_BLOCK_RESULT.has(name) && hasBlock) return sending.blockResult(receiver);
+    if (RUNS_BLOCK.has(name) && hasBlock && "name" in receiver && this.members.models.isModel(receiver.name))
+      return orNil(sending.blockResult(UNKNOWN));
+    switch (receiver.is) {
+      case "list":
+        return name === "size" ? INTEGER : ON_ELEMENTS.get(name)?.(receiver.element, sending);
+      case "hash":
+        return ON_HASH.get(name)?.(receiver, sending);
+      case "relation":
+        return this.records.ofQuery(receiver.model, sending) ?? this.#onRecords(receiver.model, sending);
+      case "form":
+        return name === "object" ? receiver.record : undefined;
+      case "class":
+        return this.#onClass(receiver, sending);
+      case "instance":
+        return this.#onInstance(receiver, sending);
+    }
+  }
+
+  /** A call with no receiver. */
+  onNothing({ name, given, typeOf, spread }: Sending): Type | undefined {
+    const [first, second] = given;
+    if (name === "Array") return listOf(unionOf(given, (each) => spread(typeOf(each))));
+    if (NARROWS_QUERY.has(name) && first && !second) return mapOptions(typeOf(first), asRelation);
+    // Pundit gives the record back.
+    if (
+      name === "authorize" &&
+      first &&
+      first.type !== "ArrayNode" &&
+      this.members.hierarchy.corpus.occurrences("Pundit").size > 0
+    )
+      return typeOf(first);
+    return IN_KERNEL.get(name);
+  }
+
+  #onRecords(model: string, sending: Sending): Type | undefined {
+    return CHANGES_ASSOCIATION.has(sending.name)
+      ? UNKNOWN
+      : ON_ELEMENTS.get(sending.name)?.(instanceOf(model), sending);
+  }
+
+  #onClass({ name: className, isExact }: ClassType, sending: Sending): Type | undefined {
+    const { hierarchy, models } = this.members;
+    const { name, given, typeOf, spread } = sending;
+    if (name === "wrap" && className === "Array") return listOf(unionOf(given, (each) => spread(typeOf(each))));
+    const known =
+      resultOnClass(className, name) ??
+      (models.isModel(className) ? this.records.ofQuery(className, sending) : undefined);
+    if (known) return known;
+    if ((name === "name" || name === "table_name") && hierarchy.definitions.exists(className)) return orNil(STRING);
+    if (name !== "new" && !(name === "instance" && hierarchy.inherits(className, /^Singleton$/))) return undefined;
+    if (hierarchy.definitions.isModule(className) || hierarchy.inherits(className, WRAPS_INSTANCE)) return UNKNOWN;
+    return CORE_COLLECTIONS.get(className) ?? instanceOf(className, isExact);
+  }
+
+  #onInstance({ name: className, isExact }: InstanceType, { name, given, hasBlock }: Sending): Type | undefined {
+    const { hierarchy, models } = this.members;
+    if (name === "class") return classOf(className, isExact);
+    if (className === "String" && SPLITS_STRING.has(name) && !hasBlock) return listOf(STRING);
+    if (className === "String" && name === "gsub") return hasBlock || given.length > 1 ? STRING : undefined;
+    if (hierarchy.definitions.exists(className) && models.isModel(className)) return this.#onRecord(className, name);
+    if (name === "object" || name === "model") return this.#decoratedBy(className);
+    return resultOnInstance(/(?:Error|Exception)$/.test(className) ? "Exception" : className, name);
+  }
+
+  #onRecord(model: string, name: string): Type | undefined {
+    const { hierarchy, models } = this.members;
+    if (name === "decorate")
+      return hierarchy.inherits(`${model}Decorator`, DRAPER) ? instanceOf(`${model}Decorator`) : UNKNOWN;
+    if (RELOADS.has(name)) return instanceOf(model);
+    if (name === "authenticate" && this.members.find(model, "password_confirmation"))
+      return either(instanceOf(model), FALSE);
+    if (models.columnOf(model, name)) return this.records.ofColumn(name, model);
+    return ON_RECORDS.get(name) ?? this.records.builtBy(name, model);
+  }
+
+  /** Draper's `OrderDecorator` wraps an `Order`. */
+  #decoratedBy(decorator: string): Type | undefined {
+    const { hierarchy } = this.members;
+    if (!hierarchy.inherits(decorator, DRAPER) || hierarchy.declarations.macros(decorator, "decorates").length > 0)
+      return undefined;
+    const model = this.records.modelNamed(decorator.replace(/Decorator$/, ""), "");
+    return model ? instanceOf(model) : undefined;
+  }
+}

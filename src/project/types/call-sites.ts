@@ -1,0 +1,224 @@
+// All the calls of a method, where every one of them can be found.
+import type { CallNode, DefNode, Node } from "../../ruby/node.js";
+import { accepts } from "../../ruby/parameters.js";
+import type { SourceFile } from "../../ruby/source-file.js";
+import { isWriterName } from "../../ruby/uses.js";
+import {
+  CALL_UPDATES,
+  CONSTANT_READS,
+  argumentsOf,
+  callTaking,
+  isCall,
+  isOnSelf,
+  isSend,
+  lastSegment,
+  literalName,
+  messageOfCall,
+} from "../../ruby/syntax.js";
+import { enclosingMethod, findAll, is } from "../../ruby/traversal.js";
+import { memoizeWeakly, words } from "../../support/collections.js";
+import { isPrivate } from "../classes/visibility.js";
+import { isImplicitName } from "../calls/implicit-calls.js";
+import { type Owner, constantOf, isClassLevel, singletonOf } from "../classes/owners.js";
+import { isTestFile } from "../layout.js";
+import { Wording } from "../search/corpus.js";
+import { mayRun } from "./dispatch.js";
+import type { Inference } from "./inference.js";
+import type { Type } from "./type.js";
+
+export interface Site {
+  /** A call, or a `super` in a method that overrides this one. */
+  readonly node: Node;
+  /** Undefined for a bare `super`. */
+  readonly given: readonly Node[] | undefined;
+}
+
+interface Candidate extends Site {
+  /** The receiver that has to be able to run the method, if that is still to be shown. */
+  readonly on?: { readonly call: CallNode; readonly owner: Owner };
+}
+
+/** A name that this many files have is too common for all its calls to be worth reading. */
+const MAX_FILES = 60;
+const SUPERS = ["SuperNode", "ForwardingSuperNode"] as const;
+/** Macros that take a method's name, and do not call it. */
+const ONLY_NAMES = words(
+  "private protected public private_class_method module_function helper_method memoize attr_reader attr_accessor",
+);
+const BINDS_METHOD = words("method public_method instance_method enum_for to_enum alias_method");
+export const BEING_ASSIGNED = new Wording({
+  before: /\.\s*(?=\w+\s*,)/,
+  after: /\s*(?:\|\||&&|[-+*|&]|<<)?=(?![=~>])/,
+});
+const BEING_BUILT = new Wording({ after: /\s*\.\s*\w/ });
+/** They pass their receiver's class on to the next call. */
+const CHAINS = words("set with delay");
+const RUNS_JOB = words("perform_later perform_now");
+
+/** What a test passes in place of the real thing says nothing about the app. */
+const counts = ({ path }: SourceFile, method: DefNode): boolean => !isTestFile(path) || isTestFile(method.file.path);
+
+export class CallSites {
+  constructor(
+    readonly inference: Inference,
+    readonly selfAt: (node: Node) => Type,
+  ) {}
+
+  /** Undefined if the method may also be called where no call names it. */
+  of(method: DefNode): Site[] | undefined {
+    const candidates = this.#candidatesOf(method)?.filter(({ node }) => counts(node.file, method));
+    if (!candidates?.length) return undefined;
+    return candidates.filter(({ on }) => !on || this.#mayReach(on.call, on.owner));
+  }
+
+  #mayReach(call: CallNode, owner: Owner): boolean {
+    const { hierarchy } = this.inference.members;
+    return mayRun(isOnSelf(call) ? this.selfAt(call) : this.inference.of(call.receiver!), owner, hierarchy);
+  }
+
+  readonly #candidatesOf = memoizeWeakly((method: DefNode): Candidate[] | undefined => {
+    const { hierarchy } = this.inference.members;
+    const owner = hierarchy.contexts.ownerOfMethod(method);
+    if (!owner || this.#overridesGem(method, owner)) return undefined;
+    const isJob = method.name === "perform" && hierarchy.inherits(owner, /^(?:ActiveJob::Base|ApplicationJob)$/);
+    if (method.name === "initialize" || isJob)
+      return this.#throughClass(method, owner, isJob ? RUNS_JOB : words("new"));
+    if (method.name === "call" && isClassLevel(owner))
+      return this.#throughClass(method, constantOf(owner), words("call"));
+    // Mass assignment calls an instance's writers.
+    const isOwnWriter = isWriterName(method.name) && isClassLevel(owner);
+    if (isImplicitName(method.name) && !isOwnWriter) return undefined;
+    const nodes = this.#nodesNamed(method, owner);
+    if (!nodes || this.#isCalledByComputedName(method, owner)) return undefined;
+    const isMailer = hierarchy.inherits(owner, /^ActionMailer::Base$/);
+    const candidates: Candidate[] = [];
+    for (const node of nodes) {
+      const sender = literalName(node) === undefined ? undefined : callTaking(node);
+      const call = sender && isSend(sender) && argumentsOf(sender)[0] === node ? sender : node;
+      if (call.type === "CallNode") {
+        const given = messageOfCall(call).arguments;
+        if (accepts(method, given)) candidates.push({ node: call, given, on: isMailer ? undefined : { call, owner } });
+      } else if (node.type === "DefNode") candidates.push(...this.#supersIn(node, owner));
+      else if (literalName(node) !== undefined && this.#mayBeCalledThrough(node)) return undefined;
+    }
+    return candidates;
+  });
+
+  /** Whether a symbol or string gives the method to a macro or to Ruby. A `send` that may take it is found apart. */
+  #mayBeCalledThrough(literal: Node): boolean {
+    const { parent } = literal;
+    if (parent?.type === "AliasMethodNode") return true;
+    if (parent?.type === "AssocNode" && parent.key === literal) return false;
+    const taker = callTaking(parent?.type === "AssocNode" ? parent.parent! : literal);
+    if (!taker || ONLY_NAMES.has(taker.name)) return false;
+    return (
+      BINDS_METHOD.has(taker.name) ||
+      (literal.type === "SymbolNode" && !taker.receiver && !enclosingMethod(taker) && literal.file.language === "ruby")
+    );
+  }
+
+  #overridesGem(method: DefNode, owner: Owner): boolean {
+    const { members } = this.inference;
+    if (method.name === "initialize") return members.hierarchy.isMixin(owner) || members.models.isModel(owner);
+    return findAll(method, SUPERS).length > 0 && members.declared(owner, method.name).at(-1)?.node === method;
+  }
+
+  #nodesNamed(method: DefNode, owner: Owner): readonly Node[] | undefined {
+    const { hierarchy } = this.inference.members;
+    const { corpus, definitions } = hierarchy;
+    const mentioning = corpus
+      .filesMentioning(method.name, isWriterName(method.name) ? BEING_ASSIGNED : undefined)
+      .filter((file) => counts(file, method));
+    if (mentioning.length <= MAX_FILES) {
+      const isInText = corpus.textMentions(method.name, ({ file }) => counts(file, method)).length > 0;
+      const isUpdated = (file: SourceFile): boolean =>
+        !!file.tree
+          ?.named(method.name.slice(0, -1))
+          .some((node) => is(node, CALL_UPDATES) && hierarchy.contexts.ownerOf(node.receiver!) === owner);
+      return isInText || (isWriterName(method.name) && mentioning.some(isUpdated))
+        ? undefined
+        : mentioning.flatMap((file) => file.tree?.named(method.name) ?? []);
+    }
+    if (!isPrivate(method) || hierarchy.isUnplaced(owner)) return undefined;
+    const files = [...hierarchy.relativesOf(owner)].flatMap((each) =>
+      definitions.of(constantOf(each)).map(({ file }) => file),
+    );
+    return [...new Set(files)]
+      .flatMap((file) => file.tree!.named(method.name))
+      .filter((node) => !isCall(node) || isOnSelf(node));
+  }
+
+  #isCalledByComputedName(method: DefNode, owner: Owner): boolean {
+    const { hierarchy } = this.inference.members;
+    return this.inference.names.sendsThatMaySpell(method.name).some(({ call, isTied }) => {
+      if (!counts(call.file, method)) return false;
+      if (!accepts(method, argumentsOf(call).slice(1)) && argumentsOf(call)[0]!.type !== "SplatNode") return false;
+      const self = isOnSelf(call) ? hierarchy.contexts.at(call).self : undefined;
+      return isTied && (!self || hierarchy.isUnplaced(self) || hierarchy.relativesOf(owner).has(self));
+    });
+  }
+
+  #supersIn(override: DefNode, owner: Owner): Site[] {
+    const { hierarchy } = this.inference.members;
+    const supers = findAll(override, SUPERS);
+    const holder = supers.length > 0 ? hierarchy.contexts.ownerOfMethod(override) : owner;
+    if (holder === owner || (holder && !hierarchy.isUnplaced(holder) && !hierarchy.relativesOf(owner).has(holder)))
+      return [];
+    if (holder && hierarchy.ancestorsOf(owner).indexOf(holder) > hierarchy.ancestorsOf(owner).indexOf(owner)) return [];
+    return supers.map((node) => ({ node, given: node.type === "SuperNode" ? argumentsOf(node) : undefined }));
+  }
+
+  /** `Report.new(...)` and `ReportJob.perform_later(...)`, as long as the class is never handed around. */
+  #throughClass(method: DefNode, owner: Owner, entries: ReadonlySet<string>): Site[] | undefined {
+    const { members } = this.inference;
+    const { hierarchy } = members;
+    const holder =
+      method.receiver || isClassLevel(hierarchy.contexts.ownerOfMethod(method)!)
+        ? singletonOf
+        : (name: string): string => name;
+    const sites: Site[] = [];
+    for (const heir of hierarchy.descendantsOf(owner)) {
+      const nearest = members.declared(holder(heir), method.name)[0]?.node;
+      if (nearest !== method) {
+        if (nearest?.type === "DefNode") sites.push(...this.#supersIn(nearest, holder(owner)));
+        continue;
+      }
+      const calls = this.#callsOnClass(heir, entries);
+      if (!calls) return undefined;
+      sites.push(...calls.map((call) => ({ node: call, given: argumentsOf(call) })));
+    }
+    return sites;
+  }
+
+  #callsOnClass(name: string, entries: ReadonlySet<string>): CallNode[] | undefined {
+    const { hierarchy } = this.inference.members;
+    const { corpus, constants, definitions } = hierarchy;
+    if (corpus.occurrences(lastSegment(name), BEING_BUILT).size > MAX_FILES) return undefined;
+    const calls: CallNode[] = [];
+    for (const node of corpus.named(lastSegment(name))) {
+      if (isTestFile(node.file.path) && !is(node, CONSTANT_READS)) continue;
+      if (literalName(node) !== undefined) return undefined;
+      if (
+        !is(node, CONSTANT_READS) ||
+        is(node.parent, ["ClassNode", "ModuleNode", "ConstantPathNode", "WhenNode", "RescueNode"])
+      )
+        continue;
+      if (constants.resolveClass(node) !== name) continue;
+      let call = isCall(node.parent) && node.parent.receiver === node ? node.parent : undefined;
+      while (call && CHAINS.has(call.name) && isCall(call.parent) && call.parent.receiver === call) call = call.parent;
+      if (call && entries.has(call.name)) calls.push(call);
+      else if (!call && !isTestFile(node.file.path) && !isCall(callTaking(node), "is_a?", "kind_of?", "instance_of?"))
+        return undefined;
+    }
+    // The class's own methods, and those that it inherits, call it without naming it.
+    for (const ancestor of hierarchy.ancestorsOf(singletonOf(name))) {
+      const inside = definitions.of(constantOf(ancestor)).flatMap((definition) => findAll(definition, ["CallNode"]));
+      const isOnClass = (call: CallNode): boolean =>
+        isOnSelf(call)
+          ? isClassLevel(hierarchy.contexts.at(call).self ?? "") || hierarchy.isMixin(ancestor)
+          : isCall(call.receiver, "class");
+      calls.push(...inside.filter((call) => entries.has(call.name) && isOnClass(call)));
+    }
+    return calls;
+  }
+}

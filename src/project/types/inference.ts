@@ -1,0 +1,95 @@
+import type { Node } from "../../ruby/node.js";
+import { getOrCreate } from "../../support/collections.js";
+import type { ComputedNames } from "../calls/computed-names.js";
+import type { Members } from "../classes/members.js";
+import { NOTHING, type Type, UNKNOWN, either, isSame } from "./type.js";
+
+/** Questions that wait on each other beyond this would use up the stack. */
+const MAX_DEPTH = 300;
+
+interface Memory {
+  /** The answer, or while it depends on itself, the part of it that has been found. */
+  type: Type;
+  isFinal: boolean;
+  /** Set while the answer is being worked out: the number of the earliest open question that it may rest on. */
+  restsOn?: number;
+}
+
+/**
+ * What the rules of inference share. A type that depends on itself, as `scope = scope.where(...)` in a loop does,
+ * starts with no options and is worked out again until it gains none. The rules only ever add options, so the result
+ * is the same whichever question of a cycle is asked first.
+ */
+export class Inference {
+  readonly #memories = new WeakMap<object, Memory>();
+  readonly #rule: (node: Node) => Type;
+  /** The questions that are open, or whose answer rests on an open one. */
+  readonly #unsettled: Memory[] = [];
+  #restsOn = Infinity;
+  #growths = 0;
+  #depth = 0;
+
+  constructor(
+    readonly members: Members,
+    readonly names: ComputedNames,
+    rule: (node: Node) => Type,
+  ) {
+    this.#rule = rule;
+  }
+
+  readonly of = (node: Node): Type => this.remember(node, () => this.#rule(node));
+
+  /** The type of an expression, or of a parameter, variable or result that `subject` stands for. */
+  remember(subject: object, infer: () => Type): Type {
+    const memory = getOrCreate(this.#memories, subject, (): Memory => ({ type: NOTHING, isFinal: false }));
+    if (memory.isFinal) return memory.type;
+    if (memory.restsOn !== undefined) {
+      this.#restsOn = Math.min(this.#restsOn, memory.restsOn);
+      return memory.type;
+    }
+    if (this.#depth >= MAX_DEPTH) return UNKNOWN;
+    const [outer, number] = [this.#restsOn, this.#unsettled.length];
+    this.#depth++;
+    try {
+      while (!this.#attempt(memory, number, infer));
+      return memory.type;
+    } catch (error) {
+      this.#reopenFrom(number);
+      throw error;
+    } finally {
+      this.#depth--;
+      this.#restsOn = Math.min(outer, memory.restsOn ?? Infinity);
+    }
+  }
+
+  /** False if the question heads a cycle that has to be gone round again. */
+  #attempt(memory: Memory, number: number, infer: () => Type): boolean {
+    const growths = this.#growths;
+    this.#unsettled.push(memory);
+    memory.restsOn = number;
+    this.#restsOn = Infinity;
+    const type = either(memory.type, infer());
+    if (!isSame(type, memory.type)) this.#growths++;
+    memory.type = type;
+    if (type.is === "unknown") {
+      // Nothing can be added to that. What was worked out on the way may have rested on less.
+      this.#reopenFrom(number);
+      return (memory.isFinal = true);
+    }
+    if (this.#restsOn < number) {
+      memory.restsOn = this.#restsOn;
+      return true;
+    }
+    const isSettled = this.#restsOn === Infinity || this.#growths === growths;
+    for (const each of this.#reopenFrom(number)) each.isFinal ||= isSettled;
+    // Growth that has come to its end is no reason for an outer cycle to go round again.
+    if (isSettled && this.#restsOn === Infinity) this.#growths = growths;
+    return isSettled;
+  }
+
+  #reopenFrom(number: number): Memory[] {
+    const memories = this.#unsettled.splice(number);
+    for (const memory of memories) memory.restsOn = undefined;
+    return memories;
+  }
+}

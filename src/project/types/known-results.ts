@@ -1,0 +1,160 @@
+// What the methods of Ruby's and Rails' own classes give. A result that depends on the arguments is left out.
+import { words } from "../../support/collections.js";
+import { BOOLEAN, INTEGER, STRING, type Type, UNKNOWN, either, hashOf, instanceOf, listOf, orNil } from "./type.js";
+
+type Row = readonly [names: string, gives: Type];
+export type Results = ReadonlyMap<string, Type>;
+
+export const resultsOf = (rows: readonly Row[]): Results =>
+  new Map(rows.flatMap(([names, type]) => [...words(names)].map((name) => [name, type] as const)));
+
+export const SYMBOL = instanceOf("Symbol");
+export const FLOAT = instanceOf("Float");
+export const DATE = instanceOf("Date");
+export const ZONED_TIME = instanceOf("ActiveSupport::TimeWithZone");
+export const TIME = either(instanceOf("Time"), ZONED_TIME);
+export const ANY_LIST = listOf(UNKNOWN);
+export const ANY_HASH = hashOf(UNKNOWN, UNKNOWN);
+const STRINGS = listOf(STRING);
+const DURATION = instanceOf("ActiveSupport::Duration");
+const PATHNAME = instanceOf("Pathname");
+const PARAMETERS = instanceOf("ActionController::Parameters");
+const ERRORS = instanceOf("ActiveModel::Errors");
+
+/** Ruby relies on these to give what their names say, whatever the receiver. */
+export const ON_ANY_OBJECT = resultsOf([
+  ["to_s to_str inspect to_json to_yaml", STRING],
+  ["to_i object_id", INTEGER],
+  ["to_f", FLOAT],
+  ["to_sym", SYMBOL],
+  ["to_date", DATE],
+  ["! nil? blank? present? is_a? kind_of? respond_to?", BOOLEAN],
+]);
+
+const ON_TIME: readonly Row[] = [
+  ["strftime iso8601 xmlschema rfc2822 httpdate to_fs to_formatted_s", STRING],
+  ["year month day mday wday yday hour min sec", INTEGER],
+  ["in_time_zone", ZONED_TIME],
+  ["to_time utc getutc localtime", TIME],
+];
+const DAYS = `next_day prev_day next_week prev_week next_month prev_month next_year prev_year yesterday tomorrow advance change
+  beginning_of_week end_of_week beginning_of_month end_of_month beginning_of_year end_of_year`;
+const ON_CLOCK = resultsOf([...ON_TIME, [`${DAYS} beginning_of_day end_of_day midnight ago since`, TIME]]);
+const DURATIONS: Row = [
+  "second seconds minute minutes hour hours day days week weeks month months year years",
+  DURATION,
+];
+
+const ON_INSTANCES: Readonly<Record<string, Results>> = {
+  String: resultsOf([
+    [
+      `+ * % strip lstrip rstrip chomp chop squish squeeze downcase upcase capitalize swapcase reverse tr delete delete_prefix
+       delete_suffix sub ljust rjust center encode force_encoding scrub humanize titleize underscore camelize classify demodulize
+       dasherize parameterize pluralize singularize tableize truncate html_safe remove first last <<`,
+      STRING,
+    ],
+    ["[] slice", orNil(STRING)],
+    ["size length bytesize", INTEGER],
+    ["match", orNil(instanceOf("MatchData"))],
+  ]),
+  Symbol: resultsOf([["name", STRING]]),
+  Integer: resultsOf([DURATIONS, ["abs succ pred", INTEGER]]),
+  Regexp: resultsOf([
+    ["match", orNil(instanceOf("MatchData"))],
+    ["source", STRING],
+  ]),
+  MatchData: resultsOf([["pre_match post_match", STRING]]),
+  Date: resultsOf([...ON_TIME, [DAYS, DATE], ["beginning_of_day end_of_day midnight", TIME]]),
+  Time: ON_CLOCK,
+  "ActiveSupport::TimeWithZone": ON_CLOCK,
+  "ActiveSupport::TimeZone": resultsOf([
+    ["now at local", ZONED_TIME],
+    ["parse", orNil(ZONED_TIME)],
+    ["today", DATE],
+    ["name", STRING],
+  ]),
+  "ActiveSupport::Duration": resultsOf([["ago from_now", TIME]]),
+  Pathname: resultsOf([
+    ["join + / parent dirname basename expand_path realpath relative_path_from", PATHNAME],
+    ["read extname", STRING],
+  ]),
+  "ActionController::Parameters": resultsOf([
+    ["permit permit! slice except merge", PARAMETERS],
+    ["to_h to_unsafe_h to_unsafe_hash", ANY_HASH],
+  ]),
+  "ActionDispatch::Request": resultsOf([
+    ["path fullpath url original_url host host_with_port protocol remote_ip request_method", STRING],
+  ]),
+  "ActiveModel::Errors": resultsOf([["full_messages full_messages_for", STRINGS]]),
+  "URI::Generic": resultsOf([["host path scheme query fragment user password", orNil(STRING)]]),
+  Exception: resultsOf([
+    ["message", STRING],
+    ["backtrace", orNil(STRINGS)],
+  ]),
+};
+
+const ON_CLASSES: Readonly<Record<string, Results>> = {
+  Time: resultsOf([
+    ["now current at parse utc local gm mktime iso8601", TIME],
+    ["zone", instanceOf("ActiveSupport::TimeZone")],
+  ]),
+  Date: resultsOf([["today current yesterday tomorrow parse civil strptime commercial", DATE]]),
+  DateTime: resultsOf([["now current parse", instanceOf("DateTime")]]),
+  File: resultsOf([["join basename dirname extname expand_path read binread", STRING]]),
+  Dir: resultsOf([
+    ["[] entries children", STRINGS],
+    ["pwd", STRING],
+  ]),
+  URI: resultsOf([["parse join", instanceOf("URI::Generic")]]),
+  Regexp: resultsOf([
+    ["escape quote", STRING],
+    ["union", instanceOf("Regexp")],
+  ]),
+  SecureRandom: resultsOf([["hex uuid base64 urlsafe_base64 alphanumeric", STRING]]),
+  Rails: resultsOf([
+    ["root public_path", PATHNAME],
+    ["env", STRING],
+  ]),
+};
+
+export const resultOnInstance = (className: string, method: string): Type | undefined =>
+  Object.hasOwn(ON_INSTANCES, className) ? ON_INSTANCES[className]!.get(method) : undefined;
+export const resultOnClass = (className: string, method: string): Type | undefined =>
+  Object.hasOwn(ON_CLASSES, className) ? ON_CLASSES[className]!.get(method) : undefined;
+
+/** Without a block, these give a list of strings. */
+export const SPLITS_STRING = words("split chars lines");
+
+export const ON_RECORDS = resultsOf([
+  ["errors", ERRORS],
+  ["attributes changes saved_changes previous_changes", hashOf(STRING, UNKNOWN)],
+]);
+
+/** What controllers and templates have, and Kernel's conversions. */
+export const IN_REQUESTS = resultsOf([
+  ["params", PARAMETERS],
+  ["request", instanceOf("ActionDispatch::Request")],
+  ["response", instanceOf("ActionDispatch::Response")],
+  ["flash", instanceOf("ActionDispatch::Flash::FlashHash")],
+  ["controller_name action_name", STRING],
+]);
+export const IN_KERNEL = resultsOf([
+  ["String sprintf", STRING],
+  ["URI", instanceOf("URI::Generic")],
+  ["Pathname", PATHNAME],
+]);
+
+/** The class of a column's values, by the start of its type in a migration or in SQL. */
+export const COLUMN_CLASSES: readonly (readonly [type: RegExp, gives: Type])[] = [
+  [/^(?:string|(?:tiny|medium|long)?text|citext|character|(?:var)?char|uuid|binary|bytea)$/, STRING],
+  [/^(?:integer|(?:big|small|medium)?int|(?:big)?serial)$/, INTEGER],
+  [/^(?:float|double|real)$/, FLOAT],
+  [/^bool(?:ean)?$/, BOOLEAN],
+  [/^date$/, DATE],
+  [/^(?:datetime|time|timestamp(?:tz)?)$/, TIME],
+  // Without a scale, Rails reads a decimal as an integer.
+  [/^(?:decimal|numeric)$/, either(instanceOf("BigDecimal"), INTEGER)],
+];
+
+/** Classes of Ruby's whose instances are no collections. */
+export const SCALARS = words("String Symbol Integer Float Date TrueClass ActiveSupport::TimeWithZone");

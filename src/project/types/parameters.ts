@@ -1,0 +1,171 @@
+// What a method's callers, and a block's taker, give to parameters.
+import type { CallNode, DefNode, Node } from "../../ruby/node.js";
+import { bindingsOf, parametersOf } from "../../ruby/parameters.js";
+import { SPLATS, argumentsOf, isCall, isOnSelf, literalName, messageOfCall, pairsOf } from "../../ruby/syntax.js";
+import { enclosingMethod, findAll, is } from "../../ruby/traversal.js";
+import type { Block } from "../../ruby/uses.js";
+import { words } from "../../support/collections.js";
+import type { CallSites, Site } from "./call-sites.js";
+import { YIELDED_ELEMENTS, YIELDED_FROM_HASH, YIELDS_PAIRS } from "./collections.js";
+import { typeOfKept } from "./contents.js";
+import { ownerOfType } from "./dispatch.js";
+import type { Forms } from "./forms.js";
+import type { Inference } from "./inference.js";
+import { ANY_HASH, ANY_LIST } from "./known-results.js";
+import {
+  INTEGER,
+  NOTHING,
+  type SingleType,
+  type Type,
+  UNKNOWN,
+  either,
+  elementOf,
+  instanceOf,
+  mapOptions,
+  relationOf,
+  truthyPartOf,
+  unionOf,
+  isExact,
+} from "./type.js";
+
+const YIELDS_RECEIVER = words("tap then yield_self try try!");
+const YIELDS_NEW_RECORD = words(
+  "new build create create! find_or_create_by find_or_create_by! find_or_initialize_by first_or_create first_or_create! first_or_initialize",
+);
+const COUNTS = words("times upto downto");
+/** Without a block, these leave the elements to the next call's. */
+const ENUMERATES = words("each map collect select reject flat_map find_each filter_map");
+
+export class Parameters {
+  constructor(
+    readonly inference: Inference,
+    readonly sites: CallSites,
+    readonly forms: Forms,
+  ) {}
+
+  of(parameter: Node, callable: DefNode | Block): Type {
+    if (parameter.type === "RestParameterNode") return ANY_LIST;
+    if (parameter.type === "KeywordRestParameterNode") return ANY_HASH;
+    if (parameter.type === "BlockLocalVariableNode") return NOTHING;
+    if (callable.type === "DefNode")
+      return this.inference.remember(parameter, () => this.#fromCallers(parameter, callable));
+    const list = parametersOf(callable);
+    const position = list?.requireds.indexOf(parameter) ?? -1;
+    return position < 0 ? UNKNOWN : this.yieldedTo(callable, position, list!.children.length);
+  }
+
+  #fromCallers(parameter: Node, method: DefNode): Type {
+    const sites =
+      parameter.type === "BlockParameterNode" || parameter.parent?.type !== "ParametersNode"
+        ? undefined
+        : this.sites.of(method);
+    if (!sites) return UNKNOWN;
+    const passed = unionOf(sites, (site) => this.#passedAt(site, parameter, method));
+    return passed.is === "unknown"
+      ? passed
+      : either(
+          passed,
+          unionOf(parameter.children, (value) => typeOfKept(value, this.inference)),
+        );
+  }
+
+  #passedAt({ node, given }: Site, parameter: Node, method: DefNode): Type {
+    if (!given) return this.#forwardedBy(enclosingMethod(node)!, parameter, method);
+    if (given.some((argument) => is(argument, SPLATS))) return UNKNOWN;
+    if (!parameter.type.includes("Keyword")) {
+      const bound = given.filter((argument) =>
+        bindingsOf(method, given, argument).some((binding) => binding.parameter === parameter),
+      );
+      return unionOf(bound, (argument) => typeOfKept(argument, this.inference));
+    }
+    const last = given.at(-1);
+    const list = parametersOf(method)!;
+    // Before Ruby 3, a hash after the positional arguments gave the keywords.
+    if (last?.type !== "KeywordHashNode")
+      return given.length > list.requireds.length + list.optionals.length && !list.rest ? UNKNOWN : NOTHING;
+    if (last.elements.some((pair) => pair.type !== "AssocNode" || literalName(pair.key) === undefined)) return UNKNOWN;
+    const pairs = pairsOf(last).filter(({ key }) => literalName(key) === (parameter as { name?: string }).name);
+    return unionOf(pairs, ({ value }) => this.inference.of(value));
+  }
+
+  /** A bare `super`, from a method whose parameters are declared alike and never set again. */
+  #forwardedBy(override: DefNode, parameter: Node, method: DefNode): Type {
+    const own = parametersOf(override)?.children[parametersOf(method)!.children.indexOf(parameter)];
+    const isAlike = own?.type === parameter.type && "name" in own && own.name === (parameter as { name?: string }).name;
+    const isSet =
+      isAlike &&
+      override.file
+        .tree!.named(own.name)
+        .some((node) => /Write|Target/.test(node.type) && enclosingMethod(node) === override);
+    return isAlike && !isSet ? this.of(own, override) : UNKNOWN;
+  }
+
+  /** The value at a position, for a block that names `count` of them. */
+  yieldedTo(block: Block, position: number, count: number): Type {
+    const call = block.type === "BlockNode" ? block.parent : undefined;
+    return isCall(call) ? this.yieldedBy(call, position, count) : UNKNOWN;
+  }
+
+  yieldedBy(call: CallNode, position: number, count: number): Type {
+    const form = position === 0 ? this.forms.yieldedBy(call) : undefined;
+    if (form) return form;
+    const { name } = messageOfCall(call);
+    const source = isCall(call.receiver) && !call.receiver.block && call.receiver.receiver ? call.receiver : undefined;
+    const isIndexed =
+      source &&
+      ((name === "with_index" && ENUMERATES.has(source.name)) ||
+        (source.name === "each_with_index" && ENUMERATES.has(name)));
+    const receiver = isIndexed
+      ? this.inference.of(source.receiver!)
+      : isOnSelf(call)
+        ? this.sites.selfAt(call)
+        : this.inference.of(call.receiver!);
+    if (receiver.is === "unknown") return name === "each_with_index" && position === 1 ? INTEGER : UNKNOWN;
+    return mapOptions(truthyPartOf(receiver), (option) => {
+      const values = this.#valuesYielded(option, isIndexed ? "each_with_index" : name, count);
+      if (!values) return this.#yieldedByOwnMethod(option, call, position, count);
+      // Several parameters take one list apart.
+      return values.length === 1 && count > 1 ? elementOf(values[0]!) : (values[position] ?? UNKNOWN);
+    });
+  }
+
+  #valuesYielded(receiver: SingleType, name: string, count: number): readonly Type[] | undefined {
+    if (YIELDS_RECEIVER.has(name)) return [receiver];
+    if (receiver.is === "list") return YIELDED_ELEMENTS.get(name)?.(receiver.element);
+    if (receiver.is === "hash")
+      return YIELDS_PAIRS.has(name) && count === 2
+        ? [receiver.key, receiver.value]
+        : YIELDED_FROM_HASH.get(name)?.(receiver);
+    if (receiver.is === "instance") return receiver.name === INTEGER.name && COUNTS.has(name) ? [INTEGER] : undefined;
+    const { members } = this.inference;
+    const model =
+      receiver.is === "relation"
+        ? receiver.model
+        : receiver.is === "class" && members.models.isModel(receiver.name)
+          ? receiver.name
+          : undefined;
+    if (!model || (receiver.is === "class" && members.declared(ownerOfType(receiver), name).length > 0))
+      return undefined;
+    if (name === "in_batches") return [relationOf(model)];
+    return YIELDS_NEW_RECORD.has(name) ? [instanceOf(model)] : YIELDED_ELEMENTS.get(name)?.(instanceOf(model));
+  }
+
+  #yieldedByOwnMethod(receiver: SingleType, call: CallNode, position: number, count: number): Type {
+    const found = this.inference.members.reachedBy(ownerOfType(receiver), call.name, isExact(receiver));
+    if (found.length === 0) return UNKNOWN;
+    return unionOf(found, ({ node: method }) => {
+      if (
+        method?.type !== "DefNode" ||
+        parametersOf(method)?.block ||
+        findAll(method, ["SuperNode", "ForwardingSuperNode"]).length > 0
+      )
+        return UNKNOWN;
+      return unionOf(findAll(method, ["YieldNode"]), (yielded) => {
+        const values = argumentsOf(yielded);
+        if (values.some((value) => is(value, SPLATS)) || (values.length === 1 && count > 1) || !values[position])
+          return UNKNOWN;
+        return this.inference.of(values[position]);
+      });
+    });
+  }
+}
