@@ -190,6 +190,19 @@ describe("readers", () => {
     def set = (c || {})[:x] = 1`),
     ));
 
+  test.each([
+    "def switch(name) = define_method(name) { tags[0] }",
+    "def switch(name) = send(:define_method, name) { self.tags[0] }",
+    "def switch(name) = before_save { tags.uniq! }",
+    "def switch(name) = validate(-> { tags.uniq! })",
+    "def switch(name) = include(Module.new { def first_tag = tags.first })",
+  ])("in a macro of another file: %s", (macro) =>
+    check("6.1.7", {
+      ...poll("\n    extend Switches\n    serialize :tags, Array # HOLD: switches.rb:2\n    switch :urgent"),
+      "lib/switches.rb": `module Switches\n  ${macro}\nend\n`,
+    }),
+  );
+
   test("in Haml", () =>
     check("6.1.7", {
       ...poll("\n    serialize :tags, Array # HOLD: a.html.haml:1\n    serialize :votes, Array # FIX"),

@@ -20,7 +20,8 @@ import type { SourceFile } from "../../ruby/source-file.js";
 import { findAll, is } from "../../ruby/traversal.js";
 import { getOrCreate, memoize, memoizeWeakly, once, reachable, words } from "../../support/collections.js";
 import type { Hierarchy } from "../classes/hierarchy.js";
-import { type Owner, constantOf } from "../classes/owners.js";
+import { type Owner, constantOf, singletonOf } from "../classes/owners.js";
+import { maySetSelf, runsOnAnotherObject } from "../classes/block-selves.js";
 import { isPrivate } from "../classes/visibility.js";
 import { isHelperFile, isTestFile, isView } from "../layout.js";
 import { Wording } from "../search/corpus.js";
@@ -42,6 +43,8 @@ export interface CallSite {
 type Match = "yes" | "maybe" | "no";
 
 const OBJECT_METHODS = words("to_s to_str to_a to_param inspect");
+/** Among more mentions of a name than this, some receiver is not known, whatever the others are. */
+const MAX_TYPED_CALLS = 400;
 const EVERYDAY_FILES = 30;
 const EVERYDAY_SHARE = 0.01;
 const ON_AN_OBJECT = new Wording({ before: /\.\s*|::|(?:&|(?:send|try)[!_]*[\s(]+|delegat.{0,300}):/ });
@@ -104,8 +107,10 @@ export class Callers {
   of(owner: Owner | undefined, name: string, declaration?: Node): CallSite[] {
     return getOrCreate(this.#known, `${owner ?? declaration?.file.path} ${name}`, () => {
       const names = reachable([`${owner ?? ""} ${name}`], (entry) => this.#otherNamesOf(...split(entry)));
+      // The calls of any class's method include those of one class's.
       return [...names]
         .map(split)
+        .filter(([holder, each]) => owner !== "Object" || holder === owner || each !== name)
         .flatMap(([holder, each]) => [
           ...this.#direct(holder, each, declaration),
           ...this.among(this.names.sendsThatMaySpell(each), holder, declaration),
@@ -154,6 +159,7 @@ export class Callers {
       ...this.#filesAbout(owner),
       ...(wording && !isOperator ? corpus.filesMentioning(name, wording) : []),
       ...views,
+      ...corpus.filesMentioning(name).filter(maySetSelf),
     ]);
     return [...files].flatMap((file) => (corpus.occurrences(name).has(file) && file.tree?.named(name)) || []);
   }
@@ -189,17 +195,21 @@ export class Callers {
   });
 
   #direct(owner: Owner | undefined, name: string, declaration: Node | undefined): CallSite[] {
-    return this.#nodesNamed(owner, name).flatMap((node): CallSite[] => {
+    const nodes = this.#nodesNamed(owner, name);
+    const isWorthTyping = nodes.length <= MAX_TYPED_CALLS;
+    return nodes.flatMap((node): CallSite[] => {
       if (node.type === "DefNode") return this.#supersIn(node, owner);
       if (node.type === "SymbolNode" && node.parent?.type === "BlockArgumentNode") {
         const taker = node.parent.parent!;
-        const isOther = owner && isCall(taker) && !mayRun(this.types.yieldedBy(taker), owner, this.hierarchy);
+        const isOther =
+          isWorthTyping && owner && isCall(taker) && !mayRun(this.types.yieldedBy(taker), owner, this.hierarchy);
         return isOther ? [] : [{ node: taker, isCertain: false, isList: true }];
       }
       const sender = literalName(node) === undefined ? undefined : callTaking(node);
       const call = sender && isSend(sender) && argumentsOf(sender)[0] === node ? sender : node;
       if (call.type !== "CallNode" && !is(call, CALL_UPDATES)) return [];
-      const match = this.mayBeSentTo(call, owner, declaration);
+      const isPlain = isOnSelf(call) || owner === "Object" || this.types.isNamedOutright(call.receiver!);
+      const match = isWorthTyping || isPlain ? this.mayBeSentTo(call, owner, declaration) : "maybe";
       return match === "no" ? [] : [{ node: call, isCertain: match === "yes" }];
     });
   }
@@ -217,9 +227,8 @@ export class Callers {
   /** The files of an owner's relatives, and those that name its class or a subclass. */
   readonly #filesAbout = memoize((owner: Owner): ReadonlySet<SourceFile> => {
     const { corpus, definitions } = this.hierarchy;
-    const own = [...this.hierarchy.relativesOf(owner)].flatMap((each) =>
-      definitions.of(constantOf(each)).map(({ file }) => file),
-    );
+    const sides = [owner, singletonOf(constantOf(owner))].flatMap((side) => [...this.hierarchy.relativesOf(side)]);
+    const own = sides.flatMap((each) => definitions.of(constantOf(each)).map(({ file }) => file));
     return new Set([...own, ...[...this.#familyOf(owner)].flatMap((segment) => corpus.filesMentioning(segment))]);
   });
 
@@ -265,6 +274,7 @@ export class Callers {
     if (this.hierarchy.isUnplaced(owner) || selves.some((self) => this.hierarchy.isUnplaced(self))) return "maybe";
     if (isCall(node) && selves.some((self) => this.targets.forwardsCalls(self))) return "maybe";
     if (this.types.selfAt(node)) return "no";
+    if (runsOnAnotherObject(node)) return "maybe";
     const isShared = selves.length === 0 && (this.hierarchy.isMixin(owner) || this.rendersViews(owner));
     return isShared || node.file.raw.includes(lastSegment(constantOf(owner))) ? "maybe" : "no";
   }

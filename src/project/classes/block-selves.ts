@@ -1,10 +1,12 @@
 // What `self` is in the blocks that Ruby, Rails and common gems take.
 import { localOf } from "../../ruby/locals.js";
 import type { CallNode, Node } from "../../ruby/node.js";
-import { callTaking, constantName, isCall, literalName } from "../../ruby/syntax.js";
-import { climb } from "../../ruby/traversal.js";
+import type { SourceFile } from "../../ruby/source-file.js";
+import { callTaking, constantName, isCall, literalName, messageOfCall } from "../../ruby/syntax.js";
+import { BLOCKS, climb, enclosingMethod, is, scopeOf } from "../../ruby/traversal.js";
 import { type Block, IGNORES_BLOCK_RESULT } from "../../ruby/uses.js";
-import { words } from "../../support/collections.js";
+import { memoizeWeakly, words } from "../../support/collections.js";
+import { isTestFile } from "../layout.js";
 
 const KEEPS_SELF = words(`
   map map! flat_map collect collect! select select! filter filter_map reject reject! find detect find_all find_index index
@@ -29,6 +31,25 @@ export const keepsSelf = (call: CallNode): boolean =>
   IGNORES_BLOCK_RESULT.has(call.name) ||
   isResponse(call) ||
   constantName(call.receiver) === "CSV";
+
+const SETS_SELF = /define_(?:singleton_)?method|(?:instance|class|module)_(?:eval|exec)|Module\.new|Class\.new/;
+
+export const maySetSelf = memoizeWeakly(({ raw }: SourceFile): boolean => SETS_SELF.test(raw));
+
+/**
+ * For code whose `self` is not known: whether it may be any object at all. A macro's `define_method`, a block that a
+ * method hands to a callback, and a method of an anonymous module run on whichever class uses them.
+ */
+export function runsOnAnotherObject(node: Node): boolean {
+  for (let scope = scopeOf(node); scope.type !== "ProgramNode"; scope = scopeOf(scope)) {
+    const taker = is(scope, BLOCKS) ? (callTaking(closureOf(scope) ?? scope) ?? scope.parent) : undefined;
+    if (!isCall(taker)) continue;
+    const { name } = messageOfCall(taker);
+    if (SETS_SELF.test(`${constantName(taker.receiver) ?? ""}.${name}`)) return !isTestFile(node.file.path);
+    if (RUNS_ON_INSTANCE.test(name) && enclosingMethod(taker)) return !isTestFile(node.file.path);
+  }
+  return false;
+}
 
 export const isCallbackMacro = (call: CallNode): boolean => !call.receiver && RUNS_ON_INSTANCE.test(call.name);
 
