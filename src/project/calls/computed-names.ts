@@ -96,18 +96,23 @@ export class ComputedNames {
     this.#computedCallsOf(SENDS).filter((call) => enclosingMethod(call)?.name !== "method_missing"),
   );
 
-  readonly #asData = memoize((name: string): Node[] =>
-    this.hierarchy.corpus.named(name).filter((node) => literalName(node) !== undefined && isData(node)),
-  );
+  /** Where a name is spelled out as data: the files, the methods that take it, and the calls that take its list. */
+  readonly #asData = memoize((name: string) => {
+    const literals = this.hierarchy.corpus
+      .named(name)
+      .filter((node) => literalName(node) !== undefined && isData(node));
+    return {
+      files: new Set(literals.map(({ file }) => file)),
+      takers: new Set(literals.flatMap((literal) => takerOf(literal)?.name ?? [])),
+      uses: [...new Set(literals.flatMap(this.#usesOfListAround))],
+    };
+  });
 
   /** Whether a name is spelled out in the file of a call that could take any, is passed to that call's method, or stands in a constant that is. */
   isTied(call: CallNode, name: string): boolean {
-    const sender = enclosingMethod(call)?.name;
-    return this.#asData(name).some(
-      (literal) =>
-        literal.file === call.file ||
-        (!!sender && takerOf(literal)?.name === sender) ||
-        this.#usesOfListAround(literal).some((use) => mayFeed(use, call)),
+    const { files, takers, uses } = this.#asData(name);
+    return (
+      files.has(call.file) || takers.has(enclosingMethod(call)?.name ?? "") || uses.some((use) => mayFeed(use, call))
     );
   }
 

@@ -3,11 +3,13 @@ import { getOrCreate } from "../../support/collections.js";
 import { type Answer, NO, type Unknown } from "../answer.js";
 import type { ValueKind } from "./core-methods.js";
 import { bounded } from "./paths.js";
-import { NO_CALLS, type Trace, somewhereAfter } from "./trace.js";
+import { NO_CALLS, type Trace, lost, somewhereAfter } from "./trace.js";
 import type { ValueSteps } from "./value-steps.js";
 
 /** A search that rests on guesses spreads over the whole project once it has met an everyday name. */
 const MAX_GUESSED_TRACES = 1000;
+/** So does one through a container that the whole app shares. */
+const MAX_PLACES_OF_CONTAINER = 300;
 
 /**
  * Follows an object through the project, looking for anything that would fail if it were frozen.
@@ -30,12 +32,17 @@ export class Mutations {
     let guessedTraces = 0;
     for (const queue of queues) {
       for (const trace of queue ?? []) {
-        // Only a trace without a guess can still turn a doubt into a "yes".
+        // Only a sure trace can still turn a doubt into a "yes", and one deep in a container hardly does.
         if (doubt && trace.guess) return doubt;
+        if (doubt && (trace.role === "holder" || trace.path.length > 1)) continue;
         const key = this.#keyOf(trace);
         if (seen.has(key) || this.#clean.has(key)) continue;
         seen.add(key);
-        for (const found of this.steps.from(trace)) {
+        const outcome = this.steps.from(trace);
+        const isTooWide = trace.path.length > 0 && outcome.length > MAX_PLACES_OF_CONTAINER;
+        for (const found of isTooWide
+          ? lost(trace, "put in something that is used in too many places to follow", trace.node)
+          : outcome) {
           if ("is" in found) {
             if (found.is === "yes") return found;
             if (!doubt || (doubt.guess && !found.guess)) doubt = found;

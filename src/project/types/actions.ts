@@ -35,6 +35,7 @@ export function routineOf(node: Node): Node {
   return statement;
 }
 
+const MAX_METHODS = 300;
 const HANDLERS = /^(?:ActionController::|AbstractController::|ActionMailer::Base$)|Controller$|Mailer$/;
 
 const callsSuper = memoizeWeakly(
@@ -115,6 +116,9 @@ export class Actions {
       );
     return groupBy(methods, ({ name }) => name);
   });
+
+  /** False for a controller that mixes in so much that its actions all reach the same code. */
+  readonly hasDistinctActions = (controller: string): boolean => this.#methodsOf(controller).size <= MAX_METHODS;
 
   /** A method, and those above it that it reaches by `super`. */
   #chainOf(controller: string, name: string): readonly DefNode[] {

@@ -6,6 +6,8 @@ import { NOTHING, type Type, UNKNOWN, either, isSame } from "./type.js";
 
 /** Questions that wait on each other beyond this would use up the stack. */
 const MAX_DEPTH = 300;
+/** A type that takes more questions than this comes from all over the app, and is hardly ever known in the end. */
+const MAX_STEPS = 20_000;
 
 interface Memory {
   /** The answer, or while it depends on itself, the part of it that has been found. */
@@ -28,6 +30,7 @@ export class Inference {
   #restsOn = Infinity;
   #growths = 0;
   #depth = 0;
+  #steps = 0;
 
   constructor(
     readonly members: Members,
@@ -47,7 +50,8 @@ export class Inference {
       this.#restsOn = Math.min(this.#restsOn, memory.restsOn);
       return memory.type;
     }
-    if (this.#depth >= MAX_DEPTH) return UNKNOWN;
+    if (this.#depth === 0) this.#steps = 0;
+    if (this.#depth >= MAX_DEPTH || ++this.#steps > MAX_STEPS) return UNKNOWN;
     const [outer, number] = [this.#restsOn, this.#unsettled.length];
     this.#depth++;
     try {
@@ -58,7 +62,7 @@ export class Inference {
       throw error;
     } finally {
       this.#depth--;
-      this.#restsOn = Math.min(outer, memory.restsOn ?? Infinity);
+      this.#restsOn = this.#restsOn < number ? Math.min(outer, this.#restsOn) : outer;
     }
   }
 
@@ -71,11 +75,8 @@ export class Inference {
     const type = either(memory.type, infer());
     if (!isSame(type, memory.type)) this.#growths++;
     memory.type = type;
-    if (type.is === "unknown") {
-      // Nothing can be added to that. What was worked out on the way may have rested on less.
-      this.#reopenFrom(number);
-      return (memory.isFinal = true);
-    }
+    // Nothing can be added to "unknown".
+    memory.isFinal = type.is === "unknown";
     if (this.#restsOn < number) {
       memory.restsOn = this.#restsOn;
       return true;
@@ -83,8 +84,8 @@ export class Inference {
     const isSettled = this.#restsOn === Infinity || this.#growths === growths;
     for (const each of this.#reopenFrom(number)) each.isFinal ||= isSettled;
     // Growth that has come to its end is no reason for an outer cycle to go round again.
-    if (isSettled && this.#restsOn === Infinity) this.#growths = growths;
-    return isSettled;
+    if (isSettled || memory.isFinal) this.#growths = growths;
+    return memory.isFinal;
   }
 
   #reopenFrom(number: number): Memory[] {

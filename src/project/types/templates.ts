@@ -87,6 +87,7 @@ export class Templates {
     const classes = inside ? [...hierarchy.descendantsOf(inside)].filter((each) => !hierarchy.isMixin(each)) : [];
     if (classes.length === 0 || classes.length > MAX_CONTROLLERS || !classes.every(this.actions.handlesRequests))
       return undefined;
+    if (!classes.every(this.actions.hasDistinctActions)) return undefined;
     const actions = classes.flatMap((controller) => this.actions.running(routine, controller));
     return actions.length > 0 ? actions : undefined;
   });
@@ -101,7 +102,7 @@ export class Templates {
         template && !/^layouts\b/.test(template.folder) && !this.#modelOf(template) ? this.renders.of(file) : undefined;
       if (!template || !renders) return undefined;
       const own = template.isPartial ? [] : this.actions.ownersOfFolder(template.folder);
-      if (own.length + renders.length === 0) return undefined;
+      if (own.length + renders.length === 0 || !own.every(this.actions.hasDistinctActions)) return undefined;
       actions.push(...own.map((controller) => ({ controller, name: template.name })));
       for (const { call } of renders) {
         const running = templateOf(call.file) ? [] : this.actionsRunning(routineOf(call));
@@ -110,6 +111,6 @@ export class Templates {
         actions.push(...running);
       }
     }
-    return actions;
+    return [...new Map(actions.map((action) => [`${action.controller}#${action.name ?? ""}`, action])).values()];
   });
 }

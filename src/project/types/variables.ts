@@ -41,6 +41,7 @@ const AS_KEY = new Wording({ after: /["']?(?::(?!:)|\s*=>)/ });
 const isHelperCode = ({ file }: Node): boolean => isView(file.path) || isHelperFile(file.path);
 
 export class Variables {
+  readonly #running = new Map<string, Node[]>();
   readonly #keys = new Map<string, object>();
 
   constructor(
@@ -102,7 +103,8 @@ export class Variables {
       if (isTestFile(node.file.path)) return false;
       const { self } = hierarchy.contexts.at(node);
       if (isHelperCode(node) && (!self || hierarchy.isMixin(self))) return true;
-      if (actions) return actions.some((action) => code.codeOf(action).has(routineOf(node)));
+      const routine = routineOf(node);
+      if (actions) return actions.some((action) => code.codeOf(action).has(routine));
       return !!self && (hierarchy.isUnplaced(self) || hierarchy.hostsOf(self).some(code.handlesRequests));
     };
     const loaded = unionOf(new Set(actions?.map(({ controller }) => controller)), (controller) =>
@@ -172,27 +174,24 @@ export class Variables {
     mayHaveRun: (node: Node) => boolean,
     others = (): Type | undefined => undefined,
   ): Type {
-    return this.inference.remember(
-      getOrCreate(this.#keys, key, () => ({})),
-      () => {
-        const running = this.#mentionsOf(name).filter(mayHaveRun);
-        // Code that sets variables of any name is taken to agree with the assignments that spell this one.
-        const isAssigned = running.some((node) => WRITES.test(node.type) && node.children[0]?.type !== "NilNode");
-        const mentions = isAssigned
-          ? running.filter((node) => !isCall(node) || this.inference.names.spellingOf(argumentsOf(node)[0]!))
-          : running;
-        const writes = mentions.filter((node) => isCall(node) || WRITES.test(node.type));
-        const other = others();
-        // A variable that is only ever seen to be nil is set out of sight.
-        if (!other && writes.every((write) => write.children[0]?.type === "NilNode")) return UNKNOWN;
-        const isFilledHere = mentions.length > writes.length;
-        const type = either(
-          other ?? NOTHING,
-          unionOf(writes, (write) => this.#assignedBy(write, isFilledHere)),
-        );
-        return orNil(withContents(type, mentions, false, this.inference));
-      },
-    );
+    const running = getOrCreate(this.#running, key, () => this.#mentionsOf(name).filter(mayHaveRun));
+    return this.inference.remember(running, () => {
+      // Code that sets variables of any name is taken to agree with the assignments that spell this one.
+      const isAssigned = running.some((node) => WRITES.test(node.type) && node.children[0]?.type !== "NilNode");
+      const mentions = isAssigned
+        ? running.filter((node) => !isCall(node) || this.inference.names.spellingOf(argumentsOf(node)[0]!))
+        : running;
+      const writes = mentions.filter((node) => isCall(node) || WRITES.test(node.type));
+      const other = others();
+      // A variable that is only ever seen to be nil is set out of sight.
+      if (!other && writes.every((write) => write.children[0]?.type === "NilNode")) return UNKNOWN;
+      const isFilledHere = mentions.length > writes.length;
+      const type = either(
+        other ?? NOTHING,
+        unionOf(writes, (write) => this.#assignedBy(write, isFilledHere)),
+      );
+      return orNil(withContents(type, mentions, false, this.inference));
+    });
   }
 
   #assignedBy(write: Node, isFilledHere: boolean): Type {
