@@ -16,16 +16,17 @@ const SHARED_GROUPS = ["shared_context", "shared_examples", "shared_examples_for
 const USES_SHARED_GROUP = /behaves?_like|include_(?:examples|context)/;
 /** Files that run at boot or as a command, and in a test only if it asks for them. */
 const RUN_ON_REQUEST = /\.rake$|^(?:.+\/)?(?:db|bin|script|tools|exe)\/|(?:^|\/)[A-Z]\w*file$|\.gemspec$/;
+const SUITE_HELPER = /(?:^|\/)(?:test|spec)\/(?:test|spec|rails)_helper\.rb$/;
 const BOOT = /(?:^|\/)config\/|\.ru$/;
 
 export const isOneTest = (path: string): boolean => ONE_TEST.test(path);
 
 const baseName = (path: string): string => path.replace(/^.*\/|(?:_spec|_test)?\..*$/g, "");
 
-/** `Devise.setup do`, `Rails.application.configure do` and their kin run their block as the app boots. */
+/** `Devise.setup do`, `Rails.application.configure do` and their kin run their block at once, or as the app boots. */
 const configures = (call: Node | undefined): boolean =>
   isCall(call, "parallelize_setup") ||
-  (isCall(call, "setup", "configure", "after_initialize", "on_load", "each", "tap") && call.receiver !== null);
+  (isCall(call, "setup", "configure", "after_initialize", "on_load", "each", "tap", "fetch") && call.receiver !== null);
 
 /** Code outside any method or block runs once, when its file is loaded. */
 export const runsAtLoad = (node: Node): boolean =>
@@ -86,7 +87,10 @@ const known = new WeakMap<Node, LiveCode>();
 export function mayRunUnder(stub: Node, code: Node, project: Project): boolean {
   const { path } = code.file;
   // The app's own patch of ENV is always in force.
-  if (!isTestFile(stub.file.path) || isSubjectOf(stub, code.file, project)) return true;
+  if (!isTestFile(stub.file.path)) return true;
+  // A test requires its helper before it stubs anything.
+  if (SUITE_HELPER.test(path) && runsAtLoad(code) && !runsAtLoad(stub)) return false;
+  if (isSubjectOf(stub, code.file, project)) return true;
   if (isOneTest(path)) return isShared(stub);
   const isOutsideMethods = !enclosingMethod(code);
   if (isOutsideMethods && RUN_ON_REQUEST.test(path) && !/(?:^|\/)(?:app|lib)\/.*\.rb$/.test(path))

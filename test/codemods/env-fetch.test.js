@@ -191,6 +191,13 @@ describe("stubs", () => {
   );
 });
 
+test("what has run before any test starts is out of a stub's reach", () =>
+  check({
+    "config/initializers/host.rb": 'HOST = ENV["A"] || ENV["B"] # FIX: HOST = ENV.fetch("A") { ENV.fetch("B", nil) }\n',
+    "test/test_helper.rb": 'ENV["A"] = ENV["B"] = "a"\nURL = ENV["A"] # FIX\n',
+    "test/integration/site_test.rb": 'require "test_helper"\ntest("a") { ENV.stub(:[], "b") { get "/" } }\n',
+  }));
+
 test("templates are rewritten inside their tags", () =>
   check({
     "app/views/a.html.erb": `
