@@ -52,6 +52,8 @@ const isInUnusedExamples = (code: Node, test: SourceFile): boolean =>
 export function isSubjectOf(stub: Node, file: SourceFile, project: Project): boolean {
   const name = baseName(file.path);
   if (stub.file.path === file.path || baseName(stub.file.path) === name) return true;
+  // A test requires its helper before it stubs anything.
+  if (SUITE_HELPER.test(file.path) && !runsAtLoad(stub)) return false;
   const tests = isShared(stub)
     ? project.corpus.filesMentioning(name).filter(({ path }) => isTestFile(path))
     : [stub.file];
@@ -87,10 +89,7 @@ const known = new WeakMap<Node, LiveCode>();
 export function mayRunUnder(stub: Node, code: Node, project: Project): boolean {
   const { path } = code.file;
   // The app's own patch of ENV is always in force.
-  if (!isTestFile(stub.file.path)) return true;
-  // A test requires its helper before it stubs anything.
-  if (SUITE_HELPER.test(path) && runsAtLoad(code) && !runsAtLoad(stub)) return false;
-  if (isSubjectOf(stub, code.file, project)) return true;
+  if (!isTestFile(stub.file.path) || isSubjectOf(stub, code.file, project)) return true;
   if (isOneTest(path)) return isShared(stub);
   const isOutsideMethods = !enclosingMethod(code);
   if (isOutsideMethods && RUN_ON_REQUEST.test(path) && !/(?:^|\/)(?:app|lib)\/.*\.rb$/.test(path))
