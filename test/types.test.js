@@ -231,6 +231,9 @@ test("instance variables, from each action into its templates and their partials
     - is(extra) #~ ?
     = form.fields_for :books do |nested|
       - is(nested.object) #~ Book`,
+    "lib/helpers/chart.rb": "class Chart\n  def params = { a: 1 }\nend\n",
+    "app/helpers/shelves_helper.rb": "module ShelvesHelper\n  def featured = Book.new\nend\n",
+    "app/views/shelves/show.html.erb": "<% is([featured, params]) #~ [ActionController::Parameters|Book] %>\n",
     "app/views/shelves/_row.html.erb": "<% is(entry) #~ Book %>\n",
     "app/views/books/_book.html.erb": "<% is(book) #~ Book %>\n",
   }));
