@@ -1,7 +1,7 @@
 // The reasons for which a slip is held for review.
 import type { CodemodContext, Project } from "../../src/codemod/index.js";
 import { anyOf, reasonUnlessNo } from "../../src/project/answer.js";
-import { constantOf } from "../../src/project/classes/owners.js";
+import { type Owner, constantOf } from "../../src/project/classes/owners.js";
 import { effectiveUseOf, useOfResult } from "../../src/project/calls/results.js";
 import {
   LOCAL_UPDATES,
@@ -13,7 +13,7 @@ import {
 } from "../../src/ruby/locals.js";
 import type { Node } from "../../src/ruby/node.js";
 import { parametersOf } from "../../src/ruby/parameters.js";
-import { CALL_UPDATES, isAttributeWrite, isCall, isOnSelf } from "../../src/ruby/syntax.js";
+import { CALL_UPDATES, isAttributeWrite, isCall, isOnSelf, messageOfCall } from "../../src/ruby/syntax.js";
 import { LOOPS, closest, contains, findAll, gateOf, is, unwrap } from "../../src/ruby/traversal.js";
 import type { Block, Use } from "../../src/ruby/uses.js";
 import { firstOf } from "../../src/support/collections.js";
@@ -62,6 +62,17 @@ function isOnlyYieldedTo(block: Block, project: Project): boolean {
   );
 }
 
+/** The call by which a class gets a module, itself or through another one; failing that, the class. */
+function inclusionOf(mixin: Owner, host: string, { hierarchy }: Project): Node | undefined {
+  const carriers = new Set([...hierarchy.descendantsOf(mixin)].map(constantOf));
+  const isCarrier = (argument: Node): boolean => carriers.has(constantOf(hierarchy.contexts.ownerOf(argument) ?? ""));
+  const inclusion = hierarchy.declarations.aboutMixins(host).find(({ node }) => {
+    const message = isCall(node) ? messageOfCall(node) : undefined;
+    return message && /^(?:include|prepend|extend)$/.test(message.name) && message.arguments.some(isCarrier);
+  });
+  return inclusion?.node ?? hierarchy.definitions.of(host)[0];
+}
+
 function doubtAboutSelf(
   local: Local,
   { self, writer, lackingIn, outsider, hosts }: Attribute,
@@ -76,7 +87,7 @@ function doubtAboutSelf(
   const elsewhere = local.mentions.find((mention) => contexts.at(mention).self !== contexts.at(first).self);
   if (elsewhere) return `\`self\` is another object at ${locate(elsewhere)}`;
   if (lackingIn)
-    return `${lackingIn} also includes this module, at ${locate(project.definitionsOf(lackingIn)[0] ?? first)}, and is not seen to have the writer`;
+    return `${lackingIn} also includes this module, at ${locate(inclusionOf(self, lackingIn, project) ?? first)}, and is not seen to have the writer`;
   if (outsider) return `the code at ${locate(gateOf(first))} patches ${outsider}, whose writers are not in the project`;
   if (project.hierarchy.isMixin(self) && project.hierarchy.hostsOf(self).length === 0)
     return `nothing is seen to include ${constantOf(self)}, so its writer and the callers of the code at ${locate(gateOf(first))} are not known`;

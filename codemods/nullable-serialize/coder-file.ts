@@ -2,11 +2,10 @@
 import path from "node:path/posix";
 import type { NewFile } from "../../src/codemod/codemod.js";
 import type { Node, Project } from "../../src/codemod/index.js";
-import { foldersAbove, isTestFile } from "../../src/project/layout.js";
-import { Wording } from "../../src/project/search/corpus.js";
+import { NO } from "../../src/project/answer.js";
+import { foldersAbove } from "../../src/project/layout.js";
 import type { Place, SourceFile } from "../../src/ruby/source-file.js";
-import { argumentsOf, isCall, literalName } from "../../src/ruby/syntax.js";
-import { textOf } from "../../src/ruby/traversal.js";
+import { isRequiredEarly, loadedEarly } from "./early-requires.js";
 
 export const CODER = "NullableSerializer";
 
@@ -59,8 +58,6 @@ class ${CODER} < ActiveRecord::Coders::YAMLColumn
 end
 `;
 
-const BEING_REQUIRED = new Wording({ before: /require.{0,300}/ });
-
 export interface CoderPlan {
   readonly creates?: NewFile;
   /** Why the coder cannot be used. */
@@ -80,22 +77,6 @@ function homeOf(file: string, { corpus: { files } }: Project): string | undefine
   return folders.find(standsAlone) ?? folders.find((folder) => has(folder, "app"));
 }
 
-/** A file that is required while Rails boots runs before anything can be autoloaded. */
-function earlyRequireOf(file: string, project: Project): Node | undefined {
-  const name = path.basename(file, ".rb");
-  const requires = project.corpus
-    .filesMentioning(name, BEING_REQUIRED)
-    .flatMap(({ tree }) => ["require", "require_relative"].flatMap((method) => tree?.named(method) ?? []));
-  return requires.find((call) => {
-    if (!isCall(call) || !call.arguments || isTestFile(call.file.path) || /(?:^|\/)app\/|\.rake$/.test(call.file.path))
-      return false;
-    const required = literalName(argumentsOf(call)[0])?.replace(/^(?:\.+\/)+|\.rb$/g, "");
-    return required === undefined
-      ? new RegExp(`\\b${name.replace(/\W/g, ".")}(?:\\.rb)?["']`).test(textOf(call))
-      : `/${file}`.endsWith(`/${required}.rb`);
-  });
-}
-
 export function planCoder(call: Node, project: Project): CoderPlan {
   const file = call.file.path;
   const existing = project.definitionsOf(CODER);
@@ -107,12 +88,9 @@ export function planCoder(call: Node, project: Project): CoderPlan {
       obstacle: { what: "there is no app folder from which Rails would load the coder for the call", at: call },
     };
   const runsAtBoot = /(?:^|\/)config\//.test(file) && !/(?:^|\/)app\//.test(file);
-  const early = runsAtBoot
-    ? call
-    : project.hierarchy.contexts.at(call).self?.endsWith(".host")
-      ? undefined
-      : earlyRequireOf(file, project);
-  if (early) return { obstacle: { what: "the model is loaded before Rails can autoload the coder,", at: early } };
+  const isInConcern = project.hierarchy.contexts.at(call).self?.endsWith(".host");
+  const early = runsAtBoot ? loadedEarly(call) : isInConcern ? NO : isRequiredEarly(call.file, project);
+  if (early.is !== "no") return { obstacle: early };
   if (existing.some((definition) => homeOf(definition.file.path, project) === home)) return {};
   return { creates: { path: path.join(home, "app/coders/nullable_serializer.rb"), text: SOURCE } };
 }

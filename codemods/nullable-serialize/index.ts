@@ -4,11 +4,24 @@ import { isMigration } from "../../src/project/schema/schemas.js";
 import { readSerializeCall } from "../../src/project/serialize-calls.js";
 import { is } from "../../src/ruby/traversal.js";
 import { CODER, planCoder } from "./coder-file.js";
-import { isNeverNil, readersAtRisk } from "./readers.js";
+import { type Reader, isNeverNil, readersAtRisk } from "./readers.js";
 import { emptyValueOf } from "./values.js";
 import { typeOfCall, wrapAsKeyword, wrapPositional } from "./wrap.js";
 
 const MAX_READERS_LISTED = 5;
+
+const HEDGES = new Map([
+  ["is", "may be"],
+  ["would", "may"],
+  ["decides", "may decide"],
+]);
+
+/** What happens to the value, with its verb weakened if the value is only guessed to be the attribute's. */
+function describe({ isCertain, difference: { what } }: Reader): string {
+  const words = what.split(" ");
+  const verb = isCertain || words.includes("may") ? -1 : words.findIndex((word) => HEDGES.has(word));
+  return words.map((word, index) => (index === verb ? HEDGES.get(word) : word)).join(" ");
+}
 
 /** Lists the readers that may behave differently with nil, if there are any. */
 function describeReaders(
@@ -18,11 +31,12 @@ function describeReaders(
   { project, locate }: CodemodContext,
 ): string | undefined {
   if (isNeverNil(name, owner, project)) return undefined;
-  const differences = readersAtRisk(name, owner, emptyValueOf(type), project).map(({ difference }) => difference);
-  // Those in the model's own file are the surest.
   const [home] = project.definitionsOf(owner);
-  differences.sort((left, right) => Number(right.at.file === home?.file) - Number(left.at.file === home?.file));
-  const places = [...new Set(differences.map(({ what, at }) => `${what} at ${locate(at)}`))];
+  // The certain ones come first, and of each sort those in the model's own file.
+  const rank = ({ isCertain, difference }: Reader): number =>
+    (isCertain ? 0 : 2) + (difference.at.file === home?.file ? 0 : 1);
+  const readers = readersAtRisk(name, owner, emptyValueOf(type), project).sort((a, b) => rank(a) - rank(b));
+  const places = [...new Set(readers.map((reader) => `${describe(reader)} at ${locate(reader.difference.at)}`))];
   const more = places.length > MAX_READERS_LISTED ? `, and ${places.length - MAX_READERS_LISTED} more` : "";
   return places.length > 0
     ? `\`${name}\` could now be nil, and its readers may notice: ${places.slice(0, MAX_READERS_LISTED).join(", ")}${more}`

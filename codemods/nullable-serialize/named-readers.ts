@@ -17,6 +17,7 @@ import {
 import { is, textOf } from "../../src/ruby/traversal.js";
 import { words } from "../../src/support/collections.js";
 import { CODER } from "./coder-file.js";
+import { isCssClass } from "./namesakes.js";
 
 /** Calls that take an attribute's name and never look at its value, or whose callers are followed by other means. */
 const ONLY_NAMES = words(`
@@ -67,6 +68,7 @@ export function useOfName(literal: Node, owner: Owner, project: Project): Node |
   const { parent, file } = literal;
   if (isSchemaFile(file.path) || is(parent, ["BlockArgumentNode", "AliasMethodNode", "InterpolatedStringNode"]))
     return undefined;
+  if (isCssClass(literal)) return undefined;
   const call = takerOf(literal);
   const isOutright = !!call && (parent?.type === "ArgumentsNode" || parent?.parent?.parent?.type === "ArgumentsNode");
   if (call && isOutright && isForAnotherModel(call, owner, project)) return undefined;

@@ -1,6 +1,6 @@
 // Follows a read that gave an empty value and will give nil, until the two give the same result or the trail ends.
 import type { Node, Project } from "../../src/codemod/index.js";
-import { type Answer, type Unknown, type Yes, NO, unknown, yes } from "../../src/project/answer.js";
+import { type Answer, type Clue, type Unknown, type Yes, NO, unknown, yes } from "../../src/project/answer.js";
 import { isCalledImplicitly } from "../../src/project/calls/implicit-calls.js";
 import { constantOf } from "../../src/project/classes/owners.js";
 import type { Route } from "../../src/project/flow/routes.js";
@@ -40,6 +40,8 @@ interface Difference extends Change {
   readonly source: Change & { readonly subject: string };
   /** The reader has dealt with nil itself, by `&.`, `try`, `nil?` or a guard, and chose this result for it. */
   readonly isChosen: boolean;
+  /** The first step on the way that may have led to another value. */
+  readonly guess?: Clue;
 }
 
 type Found = readonly (Difference | Yes | Unknown)[];
@@ -118,9 +120,10 @@ function asTest(from: Difference, to: Node | undefined, project: Project): Found
 
 const along = (from: Difference, { hops, names, gap }: Route, project: Project): Found => [
   ...(gap ? [unknown(`it is ${gap.what}`, gap.at)] : []),
-  ...hops.map(({ node, isList }) =>
-    isList ? unknown("it is put in a list", node) : startingAt(node, from, from.isChosen),
-  ),
+  ...hops.map(({ node, isList, isCertain }) => {
+    const guess = from.guess ?? (isCertain ? undefined : { what: "that is the same value", at: node });
+    return isList ? unknown("it is put in a list", node, guess) : { ...startingAt(node, from, from.isChosen), guess };
+  }),
   ...names.flatMap((name) => textReadersOf(name, project)),
 ];
 
@@ -247,7 +250,7 @@ export function behavesDifferently(read: Node, empty: Own, project: Project): An
     if (states.has(state)) continue;
     states.add(state);
     for (const found of step(difference, project)) {
-      if ("is" in found) return found;
+      if ("is" in found) return difference.guess ? unknown(found.what, found.at, difference.guess) : found;
       pending.push(found);
     }
   }

@@ -9,6 +9,7 @@ import { findAll } from "../../src/ruby/traversal.js";
 import { finalUseOf } from "../../src/ruby/uses.js";
 import { isDefined } from "../../src/support/collections.js";
 import { sqlOn, useOfName } from "./named-readers.js";
+import { isOnFrameworkObject } from "./namesakes.js";
 import { behavesDifferently } from "./nil-safety.js";
 import { recordReadersOf } from "./record-readers.js";
 import { textReadersOf } from "./text-readers.js";
@@ -22,6 +23,8 @@ export interface Reader {
    * expression with the value, which code further on may still change. An "indirect" reader has no such expression.
    */
   readonly use: "reads" | "changes" | "updates" | "indirect";
+  /** False where it is only guessed to be the attribute whose value shows the difference, and for an "indirect" reader. */
+  readonly isCertain: boolean;
   /** Where the difference shows, or the trail ends. */
   readonly difference: Yes | Unknown;
 }
@@ -84,11 +87,23 @@ function usesOf(name: string, owner: Owner, empty: Own, project: Project): (Node
   ];
 }
 
+/** A read by a computed name may be of any attribute, whatever its receiver. */
+function isSurelyRead(read: Node, name: string, owner: Owner, { callers }: Project): boolean {
+  const site = callers.of(owner, name).find(({ node }) => node === read);
+  if (site || !isCall(read)) return site?.isCertain ?? true;
+  const [key] = argumentsOf(read);
+  const onRecord = isCall(read.receiver, "attributes") ? read.receiver : read;
+  return (!key || literalName(key) !== undefined) && callers.mayBeSentTo(onRecord, owner) === "yes";
+}
+
 export function readersAtRisk(name: string, owner: Owner, empty: Own, project: Project): Reader[] {
   return [...new Set(usesOf(name, owner, empty, project))].flatMap((use): Reader[] => {
-    if ("is" in use) return [{ at: use.at, use: "indirect", difference: use }];
+    if ("is" in use) return [{ at: use.at, use: "indirect", isCertain: false, difference: use }];
+    if (isOnFrameworkObject(use, project)) return [];
     const difference = behavesDifferently(use, empty, project);
-    return difference.is === "no" ? [] : [{ at: use, use: useOfRead(use), difference }];
+    if (difference.is === "no") return [];
+    const isCertain = !(difference.is === "unknown" && difference.guess) && isSurelyRead(use, name, owner, project);
+    return [{ at: use, use: useOfRead(use), isCertain, difference }];
   });
 }
 

@@ -1,7 +1,8 @@
 // The readers in files that do not parse, judged a line at a time.
 import type { Project } from "../../src/codemod/index.js";
 import { type Unknown, unknown } from "../../src/project/answer.js";
-import type { TextMention } from "../../src/project/search/corpus.js";
+import { type TextMention, describeText } from "../../src/project/search/corpus.js";
+import { onlyDefines } from "../../src/project/search/prose.js";
 import { isSchemaFile } from "./named-readers.js";
 
 const NAMES_A_LABEL = /\b(?:t|label|human_attribute_name|params)[ ([]+:$/;
@@ -16,5 +17,5 @@ function isCode({ before, after }: TextMention, name: string): boolean {
 
 export const textReadersOf = (name: string, project: Project): Unknown[] =>
   project.corpus
-    .textMentions(name, (mention) => isCode(mention, name) && !isSchemaFile(mention.file.path))
-    .map((at) => unknown("it may be read in text that is not parsed", at));
+    .textMentions(name, (mention) => isCode(mention, name) && !onlyDefines(mention) && !isSchemaFile(mention.file.path))
+    .map((at) => unknown(`it may be read in ${describeText(at.file)}`, at));

@@ -1,8 +1,12 @@
+import type { KeptAsText } from "../project/search/corpus.js";
 import type { ParseFailure } from "../ruby/prism/indexer.js";
 import { SourceFile } from "../ruby/source-file.js";
+import { once } from "../support/collections.js";
 
-/** Ruby that is searched as text and never parsed, so that it can hold a finding back but defines nothing. */
-export class TextFile extends SourceFile {
+/** Ruby that is searched as text, so that it can hold a finding back but defines nothing. */
+export class TextFile extends SourceFile implements KeptAsText {
+  readonly asCode = once((): SourceFile => new SourceFile(this.path, this.raw, this.language));
+
   override get tree(): undefined {
     return undefined;
   }

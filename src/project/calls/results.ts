@@ -7,7 +7,9 @@ import { type Answer, NO, anyOf, unknown, yes } from "../answer.js";
 import { callbackGiven, callbackTaking } from "../classes/block-selves.js";
 import { isTestFile } from "../layout.js";
 import type { Corpus } from "../search/corpus.js";
+import { onlyDefines } from "../search/prose.js";
 import type { Callers } from "./callers.js";
+import { isOutOfReach } from "./test-cases.js";
 
 const PASSES_BLOCK_RESULT_ON = words(
   "transaction with_lock synchronize silence suppress catch open chdir with_locale use_zone unscoped then",
@@ -66,7 +68,10 @@ function useByName(method: DefNode, corpus: Corpus): Answer {
   const symbols = corpus.named(name).filter((node) => node.type === "SymbolNode");
   const bySymbol = anyOf(symbols, (symbol) => useThrough(symbol, name));
   if (bySymbol.is !== "no") return bySymbol;
-  const [mention] = corpus.textMentions(name, ({ before }) => /[.=({]\s*$|\b(?:if|unless) $/.test(before));
+  const [mention] = corpus.textMentions(
+    name,
+    (each) => /[.=({]\s*$|\b(?:if|unless) $/.test(each.before) && !onlyDefines(each),
+  );
   if (mention) return unknown(`\`${name}\` may be called for its value`, mention);
   return NAMED_FOR_ITS_VALUE.test(name) ? unknown(`the name \`${name}\` promises a value`, method) : NO;
 }
@@ -78,6 +83,7 @@ export function useOfResult(start: DefNode, callers: Callers): Answer {
   let doubt: Answer = NO;
   for (const [method, isReached] of methods) {
     for (const { node, isList, isCertain } of callers.ofMethod(method)) {
+      if (!isCertain && isOutOfReach(method, node, callers.hierarchy)) continue;
       // A template prints the value of a statement, so nothing there is known to be thrown away.
       const use: Use = node.file.language === "ruby" ? effectiveUseOf(node) : { kind: "inspected" };
       if (use.kind === "discarded" || (isList && isCall(node) && /each/.test(node.name))) continue;

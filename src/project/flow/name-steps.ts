@@ -5,7 +5,8 @@ import { argumentsOf, callTaking, isCall, lastSegment, literalName, literalNames
 import { memoize, once } from "../../support/collections.js";
 import type { Hierarchy } from "../classes/hierarchy.js";
 import { isView } from "../layout.js";
-import { type TextMention, Wording } from "../search/corpus.js";
+import { type TextMention, Wording, describeText } from "../search/corpus.js";
+import { onlyDefines } from "../search/prose.js";
 import { collectionMethod } from "./collection-methods.js";
 import { RETURNS_SELF, YIELDS_SELF } from "./core-methods.js";
 import { isMutator } from "./mutators.js";
@@ -80,7 +81,7 @@ export class NameSteps {
     (name: string): TextMention | undefined =>
       this.hierarchy.corpus.textMentions(
         lastSegment(name),
-        (mention) => !onlyAsks(mention) && !this.#isNamesake(mention, name),
+        (mention) => !onlyAsks(mention) && !onlyDefines(mention) && !this.#isNamesake(mention, name),
       )[0],
   );
 
@@ -112,7 +113,7 @@ export class NameSteps {
     const signature = this.#inStrictLocals().get(lastSegment(name));
     return [
       ...(signature ? lost(named(signature), "named in the default of a template's local", signature) : []),
-      ...(mention ? lost(named(mention), "named in text that cannot be parsed", mention) : []),
+      ...(mention ? lost(named(mention), `named in ${describeText(mention.file)}`, mention) : []),
       ...this.#symbolsOf(lastSegment(name)).flatMap((symbol) => {
         const macro = delegationTo(symbol);
         return macro

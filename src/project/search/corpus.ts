@@ -1,9 +1,10 @@
 import { encode, plainText } from "../../ruby/encoding.js";
-import type { Node } from "../../ruby/node.js";
-import type { Place, SourceFile } from "../../ruby/source-file.js";
+import type { Node, Span } from "../../ruby/node.js";
+import type { SourceFile } from "../../ruby/source-file.js";
 import { isCall } from "../../ruby/syntax.js";
 import { findAll } from "../../ruby/traversal.js";
 import { getOrCreate, isDefined, memoizeWeakly, once } from "../../support/collections.js";
+import { type InLine, looksLikeProse, proseIn } from "./prose.js";
 import { type Occurrences, WordIndex } from "./word-index.js";
 
 /** The project's files. Paths are relative to its root. */
@@ -19,10 +20,20 @@ export interface ProjectFiles {
   readonly reportUnparsed: (file: SourceFile) => void;
 }
 
-/** A mention in text that has no syntax tree: a broken file, or a string given to `eval`. */
-export interface TextMention extends Place {
-  readonly before: string;
-  readonly after: string;
+/** A mention in text that has no syntax tree: a broken file, another app's file, or a string given to `eval`. */
+export type TextMention = InLine;
+
+/** A file of another app. It has no tree, so that it defines nothing here, though it may well parse. */
+export interface KeptAsText {
+  readonly asCode: () => SourceFile;
+}
+
+const isKeptAsText = (file: SourceFile): file is SourceFile & KeptAsText => "asCode" in file;
+
+/** What a reason calls the text around a mention in this file. */
+export function describeText(file: SourceFile): string {
+  if (isKeptAsText(file)) return "another app's code";
+  return file.tree ? "a string that is evaluated" : "text that cannot be parsed";
 }
 
 /** What has to stand before or after a name, for it to matter to a question. It may never reject one that does. */
@@ -56,6 +67,16 @@ const evaluatedStrings = memoizeWeakly((file: SourceFile): Node[] =>
       )
     : [],
 );
+
+const proseOf = memoizeWeakly(proseIn);
+
+function isInCode(mention: TextMention, name: string): boolean {
+  const { file, start } = mention;
+  const code = isKeptAsText(file) ? file.asCode() : file;
+  if (!code.tree || evaluatedStrings(code).some((string) => covers(contentOf(string), start)))
+    return !looksLikeProse(mention, name);
+  return code !== file && !proseOf(code).some((span) => covers(span, start));
+}
 
 /** Finds code by name. A text search picks the files that can matter, and only those are parsed. */
 export class Corpus {
@@ -112,15 +133,13 @@ export class Corpus {
     return wording ? search() : getOrCreate(this.#named, name, search);
   }
 
-  /** The mentions that pass a test and stand in text without a syntax tree. The test comes first, to save parsing. */
+  /** The mentions that pass a test and stand in code without a syntax tree. The test comes first, to save parsing. */
   textMentions(name: string, matters: (mention: TextMention) => boolean): TextMention[] {
-    const { length } = encode(name);
+    const raw = encode(name);
     return [...this.occurrences(name)].flatMap(([file, starts]) => {
       if (file.isParsed && file.tree && evaluatedStrings(file).length === 0) return [];
-      const mentions = starts.map((start) => mentionAt(file, start, start + length)).filter(matters);
-      return mentions.filter(
-        ({ start }) => !file.tree || evaluatedStrings(file).some((string) => within(string, start)),
-      );
+      const mentions = starts.map((start) => mentionAt(file, start, start + raw.length)).filter(matters);
+      return mentions.filter((mention) => isInCode(mention, raw));
     });
   }
 
@@ -139,7 +158,5 @@ function mentionAt(file: SourceFile, start: number, end: number): TextMention {
   return { file, start, before: before.slice(before.lastIndexOf("\n") + 1), after: /^[^\r\n]*/.exec(after)![0] };
 }
 
-function within(string: Node, offset: number): boolean {
-  const { start, end } = string.type === "StringNode" ? string.contentLoc : string;
-  return offset >= start && offset < end;
-}
+const contentOf = (string: Node): Span => (string.type === "StringNode" ? string.contentLoc : string);
+const covers = ({ start, end }: Span, offset: number): boolean => offset >= start && offset < end;

@@ -103,12 +103,20 @@ function skipComments(reader: ByteReader): void {
   }
 }
 
+const MESSAGE_START = /^[^\r\n]{0,160}/u;
+
+/** Prism quotes the literal at fault, however long it is. */
+function shortened(message: string): string {
+  const start = MESSAGE_START.exec(message)![0];
+  return start === message ? message : `${start}...`;
+}
+
 function readDiagnostic(reader: ByteReader): ParseFailure {
   reader.skipVarints(1);
   const message = reader.rawString();
   const offset = reader.span().start;
   reader.byte();
-  return { failure: `syntax error: ${Buffer.from(message, "latin1").toString()}`, offset };
+  return { failure: `syntax error: ${shortened(Buffer.from(message, "latin1").toString())}`, offset };
 }
 
 /** Indexes Prism's output, or gives its first error. */
