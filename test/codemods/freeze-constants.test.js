@@ -361,6 +361,26 @@ test("a constant that is meant for other repositories to change is held", () =>
   end`,
   }));
 
+test.each([
+  "mattr_accessor :plugins\n@@plugins = PLUGINS",
+  "class_attribute :plugins, default: PLUGINS",
+  "class << self; attr_accessor :plugins; end\nself.plugins = PLUGINS",
+  "attr_accessor :plugins\ndef initialize = @plugins = PLUGINS",
+])("the default of a gem's setting is its users' to change: %s", async (setting) => {
+  const editor = (mark) => ({ "lib/editor.rb": `class Editor\nPLUGINS = [:link] # ${mark}\n${setting}\nend\n` });
+  await check({ ...editor("HOLD: a setting for the gem's users"), "editor.gemspec": "" });
+  await check(editor("FIX"));
+});
+
+test("only Builder takes a target to write into", () =>
+  check({
+    "a.rb": `
+  BLANK = "_blank" # FIX
+  XML = "<a/>" # HOLD: as a buffer
+  link_to("a", "/", target: BLANK)
+  Builder::XmlMarkup.new(target: XML)`,
+  }));
+
 test("a class-body local that becomes a constant in the same run is not frozen if it is changed", async () => {
   const root = makeProject({ "a.rb": "class A\n  list = [1]\n  kept = [1]\n  def add = list.push(kept.first)\nend\n" });
   await run({ cwd: root, root, only: ["class-body-local", "freeze-constants"], write: true });

@@ -186,7 +186,7 @@ const EFFECTS: ReadonlyMap<string, Effect> = new Map(
 
 function isBuffer({ call, name, given, argument }: Passing, { kind, path }: Trace): boolean {
   if (kind !== "string") return false;
-  if (path.length > 0) return path.length === 1 && BUFFER_OPTIONS.has(keyOf(path[0]) ?? "");
+  if (path.length > 0) return path.length === 1 && !!BUFFER_OPTIONS.get(keyOf(path[0]) ?? "")?.test(name);
   const receiver = constantName(call.receiver) ?? "";
   return STRING_WRITERS.some(
     ([on, names, position]) => names.has(name) && (on === "any" || on.has(receiver)) && given[position] === argument,

@@ -144,8 +144,12 @@ export const STRING_WRITERS: readonly (readonly [
   ["any", words("string= reopen read_body primitive_convert"), 0],
   ["any", words("read sysread readpartial read_nonblock pread recv recv_nonblock recvfrom_nonblock"), 1],
 ];
-/** The options under which Ruby and Builder take a string to write into. */
-export const BUFFER_OPTIONS = words("buffer outbuf target");
+/** The options under which Ruby and Builder take a string to write into, and the methods that have them. */
+export const BUFFER_OPTIONS: ReadonlyMap<string, RegExp> = new Map([
+  ["buffer", /./],
+  ["outbuf", /./],
+  ["target", /^new$/],
+]);
 
 /** Methods that Rack, Rails or Ruby call, so that their result leaves the project whoever else calls them. */
 export const CALLED_FROM_OUTSIDE = words(`

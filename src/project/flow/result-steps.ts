@@ -16,7 +16,6 @@ import type { CallSite } from "../calls/callers.js";
 import { isPrivate } from "../classes/visibility.js";
 import type { Callable } from "../calls/targets.js";
 import { closureOf, isCallbackMacro } from "../classes/block-selves.js";
-import { foldersAbove } from "../layout.js";
 import { isCollectionMethod } from "./collection-methods.js";
 import { pathsAsHash } from "./collection-results.js";
 import { BLOCK_RESULT_WRAPPERS, FOLDS, INSPECTS_BLOCK_RESULT, PASSES_BLOCK_RESULT_ON } from "./core-methods.js";
@@ -91,11 +90,7 @@ export class ResultSteps {
     if (hasCallers) return false;
     // A gem's base class can call even a private method, and the users of a gem any public one.
     if (!owner || hierarchy.isUnplaced(owner) || routes.outsideAncestorsOf(owner).length > 0) return true;
-    const { files } = hierarchy.corpus;
-    const isInGem = foldersAbove(method.file.path).some((folder) =>
-      files.list(folder).some((name) => name.endsWith(".gemspec")),
-    );
-    return isInGem && !isPrivate(method);
+    return routes.isInGem(method) && !isPrivate(method);
   }
 
   fromBlock(block: Block, trace: Trace): Outcome {

@@ -19,7 +19,7 @@ import type { CallSite, Callers } from "../calls/callers.js";
 import { type Callable, isDistinctive } from "../calls/targets.js";
 import type { Member, Members } from "../classes/members.js";
 import { type Owner, constantOf, singletonOf } from "../classes/owners.js";
-import { isTestFile, isView } from "../layout.js";
+import { foldersAbove, isTestFile, isView } from "../layout.js";
 import { Wording } from "../search/corpus.js";
 import type { ConstantReferences } from "./constant-references.js";
 import { NamedRoutes } from "./named-routes.js";
@@ -148,13 +148,18 @@ export class Routes {
   #fromVariableOf(owner: Owner | undefined, name: string, place: Node): Route {
     const route = getOrCreate(this.#variables, `${owner ?? place.file.path} ${name}`, () => {
       const attribute = name.replace(/^@+/, "");
+      const holders = this.#accessorsOf(owner, name, place);
+      const isSetting = holders.some((holder) => this.members.own(holder, `${attribute}=`).length > 0);
       return joinRoutes([
+        isSetting && this.isInGem(place)
+          ? outside(`made the value of \`${attribute}\`, a setting for the gem's users,`, place)
+          : NOWHERE,
         {
           hops: this.#mentionsOf(owner, name, place).filter(({ node }) => VARIABLE_READ.test(node.type)),
           names: [name],
         },
         { hops: this.callers.among(this.callers.names.lookupsOfVariable(name), owner, place), names: [] },
-        ...this.#accessorsOf(owner, name, place).map((holder) => this.fromReader(holder, attribute)),
+        ...holders.map((holder) => this.fromReader(holder, attribute)),
         owner && this.#mayHaveComputedReader(owner, attribute) ? guessed(this.fromReader(owner, attribute)) : NOWHERE,
         this.#isInternal(attribute) ? this.fromAnyReader(attribute.slice(1)) : NOWHERE,
         ...this.members.hierarchy.corpus
@@ -206,6 +211,12 @@ export class Routes {
       const [home = "Object"] = hierarchy.definitions.nestingOf(given);
       return [constantOf(owner), `${constantOf(owner)}.class`].some((side) => hierarchy.relativesOf(side).has(home));
     });
+  }
+
+  isInGem({ file }: Node): boolean {
+    const { files } = this.members.hierarchy.corpus;
+    const hasGemspec = (folder: string): boolean => files.list(folder).some((name) => name.endsWith(".gemspec"));
+    return !isTestFile(file.path) && foldersAbove(file.path).some(hasGemspec);
   }
 
   outsideAncestorsOf(owner: Owner): string[] {
