@@ -129,5 +129,8 @@ function sourcesOf(node: Node): Node[] {
   if (node.type !== "LocalVariableReadNode") return [];
   const { writes, scope, isParameter } = localOf(node);
   const yielder = isParameter && isCall(scope.parent) ? scope.parent.receiver : undefined;
-  return [...writes.flatMap((write) => ("value" in write ? [write.value] : [])), ...(yielder ? [yielder] : [])];
+  return [
+    ...writes.flatMap((write) => (write.type === "LocalVariableTargetNode" ? [] : [write.value])),
+    ...(yielder ? [yielder] : []),
+  ];
 }

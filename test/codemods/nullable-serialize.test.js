@@ -147,6 +147,7 @@ describe("readers", () => {
     "def go; self.tags = [] if tags.nil?; self.tags += [1]; end",
     "def tags = super || []\ndef go = tags.size",
     "def go = self.tags = [1]",
+    "def go(pair); first, _ = pair; first.attributes; end",
     "def go = Other.new.tags.size",
     "def go(params) = params[:tags].size",
     "validates :tags, presence: true",
