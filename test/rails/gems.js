@@ -2,6 +2,9 @@ import fs from "node:fs";
 import path from "node:path";
 import { REPOSITORY, exec } from "../support/project.js";
 
+/** Otherwise a gem that the machine has would count as installed, and then not be found. */
+const onlyGemsIn = (home) => ({ ...process.env, GEM_HOME: home, GEM_PATH: home });
+
 /** Installs ActiveRecord and SQLite into an ignored folder, once, and returns that folder. */
 export function gemHome(version) {
   const home = path.join(REPOSITORY, ".gems", version);
@@ -19,6 +22,7 @@ export function gemHome(version) {
       "sqlite3:~> 1.7",
     ],
     REPOSITORY,
+    { env: onlyGemsIn(home) },
   );
   if (status !== 0) throw new Error(`gem install failed: ${stderr}`);
   fs.writeFileSync(marker, "");
@@ -45,8 +49,7 @@ export function runWithActiveRecord(version, root, script, { loadPath = [] } = {
       error.class.name
     end
     puts JSON.generate(begin\n${script}\nend)`;
-  const home = gemHome(version);
-  const env = { ...process.env, GEM_HOME: home, GEM_PATH: home };
+  const env = onlyGemsIn(gemHome(version));
   const { status, stdout, stderr } = exec("ruby", ["-W0", ...loadPath.map((folder) => `-I${folder}`), "-"], root, {
     input: prelude,
     env,
