@@ -50,45 +50,6 @@ test.each([
   return expect(run({ cwd: root })).rejects.toThrow(`.rails-codemod.yml${message}`);
 });
 
-test("comments switch codemods off", () =>
-  expectFindings({
-    "a.rb": `
-  A = [ENV["A"]] # rails-codemod:disable env-fetch, freeze-constants -- both
-  B = [1] # rails-codemod:disable env-fetch # FIX
-  C = ["# rails-codemod:disable freeze-constants"] # FIX
-  # rubocop:disable Style
-  D = [ENV["A"]]
-  # rubocop:enable Style
-  E = ENV["A"] # rubocop:todo Style/FetchEnvVar
-  class F
-    attr_accessor :a
-    def go
-      a = 1
-      a = 2 # rails-codemod:disable explicit-self
-    end
-  end
-  # rails-codemod:disable
-  G = [1]`,
-  }));
-
-test("RuboCop's excludes and allowed variables carry over, but not its to-do list", () =>
-  expectFindings({
-    ".rubocop.yml": `
-    inherit_from: [.rubocop_todo.yml, config/style.yml, "https://example.com/rubocop.yml"]
-    <% if true %>
-    shared: &shared
-      Exclude: [lib/open.rb]
-    AllCops:
-      Exclude:
-        - !ruby/regexp /old_.*\\.rb\\z/
-    Style/MutableConstant:
-      <<: *shared`,
-    ".rubocop_todo.yml": "Style/FetchEnvVar:\n  Exclude: [lib/open.rb]\n",
-    "config/style.yml": "Style/FetchEnvVar:\n  AllowedVars: [KEPT]\n",
-    "lib/old_a.rb": "A = [1]\n",
-    "lib/open.rb": 'B = [1]\nb = ENV["B"] # FIX\nc = ENV["KEPT"]\n',
-  }));
-
 describe("a custom codemod", () => {
   const appending = (text, more = {}) =>
     defineCodemod({

@@ -1,12 +1,14 @@
 // The parts of a team's .rubocop.yml that carry over.
 import path from "node:path/posix";
-import { parseDocument } from "yaml";
+import type * as Yaml from "yaml";
 import type { Workspace } from "../files/workspace.js";
 import { plainText } from "../ruby/encoding.js";
+import { once } from "../support/collections.js";
+import { pathFilter } from "./path-filter.js";
 
 export type PathPattern = string | RegExp;
 
-export interface CopSettings {
+interface CopSettings {
   readonly exclude?: readonly PathPattern[];
   readonly allowed?: readonly string[];
 }
@@ -39,6 +41,8 @@ const blocksOf = (text: string, keys: readonly string[]): string =>
 function parse(file: string, text: string, keys: readonly string[], workspace: Workspace): Record<string, unknown> {
   // RuboCop runs its config through ERB, which is code and so is left out.
   const withoutErb = text.replace(/^.*<%[^]*?%>.*$/gm, (tag) => tag.replace(/.+/g, ""));
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- bundled, yet loaded only when there is a config
+  const { parseDocument } = require("yaml") as typeof Yaml;
   let failure: unknown;
   for (const source of [blocksOf(withoutErb, keys), withoutErb]) {
     try {
@@ -90,9 +94,37 @@ function readInto(
   }
 }
 
-/** The settings of `AllCops` and of the given cops, by name. */
-export function readRubocopSettings(workspace: Workspace, cops: readonly string[]): Map<string, CopSettings> {
-  const settings = new Map<string, CopSettings>();
-  readInto(settings, path.join(folderOfConfig(workspace), ".rubocop.yml"), ["AllCops", ...cops], workspace, []);
-  return settings;
+/** What a team's RuboCop configs say of a file. All paths are relative to the root. */
+export class RubocopConfig {
+  readonly #workspace: Workspace;
+  readonly #file: string;
+  readonly #read: () => { settings: Map<string, CopSettings>; isBroken: boolean };
+  readonly #filters = new Map<string, (file: string) => boolean>();
+
+  constructor(workspace: Workspace, cops: readonly string[]) {
+    this.#workspace = workspace;
+    this.#file = path.join(folderOfConfig(workspace), ".rubocop.yml");
+    this.#read = once(() => {
+      const settings = new Map<string, CopSettings>();
+      const before = workspace.problems.length;
+      readInto(settings, this.#file, ["AllCops", ...cops], workspace, []);
+      return { settings, isBroken: workspace.problems.length > before };
+    });
+  }
+
+  /** The config file that excludes a file for a cop, or for all of them. */
+  excluderOf(file: string, cop = "AllCops"): string | undefined {
+    if (!this.#filters.has(cop))
+      this.#filters.set(cop, pathFilter(this.#workspace.root, [], this.#read().settings.get(cop)?.exclude ?? []));
+    return this.#filters.get(cop)!(file) ? undefined : this.#file;
+  }
+
+  allowedIn(_file: string, cop: string): readonly string[] {
+    return this.#read().settings.get(cop)?.allowed ?? [];
+  }
+
+  /** Whether a config that was needed cannot be parsed. */
+  get isBroken(): boolean {
+    return this.#read().isBroken;
+  }
 }

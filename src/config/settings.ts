@@ -4,7 +4,6 @@ import path from "node:path";
 import { BUILT_IN_CODEMODS } from "../../codemods/index.js";
 import type { Codemod, OptionValue, OptionValues } from "../codemod/codemod.js";
 import { realPath, relativePath, statOf } from "../files/paths.js";
-import { has } from "../files/projects.js";
 import { CONFIG_NAME } from "../files/root.js";
 import type { Workspace } from "../files/workspace.js";
 import { plainText } from "../ruby/encoding.js";
@@ -14,7 +13,7 @@ import type { ConfigFile } from "./config-file.js";
 import { loadCodemods } from "./custom-codemods.js";
 import { checkedRailsVersion, checkedValue, specOf } from "./options.js";
 import { pathFilter } from "./path-filter.js";
-import type { CopSettings } from "./rubocop.js";
+import { RubocopConfig } from "./rubocop.js";
 
 export interface Choices {
   /** Runs just these codemods or groups. */
@@ -134,7 +133,7 @@ function chosenOptions(
 function activate(
   codemod: Codemod,
   chosen: Record<string, OptionValue>,
-  cop: CopSettings | undefined,
+  rubocop: RubocopConfig,
   root: string,
 ): ActiveCodemod {
   const { include = [], exclude = [], ...own } = chosen;
@@ -142,11 +141,14 @@ function activate(
     ...Object.fromEntries(Object.entries(codemod.options ?? {}).map(([key, spec]) => [key, spec.default])),
     ...own,
   };
-  if (cop?.allowed && Array.isArray(options.allow)) options.allow = [...(options.allow as string[]), ...cop.allowed];
+  const cop = codemod.rubocop;
+  if (cop && Array.isArray(options.allow))
+    options.allow = [...(options.allow as string[]), ...rubocop.allowedIn(CONFIG_NAME, cop)];
+  const isChosen = pathFilter(root, include as string[], exclude as string[]);
   return {
     codemod,
     options,
-    covers: pathFilter(root, include as string[], [...(exclude as string[]), ...(cop?.exclude ?? [])]),
+    covers: (file) => isChosen(file) && !(cop && rubocop.excluderOf(file, cop)),
   };
 }
 
@@ -158,18 +160,12 @@ export async function resolveSettings(choices: Choices, workspace: Workspace): P
   const chosen = chosenOptions(known, choices, config);
   const selected = select(known, choices, config);
   const cops = selected.map(({ rubocop }) => rubocop).filter(isDefined);
-  const rubocop = has(workspace.site.rubocopFolder, ".rubocop.yml")
-    ? (await import("./rubocop.js")).readRubocopSettings(workspace, cops)
-    : undefined;
+  const rubocop = new RubocopConfig(workspace, cops);
+  const isChosen = pathFilter(root, config.include ?? [], config.exclude ?? []);
   return {
     known,
-    active: selected.map((codemod) =>
-      activate(codemod, chosen.get(codemod)!, rubocop?.get(codemod.rubocop ?? ""), root),
-    ),
-    covers: pathFilter(root, config.include ?? [], [
-      ...(config.exclude ?? []),
-      ...(rubocop?.get("AllCops")?.exclude ?? []),
-    ]),
+    active: selected.map((codemod) => activate(codemod, chosen.get(codemod)!, rubocop, root)),
+    covers: (file) => isChosen(file) && !rubocop.excluderOf(file),
     evidence: [
       ...evidenceFolders(config.evidence?.value ?? [], path.dirname(configPath), `${config.evidence?.where}evidence `),
       ...evidenceFolders(choices.evidence ?? [], cwd, "--evidence "),

@@ -1,6 +1,8 @@
 import type { Codemod } from "../codemod/codemod.js";
+import type { Problem } from "../files/workspace.js";
 import type { SourceFile } from "../ruby/source-file.js";
 import { countLeading } from "../support/collections.js";
+import { unknownName } from "../support/errors.js";
 
 interface Directive {
   readonly line: number;
@@ -50,4 +52,20 @@ export function suppressionsOf(file: SourceFile, codemod: Codemod): (offset: num
     const line = file.lineAt(offset);
     return singleLines.has(line) || !!switches[countLeading(switches, (directive) => directive.line < line) - 1]?.isOff;
   };
+}
+
+/** The `rails-codemod:` comments of a file that name no known codemod or group. */
+export function faultsInComments(file: SourceFile, knownNames: readonly string[]): Problem[] {
+  if (!file.raw.includes("rails-codemod") || !file.tree) return [];
+  return file.tree.comments.flatMap((comment) =>
+    [...file.text(comment).matchAll(DIRECTIVE)]
+      .flatMap(([, tool, , list = ""]) => (tool === "rails-codemod" ? list.split(/[\s,]+/) : []))
+      .filter((name) => /\w/.test(name) && name !== "all" && !knownNames.includes(name))
+      .map((name) => ({
+        path: file.path,
+        line: file.lineAt(comment.start),
+        message: unknownName("codemod", name, knownNames).message,
+        isError: false,
+      })),
+  );
 }
