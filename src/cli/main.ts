@@ -24,6 +24,13 @@ async function withPattern(args: Arguments): Promise<Arguments> {
   return { ...args, scope: { ...scope, load: [...(scope.load ?? []), codemod], only: [codemod.name] } };
 }
 
+function linesFor(error: unknown): string[] {
+  if (codeOf(error) === "ERR_REQUIRE_ESM")
+    return [`Node ${process.versions.node} is too old; use 20.19, or 22.12 or later`];
+  if (error instanceof UsageError || codeOf(error) !== undefined) return [causeOf(error)];
+  return `internal error: ${error instanceof Error ? error.stack : String(error)}`.split("\n");
+}
+
 /** Runs the command line and returns its exit code. */
 export async function main(argv: readonly string[]): Promise<number> {
   try {
@@ -33,11 +40,8 @@ export async function main(argv: readonly string[]): Promise<number> {
     await print(process.stdout, await textOf(args));
     return 0;
   } catch (error) {
-    const isExpected = error instanceof UsageError || codeOf(error) !== undefined;
-    const lines = isExpected
-      ? [causeOf(error)]
-      : `internal error: ${error instanceof Error ? error.stack : String(error)}`.split("\n");
-    await print(process.stderr, `rails-codemod: ${lines.map(safe).join("\n")}\n`);
+    // If stderr itself cannot be written, the exit code is all that is left.
+    await print(process.stderr, `rails-codemod: ${linesFor(error).map(safe).join("\n")}\n`).catch(() => undefined);
     return 2;
   }
 }

@@ -11,10 +11,13 @@ export function colorsFor(stream: NodeJS.WriteStream, forced: boolean | undefine
   return picocolors.createColors(forced ?? (!!stream.isTTY && !process.env.NO_COLOR && process.env.TERM !== "dumb"));
 }
 
+const leaveToCallback = (): void => undefined;
+
 /** Resolves once the text is out. A reader that has gone away, as `head` does, is no error. */
 export function print(stream: NodeJS.WriteStream, text: string | Buffer): Promise<void> {
   if (text.length === 0 || stream.destroyed) return Promise.resolve();
-  if (stream.listenerCount("error") === 0) stream.on("error", () => undefined);
+  // The listener that Node adds for a worker's output throws the error again if it is the only one.
+  if (!stream.listeners("error").includes(leaveToCallback)) stream.on("error", leaveToCallback);
   return new Promise((resolve, reject) => {
     stream.write(text, (error) =>
       error && !["EPIPE", "ECONNRESET", "ERR_STREAM_DESTROYED"].includes(codeOf(error)!) ? reject(error) : resolve(),
