@@ -30,4 +30,5 @@ if (!fs.existsSync("node_modules/esbuild") || !fs.existsSync("node_modules/types
 }
 // npm prepares its clone twice: when it installs there, and again when it packs.
 if (isNpmsOwnClone && fs.existsSync("dist")) replaceLinkToClone();
-else execSync("npm run build --silent", options);
+// The types are checked by `npm run lint`, which an install need not wait for.
+else execSync("npm run build --silent -- --noCheck", options);
