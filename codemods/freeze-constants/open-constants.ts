@@ -2,6 +2,7 @@
 import type { Node, Project } from "../../src/codemod/index.js";
 import { type Answer, NO, unknown } from "../../src/project/answer.js";
 import { BANG_METHODS, MUTATORS, type ValueKind } from "../../src/project/flow/core-methods.js";
+import { disablersOf } from "../../src/ruby/disabled-lines.js";
 import type { Span } from "../../src/ruby/node.js";
 import type { SourceFile } from "../../src/ruby/source-file.js";
 import { CONSTANT_WRITES, type ConstantWrite, lastSegment } from "../../src/ruby/syntax.js";
@@ -17,8 +18,8 @@ const INVITATION = new RegExp(
   ].join("|"),
   "i",
 );
-const DISABLES_RULE =
-  /(?:rubocop|standard)\s*:\s*disable\b.*\bMutableConstant\b|rails-codemod\s*:\s*disable\b.*\bfreeze-constants\b/;
+const RULE = { names: ["freeze-constants"], cop: "Style/MutableConstant" };
+const NAMES_RULE = /\b(?:MutableConstant|freeze-constants)\b/;
 
 const commentsByLine = memoizeWeakly(
   (file: SourceFile): Map<number, Span> =>
@@ -48,13 +49,19 @@ const changesInComments = memoizeWeakly((file: SourceFile): Span[] =>
   file.tree!.comments.filter((comment) => /[A-Z]\w*(?:\.\w|\s*<<|\[)/.test(file.raw.slice(comment.start, comment.end))),
 );
 
+const disablersIn = memoizeWeakly((file: SourceFile) => disablersOf(file, RULE));
+
+/** Whether a constant's own comment switches this very rule off, and not just as a to-do. */
+function isMarked(write: Node): boolean {
+  const directive = disablersIn(write.file)(write.start);
+  if (!directive || directive.action.startsWith("todo") || !NAMES_RULE.test(directive.list)) return false;
+  return commentOf(write).some(({ start, end }) => start <= directive.start && directive.start < end);
+}
+
 /** The first constant of a class or module on which the rule is switched off. */
 const firstMarkedIn = memoizeWeakly((body: Node): Node | undefined => {
-  const { file } = body;
-  if (!DISABLES_RULE.test(file.raw) || body.type === "ProgramNode") return undefined;
-  return findAll(body, CONSTANT_WRITES).find(
-    (write) => gateOf(write) === body && commentOf(write).some((comment) => DISABLES_RULE.test(file.text(comment))),
-  );
+  if (body.type === "ProgramNode" || !NAMES_RULE.test(body.file.raw)) return undefined;
+  return findAll(body, CONSTANT_WRITES).find((write) => gateOf(write) === body && isMarked(write));
 });
 
 /** Whether code that the project does not have may be meant to change a constant. */

@@ -1,130 +1,97 @@
-// The parts of a team's .rubocop.yml that carry over.
+// Which of a team's RuboCop configs hold for a file, and what they say of it.
 import path from "node:path/posix";
-import type * as Yaml from "yaml";
+import { isInside, toPosix } from "../files/paths.js";
+import { gemspecIn } from "../files/projects.js";
 import type { Workspace } from "../files/workspace.js";
-import { plainText } from "../ruby/encoding.js";
-import { once } from "../support/collections.js";
-import { pathFilter } from "./path-filter.js";
+import { firstOf, memoize } from "../support/collections.js";
+import { ALL_COPS, type Config } from "./rubocop/inheritance.js";
+import { ConfigReader, baseOf, departmentOf } from "./rubocop/reader.js";
 
 export type PathPattern = string | RegExp;
 
-interface CopSettings {
-  readonly exclude?: readonly PathPattern[];
-  readonly allowed?: readonly string[];
+const ROOT = ".";
+const DOTFILE = ".rubocop.yml";
+/** Where a project's config may lie, in RuboCop's order. */
+const PROJECT_CONFIGS = [DOTFILE, `.config/${DOTFILE}`, ".config/rubocop/config.yml"];
+const PROJECT_MARKERS = ["Gemfile", "gems.rb", "config/application.rb", ".git"];
+
+interface Found {
+  readonly file: string;
+  /** The project's folder, in which RuboCop is run. */
+  readonly home: string;
+  /** Absolute. */
+  readonly base: string;
+  /** RuboCop takes `AllCops/Exclude` from the config of the folder that it is run in, and not from those below. */
+  readonly speaksForAllCops: boolean;
 }
 
-type Section = Record<string, unknown>;
-
-const REGEXP_TAG = {
-  tag: "!ruby/regexp",
-  resolve: (text: string): RegExp =>
-    new RegExp(
-      text
-        .replace(/^\/|\/[imx]*$/g, "")
-        .replaceAll("\\A", "^")
-        .replace(/\\z/gi, "$"),
-    ),
-};
-// It lists offences that are waiting for a fix, which is no wish to keep them.
-const TODO_LIST = /(?:^|\/)\.?rubocop[_-]todo\.yml$/;
-
-const asList = (value: unknown): unknown[] | undefined =>
-  value === undefined || value === null ? undefined : [value].flat();
-
-/** The top-level blocks with these keys. These files run to thousands of lines, and YAML is slow to parse. */
-const blocksOf = (text: string, keys: readonly string[]): string =>
-  text
-    .split(/^(?=[^\s#-])/m)
-    .filter((block) => keys.some((key) => block.replace(/^["']/, "").startsWith(key)))
-    .join("");
-
-function parse(file: string, text: string, keys: readonly string[], workspace: Workspace): Record<string, unknown> {
-  // RuboCop runs its config through ERB, which is code and so is left out.
-  const withoutErb = text.replace(/^.*<%[^]*?%>.*$/gm, (tag) => tag.replace(/.+/g, ""));
-  // eslint-disable-next-line @typescript-eslint/no-require-imports -- bundled, yet loaded only when there is a config
-  const { parseDocument } = require("yaml") as typeof Yaml;
-  let failure: unknown;
-  for (const source of [blocksOf(withoutErb, keys), withoutErb]) {
-    try {
-      const document = parseDocument(source, { customTags: [REGEXP_TAG], merge: true, uniqueKeys: false });
-      if (document.errors[0]) throw document.errors[0];
-      return (document.toJS() as Record<string, unknown> | null) ?? {};
-    } catch (error) {
-      failure = error;
-    }
-  }
-  const { message, linePos } = failure as Error & { linePos?: { line: number }[] };
-  workspace.addProblem({
-    path: file,
-    line: linePos?.[0]?.line,
-    message: `its excludes are not applied: ${message.split(/ at line|\n/)[0]}`,
-    isError: true,
-  });
-  return {};
-}
-
-const folderOfConfig = (workspace: Workspace): string => workspace.relative(workspace.site.rubocopFolder);
-
-function readInto(
-  settings: Map<string, CopSettings>,
-  file: string,
-  cops: readonly string[],
-  workspace: Workspace,
-  seen: readonly string[],
-): void {
-  const raw = TODO_LIST.test(file) || seen.includes(file) ? undefined : workspace.read(file);
-  if (raw === undefined) return;
-  const config = parse(file, plainText(raw), ["inherit_", ...cops], workspace);
-  for (const parent of asList(config.inherit_from) ?? [])
-    readInto(settings, path.join(path.dirname(file), String(parent)), cops, workspace, [...seen, file]);
-  const base = path.basename(file).startsWith(".rubocop") ? path.dirname(file) : folderOfConfig(workspace);
-  for (const cop of cops) {
-    const section = (config[cop] ?? {}) as Section;
-    const inherited = settings.get(cop);
-    const merges = [config.inherit_mode, section.inherit_mode].some((mode) =>
-      asList((mode as Section | undefined)?.merge)?.includes("Exclude"),
-    );
-    const own = asList(section.Exclude)
-      ?.filter(Boolean)
-      .map((pattern) => (pattern instanceof RegExp ? pattern : path.join(base, String(pattern))));
-    settings.set(cop, {
-      exclude: own ? [...(merges ? (inherited?.exclude ?? []) : []), ...own] : inherited?.exclude,
-      allowed: asList(section.AllowedVariables ?? section.AllowedVars)?.map(String) ?? inherited?.allowed,
-    });
-  }
-}
-
-/** What a team's RuboCop configs say of a file. All paths are relative to the root. */
+/** All paths are relative to the root. A config is read when a file first needs it. */
 export class RubocopConfig {
   readonly #workspace: Workspace;
-  readonly #file: string;
-  readonly #read: () => { settings: Map<string, CopSettings>; isBroken: boolean };
-  readonly #filters = new Map<string, (file: string) => boolean>();
+  readonly #reader: ConfigReader;
+  readonly #root: string;
 
   constructor(workspace: Workspace, cops: readonly string[]) {
     this.#workspace = workspace;
-    this.#file = path.join(folderOfConfig(workspace), ".rubocop.yml");
-    this.#read = once(() => {
-      const settings = new Map<string, CopSettings>();
-      const before = workspace.problems.length;
-      readInto(settings, this.#file, ["AllCops", ...cops], workspace, []);
-      return { settings, isBroken: workspace.problems.length > before };
+    this.#reader = new ConfigReader(workspace, cops);
+    this.#root = toPosix(workspace.root).replace(/\/$/, "");
+  }
+
+  /** The config file that excludes a file for a cop or its department; without a cop, for all of them. */
+  excluderOf(file: string, cop?: string): string | undefined {
+    const names = cop ? [cop, departmentOf(cop)] : [ALL_COPS];
+    // From the top down, so that a config in an excluded folder is never read.
+    return firstOf(this.#configsOf(path.dirname(file)), (found) =>
+      cop || found.speaksForAllCops ? firstOf(names, (name) => this.#excluderIn(found, name, file)) : undefined,
+    );
+  }
+
+  /** A cop's `AllowedVariables`. */
+  allowedIn(file: string, cop: string): readonly string[] {
+    return this.#configsOf(path.dirname(file)).flatMap((found) => this.#read(found).sections.get(cop)?.allowed ?? []);
+  }
+
+  /** Whether a config that was needed cannot be parsed. It has been reported as an error. */
+  get isBroken(): boolean {
+    return this.#reader.isBroken;
+  }
+
+  #read({ file, home }: Found): Config {
+    return this.#reader.read(file, home);
+  }
+
+  #excluderIn(found: Found, name: string, file: string): string | undefined {
+    const absolute = file.startsWith("../") ? path.join(this.#root, file) : `${this.#root}/${file}`;
+    return firstOf(this.#read(found).sections.get(name)?.exclude ?? [], (entry) => {
+      if ("matches" in entry) return entry.matches(absolute, found.base) ? entry.source : undefined;
+      this.#reader.notice(entry.source, `${entry.parent} is not read, so its excludes are not applied`);
+      return undefined;
     });
   }
 
-  /** The config file that excludes a file for a cop, or for all of them. */
-  excluderOf(file: string, cop = "AllCops"): string | undefined {
-    if (!this.#filters.has(cop))
-      this.#filters.set(cop, pathFilter(this.#workspace.root, [], this.#read().settings.get(cop)?.exclude ?? []));
-    return this.#filters.get(cop)!(file) ? undefined : this.#file;
+  #isProject(folder: string): boolean {
+    const has = (name: string): boolean => this.#workspace.exists(path.join(folder, name));
+    return folder === ROOT || PROJECT_MARKERS.some(has) || !!gemspecIn(this.#workspace.absolute(folder));
   }
 
-  allowedIn(_file: string, cop: string): readonly string[] {
-    return this.#read().settings.get(cop)?.allowed ?? [];
-  }
-
-  /** Whether a config that was needed cannot be parsed. */
-  get isBroken(): boolean {
-    return this.#read().isBroken;
-  }
+  /** The configs of the projects around a folder, outermost first, and the nearest one. */
+  readonly #configsOf = memoize((folder: string): readonly Found[] => {
+    if (folder.startsWith("../") || folder === "..") return this.#configsOf(ROOT);
+    const above = folder === ROOT ? [] : this.#configsOf(path.dirname(folder));
+    const file = (folder === ROOT ? PROJECT_CONFIGS : [DOTFILE])
+      .map((name) => path.join(folder, name))
+      .find(this.#workspace.exists);
+    if (!file) return above;
+    const isProject = this.#isProject(folder);
+    const isRunHere = isInside(this.#workspace.absolute(folder), this.#workspace.cwd);
+    const home = isProject ? folder : (above.at(-1)?.home ?? ROOT);
+    const own = {
+      file,
+      home,
+      base: path.join(this.#root, baseOf(file, home)),
+      speaksForAllCops: isProject || isRunHere,
+    };
+    // An app often excludes an engine because the engine is checked in a run of its own.
+    return isProject && isRunHere ? [own] : [...above.filter((each) => each.speaksForAllCops), own];
+  });
 }

@@ -1,71 +1,58 @@
+// What the comments in a file mean for a run.
 import type { Codemod } from "../codemod/codemod.js";
 import type { Problem } from "../files/workspace.js";
+import { type Directive, OUR_TOOL, directivesIn } from "../ruby/directives.js";
+import { OUR_ACTIONS, disablersOf } from "../ruby/disabled-lines.js";
+import { statementBelow } from "../ruby/next-statement.js";
 import type { SourceFile } from "../ruby/source-file.js";
-import { countLeading } from "../support/collections.js";
+import { isDefined } from "../support/collections.js";
 import { unknownName } from "../support/errors.js";
 
-interface Directive {
-  readonly line: number;
-  readonly isOff: boolean;
-  readonly isOnOwnLine: boolean;
+/** Says whether a comment switches a codemod off at an offset, or on any line up to that of another. */
+export function suppressionsOf(file: SourceFile, codemod: Codemod): (start: number, end?: number) => boolean {
+  const disablerAt = disablersOf(file, {
+    names: [codemod.name, codemod.group].filter(isDefined),
+    cop: codemod.rubocop,
+  });
+  return (start, end) => !!disablerAt(start, end);
 }
 
-/** As it stands in a comment of Haml or Slim, which needs no `#`. */
-const BARE_DIRECTIVE = /\b(rails-codemod|rubocop|standard)\s*:\s*(disable|todo|enable)\b((?:(?!\s--\s)[\w \t,/-])*)/g;
-const DIRECTIVE = new RegExp(String.raw`#\s*${BARE_DIRECTIVE.source}`, "g");
+/** Names that a comment may use in any run, besides those of the codemods. */
+const OTHER_NAMES = ["all", "rewrite", "rename", "upgrade"];
 
-function isNamed(codemod: Codemod, tool: string, names: readonly string[]): boolean {
-  if (tool === "rails-codemod")
-    return names.length === 0 || [codemod.name, codemod.group, "all"].some((name) => names.includes(name!));
-  return (
-    !!codemod.rubocop && [codemod.rubocop, ...codemod.rubocop.split("/"), "all"].some((name) => names.includes(name))
-  );
-}
-
-function* directivesIn(file: SourceFile, codemod: Codemod): Generator<Directive> {
-  // A template's comments are `<%# ... %>` tags, and YAML's own, which Prism never sees.
-  const comments = file.language === "erb" ? [{ start: 0, end: file.raw.length }] : file.tree!.comments;
-  const ofTemplate = new Set(file.tree!.template?.outline.comments);
-  const ownLine = file.tree!.template ? /^\s*(?:-\s*)?$/ : /^\s*(?:<%-?\s*)?$/;
-  for (const comment of [...comments, ...ofTemplate].sort((left, right) => left.start - right.start)) {
-    const { start, end } = comment;
-    for (const match of file.raw.slice(start, end).matchAll(ofTemplate.has(comment) ? BARE_DIRECTIVE : DIRECTIVE)) {
-      const [, tool = "", action, list = ""] = match;
-      const at = start + match.index;
-      const before = file.raw.slice(file.lineSpanAt(at).start, file.language === "erb" ? at : start);
-      const names = list.split(/[\s,]+/).filter((name) => /\w/.test(name));
-      if (isNamed(codemod, tool, names))
-        yield { line: file.lineAt(at), isOff: action !== "enable", isOnOwnLine: ownLine.test(before) };
-    }
+/** A reason may follow the names without its `--`. It starts at a plain word that no comma leads to. */
+function unknownNamesIn({ list }: Directive, known: readonly string[]): string[] {
+  const unknown: string[] = [];
+  for (const [index, [, comma, word = ""]] of [...list.matchAll(/(,\s*)?([\w/-]+)/g)].entries()) {
+    if (known.includes(word) || OTHER_NAMES.includes(word)) continue;
+    if (!/\w/.test(word) || (index > 0 && !comma && !/\w[-_/]\w/.test(word))) break;
+    unknown.push(word);
   }
+  return unknown;
 }
 
-/** Says whether a `disable` comment covers an offset, for one codemod. */
-export function suppressionsOf(file: SourceFile, codemod: Codemod): (offset: number) => boolean {
-  if (!/(?:rails-codemod|rubocop|standard)\s*:/.test(file.raw)) return () => false;
-  const directives = [...directivesIn(file, codemod)];
-  const singleLines = new Set(
-    directives.filter(({ isOff, isOnOwnLine }) => isOff && !isOnOwnLine).map(({ line }) => line),
-  );
-  const switches = directives.filter(({ isOff, isOnOwnLine }) => isOnOwnLine || !isOff);
-  return (offset) => {
-    const line = file.lineAt(offset);
-    return singleLines.has(line) || !!switches[countLeading(switches, (directive) => directive.line < line) - 1]?.isOff;
-  };
+function faultsOf(directive: Directive, known: readonly string[]): string[] {
+  const { tool, action, names } = directive;
+  const isKnown = OUR_ACTIONS.has(action);
+  const isProse = !isKnown && directive.hasSpaceAfterColon && names.length > 0 && !known.includes(names[0]!);
+  if (isProse || !tool.includes("codemod")) return [];
+  if (tool !== OUR_TOOL) return [unknownName("prefix", `${tool}:`, [`${OUR_TOOL}:`]).message];
+  if (action.startsWith("disable-next-")) return [`unknown directive "${action}"; did you mean "disable-next"?`];
+  if (!isKnown) return [unknownName("directive", action, [...OUR_ACTIONS.keys()]).message];
+  if (action === "disable-next" && !(directive.isOnOwnLine && statementBelow(directive)))
+    return ["disable-next belongs on a line of its own, right above a statement"];
+  return unknownNamesIn(directive, known).map((name) => unknownName("codemod", name, known).message);
 }
 
-/** The `rails-codemod:` comments of a file that name no known codemod or group. */
+/** The `rails-codemod:` comments of a file that do not do what they seem to. */
 export function faultsInComments(file: SourceFile, knownNames: readonly string[]): Problem[] {
-  if (!file.raw.includes("rails-codemod") || !file.tree) return [];
-  return file.tree.comments.flatMap((comment) =>
-    [...file.text(comment).matchAll(DIRECTIVE)]
-      .flatMap(([, tool, , list = ""]) => (tool === "rails-codemod" ? list.split(/[\s,]+/) : []))
-      .filter((name) => /\w/.test(name) && name !== "all" && !knownNames.includes(name))
-      .map((name) => ({
-        path: file.path,
-        line: file.lineAt(comment.start),
-        message: unknownName("codemod", name, knownNames).message,
-        isError: false,
-      })),
+  if (!file.bytes.includes("codemod")) return [];
+  return directivesIn(file).flatMap((directive) =>
+    faultsOf(directive, knownNames).map((fault) => ({
+      path: file.path,
+      line: directive.line,
+      message: `in a comment: ${fault}`,
+      isError: false,
+    })),
   );
 }
