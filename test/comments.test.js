@@ -45,6 +45,7 @@ test.each([
   ["def go\n  # rubocop:disable-next Style\n  a1\n  a2\nend", "2"],
   ["# rubocop:disable-next Style/Mine\n\na1", "1"],
   ["# rubocop:disable-next Style/Other\na1", "1"],
+  ["# rubocop:next -Mine +Style\na1\na2", "2"],
   ["# rubocop:next -Style/Mine +Lint/Void\na1\na2", "2"],
   ["# rubocop:disable Style\na1\n# rubocop:enable-next Style/Mine\na2\na3", "2"],
   ["# rubocop:disable Style\n# rubocop:next +Style/Mine\na1\na2", "1"],

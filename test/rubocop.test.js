@@ -100,6 +100,7 @@ describe("inheritance", () => {
     [`  ${MERGE}`, "", true],
     ["", `  ${MERGE}`, true],
     ["", MERGE, true],
+    [MERGE, OVERRIDE, true],
     [`  ${OVERRIDE}${MERGE}`, "", false],
     ["AllCops: { Preview: true }\n", "", true],
   ])("with %j in the child and %j in the parent, lists are merged: %s", (child, parent, isMerged) => {

@@ -48,15 +48,15 @@ function actionOf({ tool, action }: Directive): Action | undefined {
 /** A cop goes by its full name, its last one, and its department's. */
 const namesOfCop = (cop: string): string[] => [cop, cop.replace(/\/[^/]*$/, ""), ...cop.split("/")];
 
-function directionOf({ tool, names }: Directive, { turns }: Action, rule: Rule): "off" | "on" | undefined {
+function directionOf({ tool, names }: Directive, { turns, scope }: Action, rule: Rule): "off" | "on" | undefined {
   const own = tool === OUR_TOOL ? rule.names : rule.cop && namesOfCop(rule.cop);
   if (!own) return undefined;
   if (turns !== "signed") {
     const isForAll = names.includes("all") || (tool === OUR_TOOL && names.length === 0);
     return isForAll || own.some((name) => names.includes(name)) ? turns : undefined;
   }
-  // RuboCop applies all names of the sign that comes first, and then those of the other.
-  const signs = names[0]?.startsWith("+") ? ["+", "-"] : ["-", "+"];
+  // With both signs, `-` wins, except in a `push` that starts with one.
+  const signs = scope === "statement" || names[0]?.startsWith("+") ? ["+", "-"] : ["-", "+"];
   const sign = signs.findLast((each) => own.some((name) => names.includes(each + name)));
   if (!sign) return undefined;
   return sign === "-" ? "off" : "on";

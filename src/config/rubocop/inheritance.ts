@@ -59,7 +59,9 @@ function over(parent: Config, child: Config): Config {
   const sections = new Map(child.sections);
   for (const [name, inherited] of parent.sections) {
     const own = child.sections.get(name) ?? {};
-    const modes = [own.mode, inherited.mode, own.mode ?? mode, child.isPreview ? { merge: ["Exclude"] } : undefined];
+    // Unlike in a section, `merge` wins over `override` at the top level.
+    const { merge, override } = own.mode ?? mode ?? {};
+    const modes = [own.mode, inherited.mode, { merge }, { override }, { merge: child.isPreview ? ["Exclude"] : [] }];
     // What is not read may have no list at all, and so replaces none.
     const isUnread = !!own.exclude?.length && own.exclude.every((entry) => "parent" in entry);
     sections.set(name, {
