@@ -18,6 +18,7 @@ const IN_TODO_FOLDER = /(?:^|\/)\.?rubocop[_-]todo\//;
 
 /** The folders that common gems exclude. Where the project has none of them, nothing is missed. */
 const EXCLUDED_BY_GEM = new Map([
+  ["pundit", []],
   ["rubocop-rails-omakase", ["data"]],
   ["rubocop-shopify", []],
   ["standard", []],
