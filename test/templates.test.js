@@ -173,7 +173,7 @@ describe("an edit", () => {
   test("carries the lines that continue a match", async () => {
     const text = "= old 1,\n  2\n= old(1, |\n  2) |\n%br\n";
     const result = await runOn("haml", text, patternCodemod("old($$$A)", "new($$$A)"));
-    expect(result.text).toBe("= new(1,\n  2)\n= new(1, |\n  2) |\n%br\n");
+    expect(result.text).toBe("= new 1,\n  2\n= new(1, |\n  2) |\n%br\n");
   });
 
   test("never takes the values of attributes for an array", async () => {

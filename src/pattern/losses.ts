@@ -1,55 +1,40 @@
 // What a rewrite would drop or tear apart.
+import type { Edit } from "../ruby/edits.js";
 import type { Node, Span } from "../ruby/node.js";
-import { STRINGS, isHeredoc } from "../ruby/syntax.js";
-import { contains, findAll } from "../ruby/traversal.js";
-import type { Captures } from "./match.js";
-import type { Template } from "./template.js";
+import type { SourceFile } from "../ruby/source-file.js";
+import { countLeading, memoizeWeakly } from "../support/collections.js";
+import { type Draft, isWithin } from "./draft.js";
+import type { Match } from "./match.js";
 
-/** The runs of nodes that a replacement keeps, in its order and as often as it names them. */
-export type Kept = readonly (readonly Node[])[];
+const commentsOf = memoizeWeakly(({ tree }: SourceFile): Span[] =>
+  tree!.comments.toSorted((left, right) => left.start - right.start),
+);
 
-export const isWithin = (inner: Span, outer: Span): boolean => inner.start >= outer.start && inner.end <= outer.end;
-
-export const keptBy = ({ variables }: Template, captures: Captures): Kept =>
-  variables
-    .map(({ name }) => captures.get(name!)!)
-    .flatMap((capture) => (typeof capture === "string" ? [] : [[capture].flat()]))
-    .filter((nodes) => nodes.length > 0);
-
-const spansOf = (kept: Kept): Span[] => kept.map((nodes) => ({ start: nodes[0]!.start, end: nodes.at(-1)!.end }));
-
-/** A heredoc's body follows its line, so it only survives if its opener stays on that line, once and in order. */
-function partsHeredoc(node: Node, kept: Kept, text: string): boolean {
-  const { file } = node;
-  const isKeptWithBody = (heredoc: Node): boolean =>
-    spansOf(kept).some((span) => isWithin(heredoc, span) && span.end > file.lineSpanAt(heredoc.start).end);
-  const before = findAll(node, STRINGS).filter((string) => isHeredoc(string) && !isKeptWithBody(string));
-  const after = kept.flat().flatMap((each) => before.filter((heredoc) => contains(each, heredoc)));
-  if (after.length !== before.length || after.some((heredoc, index) => heredoc !== before[index])) return true;
-  if (file.lineAt(node.start) === file.lineAt(node.end) && !text.includes("\n")) return false;
-  const lead = { start: file.lineSpanAt(node.start).start, end: node.start };
-  return (
-    before.length > 0 ||
-    (file.text(lead).includes("<<") &&
-      file.tree!.find(STRINGS).some((string) => isHeredoc(string) && isWithin(string, lead)))
-  );
-}
-
-/** Why a match cannot be replaced by this text at all. */
-export function damageTo(node: Node, kept: Kept, text: string): string | undefined {
-  if (partsHeredoc(node, kept, text)) return "a heredoc would be parted from its body";
-  const changesTags =
-    node.file.language === "erb" && node.file.text(node).split("%>").length !== text.split("%>").length;
-  return changesTags ? "the match spans template tags" : undefined;
-}
-
-/** Comments inside a match that no captured code carries along. */
-export function looseComments(node: Node, kept: Kept): string[] {
-  const { file } = node;
-  const comments = file.text(node).includes("#")
-    ? file.tree!.comments.filter((comment) => isWithin(comment, node))
-    : [];
+/** Comments inside a match that the new text does not carry along. */
+export function looseComments({ file, span, carried }: Draft): string[] {
+  if (!file.text(span).includes("#") && !file.text(span).includes("=begin")) return [];
+  const comments = commentsOf(file);
+  const [from, to] = [span.start, span.end].map((at) => countLeading(comments, ({ start }) => start < at));
   return comments
-    .filter((comment) => !spansOf(kept).some((span) => isWithin(comment, span)))
+    .slice(from, to)
+    .filter(({ start }) => !carried.some((kept) => isWithin({ start, end: start + 1 }, kept)))
     .map((comment) => file.text(comment).trimEnd());
+}
+
+/** Where the markup inside a match may begin. A pattern does not see it, so only the Ruby before it can change. */
+function startOfMarkup(node: Node, { counterparts }: Match): number {
+  const { file } = node;
+  if (file.language === "erb") {
+    const at = file.raw.slice(node.start, node.end).indexOf("%>");
+    return at < 0 ? Infinity : node.start + at;
+  }
+  const bodies = [...counterparts.values()].filter(({ kind }) => kind === "statements");
+  const starts = bodies.flatMap((body) => body.parts()[0]?.span?.start ?? []);
+  return Math.min(...starts.filter((start) => start > file.lineSpanAt(node.start).end));
+}
+
+export function disturbsMarkup(node: Node, match: Match, edits: readonly Edit[]): boolean {
+  if (node.file.language === "ruby") return false;
+  const limit = startOfMarkup(node, match);
+  return edits.some(({ end, text }) => end > limit || (node.file.language === "erb" && text.includes("%>")));
 }

@@ -1,127 +1,125 @@
-import type { Node } from "../ruby/node.js";
-import { LAYOUT_BY_TYPE, Stored } from "../ruby/prism/layouts.js";
-import { isSafeNavigation, isVariableCall } from "../ruby/syntax.js";
-import { is, statementsOf, unwrap } from "../ruby/traversal.js";
-import { type Variable, variableNamed, variableOf } from "./template.js";
+// Matches by meaning: spacing, comments, quotes and optional parentheses play no part.
+import { isVariableCall } from "../ruby/syntax.js";
+import { memoizeWeakly } from "../support/collections.js";
+import { type Variable, piecesOf, variableOf } from "./template.js";
+import { type Term, bareNameOf, isSame, listTerm, nameTerm, ungrouped, withPairsSpread } from "./term.js";
 
-/** A node, a run of nodes, or a name such as a method's. */
-export type Capture = Node | readonly Node[] | string;
-export type Captures = ReadonlyMap<string, Capture>;
+/** A term, a `name` such as a method's, or a `list` for a run of terms. */
+export type Captures = ReadonlyMap<string, Term>;
 
-type Field = Node | Node[] | string | number | null;
-
-const SPELLING_ONLY = [Stored.Span, Stored.OptionalSpan, Stored.Names];
-const RANGE_EXCLUDES_END = 1 << 2;
-const REGEXP_OPTIONS = 0b111100;
-
-const fieldOf = (node: Node, name: string): Field => (node as unknown as Record<string, Field>)[name]!;
-
-/** The arguments of a call as one list, in which `key: value` pairs and `&block` are entries like any other. */
-function argumentList(call: Node): Node[] {
-  const given = (fieldOf(call, "arguments") as Node | null)?.children ?? [];
-  const block = fieldOf(call, "block") as Node | null | undefined;
-  return [...given, ...(block?.type === "BlockArgumentNode" ? [block] : [])];
+export interface Match {
+  readonly captures: Captures;
+  /** The code that each term of the pattern stands for. */
+  readonly counterparts: ReadonlyMap<Term, Term>;
 }
 
-const withPairsSpread = (nodes: readonly Node[]): Node[] =>
-  nodes.flatMap((node) => (node.type === "KeywordHashNode" ? node.elements : [node]));
-
-function meaningfulFlags(node: Node): number {
-  if (/^Call/.test(node.type)) return Number(isSafeNavigation(node));
-  if (is(node, ["RangeNode", "FlipFlopNode"])) return node.flags & RANGE_EXCLUDES_END;
-  return /RegularExpression/.test(node.type) ? node.flags & REGEXP_OPTIONS : 0;
+/** What is known so far, newest first, so that a failed attempt leaves nothing to undo. */
+interface Trail {
+  readonly key: string | Term;
+  readonly term: Term;
+  readonly earlier: Trail | undefined;
 }
 
-const listVariableOf = (node: Node): Variable | undefined => {
-  const variable = variableOf(node.type === "AssocSplatNode" && node.value ? node.value : node);
-  return variable?.isList ? variable : undefined;
-};
+/** One metavariable is one value, and these would change the number of arguments or parameters. */
+const NOT_ONE_VALUE =
+  /^(?:none|(?:Splat|BlockArgument|ForwardingArguments|Assoc|AssocSplat|ImplicitRest|\w+Parameter)Node)$/;
 
-/** A bare name in a pattern cannot know whether it is a local in the code. */
-const bareName = (node: Node): string | undefined =>
-  node.type === "LocalVariableReadNode" || isVariableCall(node) ? (fieldOf(node, "name") as string) : undefined;
+export const variableAt = memoizeWeakly(variableOf);
 
-function isSameCapture(earlier: Capture, capture: Capture): boolean {
-  if (typeof earlier === "string" || typeof capture === "string") {
-    const [one, other] = [earlier, capture].map((each) =>
-      typeof each === "string" ? each : bareName([each].flat()[0]!),
-    );
-    return one === other;
-  }
-  return matchList([earlier].flat(), [capture].flat(), new Map()) !== undefined;
+const nameIn = (term: Term): string | undefined =>
+  term.kind === "ConstantReadNode" ? term.parts()[0]!.value : (term.value ?? bareNameOf(term));
+
+function bind({ name }: Variable, term: Term, trail: Trail): Trail | undefined {
+  if (name === undefined) return trail;
+  let bound: Trail | undefined = trail;
+  while (bound && bound.key !== name) bound = bound.earlier;
+  if (!bound) return { key: name, term, earlier: trail };
+  if (bound.term.kind !== "name" && term.kind !== "name") return isSame(bound.term, term) ? trail : undefined;
+  // Kept as a name, which can stand in more places than code can.
+  const named = { key: name, term: term.kind === "name" ? term : bound.term, earlier: trail };
+  return nameIn(bound.term) === nameIn(term) ? named : undefined;
 }
 
-function bind({ name }: Variable, capture: Capture, captures: Captures): Captures | undefined {
-  if (name === undefined) return captures;
-  const earlier = captures.get(name);
-  if (earlier === undefined) return new Map([...captures, [name, capture]]);
-  return isSameCapture(earlier, capture) ? captures : undefined;
+const spellingOf = memoizeWeakly(({ value }: Term): { variables: Variable[]; shape: RegExp } => {
+  const pieces = piecesOf(value!);
+  const source = pieces.map((piece) =>
+    typeof piece === "string" ? piece.replace(/[$()*+.?[\\\]^{|}]/g, "\\$&") : "(.*?)",
+  );
+  return {
+    variables: pieces.filter((piece) => typeof piece === "object"),
+    shape: new RegExp(`^${source.join("")}$`, "s"),
+  };
+});
+
+function matchName(pattern: Term, code: Term, trail: Trail): Trail | undefined {
+  const { variables, shape } = spellingOf(pattern);
+  const found = shape.exec(code.value!);
+  if (!found) return undefined;
+  return variables.reduce<Trail | undefined>((bound, variable, index) => {
+    const value = found[index + 1]!;
+    return bound && bind(variable, value === code.value ? code : nameTerm(code.node, value), bound);
+  }, trail);
 }
 
-function matchList(patterns: readonly Node[], nodes: readonly Node[], captures: Captures): Captures | undefined {
-  let bound: Captures | undefined = captures;
+function matchList(patterns: readonly Term[], terms: readonly Term[], owner: Term, trail: Trail): Trail | undefined {
+  let bound: Trail | undefined = trail;
   for (const [index, pattern] of patterns.entries()) {
-    const list = listVariableOf(pattern);
-    if (list) {
+    const variable = variableAt(pattern);
+    if (variable?.isList) {
       const rest = patterns.slice(index + 1);
-      for (let end = rest.length === 0 ? nodes.length : index; end <= nodes.length; end++) {
-        const withList = bind(list, nodes.slice(index, end), bound);
-        const matched = withList && matchList(rest, nodes.slice(end), withList);
+      const isOpen = rest.some((each) => variableAt(each)?.isList);
+      for (let end = Math.max(index, isOpen ? 0 : terms.length - rest.length); end <= terms.length; end++) {
+        const run = runOf(terms.slice(index, end), owner);
+        const withRun = bind(variable, run, { key: pattern, term: run, earlier: bound });
+        const matched = withRun && matchList(rest, terms.slice(end), owner, withRun);
         if (matched) return matched;
       }
       return undefined;
     }
-    const node = nodes[index];
-    bound = node && match(pattern, node, bound);
+    const term = terms[index];
+    bound = term && matchTerm(pattern, term, bound);
     if (!bound) return undefined;
   }
-  return patterns.length === nodes.length ? bound : undefined;
+  return patterns.length === terms.length ? bound : undefined;
 }
 
-function matchArguments(pattern: Node, node: Node, captures: Captures): Captures | undefined {
-  const [patterns, given] = [argumentList(pattern), argumentList(node)];
-  const spellsPairs = patterns.some(({ type }) => type === "KeywordHashNode");
-  return spellsPairs
-    ? matchList(withPairsSpread(patterns), withPairsSpread(given), captures)
-    : matchList(patterns, given, captures);
+function runOf(terms: readonly Term[], { node }: Term): Term {
+  const [first, last] = [terms[0]?.span, terms.at(-1)?.span];
+  return listTerm("list", node, terms, first && last && { start: first.start, end: last.end });
 }
 
-function matchField(name: string, pattern: Node, node: Node, captures: Captures): Captures | undefined {
-  if (name === "arguments") return matchArguments(pattern, node, captures);
-  const [expected, actual] = [pattern, node].map((each) => {
-    const value = fieldOf(each, name);
-    return name === "block" && (value as Node | null)?.type === "BlockArgumentNode" ? null : value;
-  }) as [Field, Field];
-  if (Array.isArray(expected)) return matchList(expected, actual as Node[], captures);
-  if (typeof expected === "string" && typeof actual === "string") {
-    const isWriter = expected.endsWith("=") && actual.endsWith("=");
-    const variable = variableNamed(isWriter ? expected.slice(0, -1) : expected);
-    if (variable && (name !== "unescaped" || pattern.type === "SymbolNode"))
-      return bind(variable, isWriter ? actual.slice(0, -1) : actual, captures);
+/** A bare name in a pattern cannot know whether it is a local in the code, but `name()` is a call. */
+const takesLocalForCall = (pattern: Term, code: Term): boolean =>
+  pattern.node.type === "CallNode" && !isVariableCall(pattern.node) && code.node.type.includes("LocalVariable");
+
+function matchTerm(outerPattern: Term, outerCode: Term, earlier: Trail): Trail | undefined {
+  const pattern = ungrouped(outerPattern);
+  const variable = variableAt(pattern);
+  if (variable) {
+    if (NOT_ONE_VALUE.test(outerCode.kind)) return undefined;
+    return bind(variable, outerCode, { key: pattern, term: outerCode, earlier });
   }
-  if (name === "body" || name === "statements")
-    return matchList(statementsOf(expected as Node | null), statementsOf(actual as Node | null), captures);
-  if (expected && actual && typeof expected === "object") return match(expected, actual as Node, captures);
-  return expected === actual ? captures : undefined;
+  const code = ungrouped(outerCode);
+  if (pattern.kind !== code.kind || takesLocalForCall(pattern, code)) return undefined;
+  const trail = { key: pattern, term: code, earlier };
+  if (pattern.kind === "name") return matchName(pattern, code, trail);
+  const [patterns, terms] = [pattern.parts(), code.parts()];
+  if (pattern.kind === "list" && patterns.some(({ kind }) => kind === "KeywordHashNode"))
+    return matchList(withPairsSpread(patterns), withPairsSpread(terms), code, trail);
+  if (["list", "statements", "group"].includes(pattern.kind)) return matchList(patterns, terms, code, trail);
+  return patterns.reduce<Trail | undefined>(
+    (bound, part, index) => bound && matchTerm(part, terms[index]!, bound),
+    trail,
+  );
 }
 
-/** Matches by meaning: spacing, comments, quotes and optional parentheses play no part. */
-export function match(outerPattern: Node, outerNode: Node, captures: Captures = new Map()): Captures | undefined {
-  const pattern = unwrap(outerPattern);
-  const variable = variableOf(pattern);
-  // One node is one value: a splat or a block would change the number of arguments.
-  if (variable)
-    return is(outerNode, ["SplatNode", "BlockArgumentNode", "ForwardingArgumentsNode", "AssocNode"])
-      ? undefined
-      : bind(variable, outerNode, captures);
-  const node = unwrap(outerNode);
-  if (bareName(pattern) !== undefined && bareName(pattern) === bareName(node)) return captures;
-  if (pattern.type !== node.type || meaningfulFlags(pattern) !== meaningfulFlags(node)) return undefined;
-  const { fields, stored } = LAYOUT_BY_TYPE.get(pattern.type)!;
-  let bound: Captures | undefined = captures;
-  for (const [index, name] of fields.entries()) {
-    if (name !== "depth" && !SPELLING_ONLY.includes(stored[index]!))
-      bound = bound && matchField(name, pattern, node, bound);
+export function match(pattern: Term, code: Term): Match | undefined {
+  let trail = matchTerm(pattern, code, { key: pattern, term: code, earlier: undefined });
+  if (!trail) return undefined;
+  const [captures, counterparts] = [new Map<string, Term>(), new Map<Term, Term>()];
+  for (; trail; trail = trail.earlier) {
+    if (typeof trail.key !== "string") counterparts.set(trail.key, trail.term);
+    else if (!captures.has(trail.key)) captures.set(trail.key, trail.term);
   }
-  return bound;
+  return { captures, counterparts };
 }
