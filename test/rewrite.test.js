@@ -78,6 +78,7 @@ test.each([
   ["old", "x.each do y end", "puts old", "puts (x.each do y end)"],
   ["old", "1..", "x = old\nfoo", "x = (1..)\nfoo"],
   ["f($A, $B)", "g $B, $A", "f(1, a: 2)", "g ({ a: 2 }), 1"],
+  ["f($X, $$$A)", "g(model: $X, $$$A)", "f(x, a: 1)", "g(model: x, a: 1)"],
 ])("%s to %j", async (pattern, replacement, before, after) => {
   expect((await rewrite(pattern, replacement, before)).text).toBe(after);
 });

@@ -22,16 +22,17 @@ function isInCommand(node: Node): boolean {
   return !!list && (isCommandCall(list.parent!) || isInCommand(list));
 }
 
+const startsCommand = ({ parent, start }: Node): boolean =>
+  parent?.type === "ArgumentsNode" && start === parent.start && isCommandCall(parent.parent!);
+
 /** A `do` block binds to the outermost command call, and a hash that starts its arguments would be read as a block. */
 export function mustWrap(expression: Node, slot: Node): boolean {
   const hasDoBlock =
     isCall(expression) && expression.block?.type === "BlockNode" && expression.file.raw[expression.block.start] === "d";
-  const list = slot.parent;
-  const startsCommand = list?.type === "ArgumentsNode" && slot.start === list.start && isCommandCall(list.parent!);
   return (
     needsParentheses(expression, slot) ||
     (hasDoBlock && isInCommand(slot) && closest(slot, ["ArgumentsNode", "StatementsNode"])?.type === "ArgumentsNode") ||
-    (startsCommand && expression.type === "HashNode")
+    (startsCommand(slot) && expression.type === "HashNode")
   );
 }
 
@@ -67,7 +68,7 @@ export function placeCapture(capture: Term, draft: Draft, staysPut: boolean): vo
 }
 
 function bracketsFor(capture: Term, slot: Term, standing: Standing, wrapsMore: boolean): readonly [string, string] {
-  if (needsBraces(capture, slot)) return wrapsMore ? ["({ ", " })"] : ["{ ", " }"];
+  if (needsBraces(capture, slot)) return startsCommand(slot.node) ? ["({ ", " })"] : ["{ ", " }"];
   const [only, ...others] = capture.kind === "list" ? capture.parts() : [capture];
   if (others.length > 0) return wrapsMore && only!.node.parent?.type === "StatementsNode" ? ["(", ")"] : ["", ""];
   const isTarget = only!.span!.end !== only!.node.end;

@@ -196,7 +196,7 @@ export const hasOptionalParentheses = ({ kind, node }: Term): boolean =>
   !isAttributeWrite(node);
 
 export const withPairsSpread = (terms: readonly Term[]): Term[] =>
-  terms.flatMap((term) => (term.kind === "KeywordHashNode" ? term.parts()[0]!.parts() : [term]));
+  terms.flatMap((term) => (term.kind === "KeywordHashNode" ? withPairsSpread(term.parts()[0]!.parts()) : [term]));
 
 const isSequence = ({ kind }: Term): boolean => kind === "statements" || kind === "group";
 const statementsIn = (term: Term): Term[] => (isSequence(term) ? term.parts().flatMap(statementsIn) : [term]);
