@@ -1,11 +1,9 @@
 // The `list` and `explain` commands.
-import fs from "node:fs";
 import type { Colors } from "picocolors/types.js";
-import { BUILT_IN_CODEMODS } from "../../codemods/index.js";
 import type { Codemod } from "../codemod/codemod.js";
 import { type Settings, codemodsNamed } from "../config/settings.js";
+import { pageOf } from "../output/codemod-page.js";
 import { toJson } from "../output/json.js";
-import { packageFile } from "../support/package-files.js";
 
 export function renderList(codemods: readonly Codemod[], { active }: Settings, format: string, colors: Colors): string {
   const isOn = (codemod: Codemod): boolean => active.some((each) => each.codemod === codemod);
@@ -30,16 +28,6 @@ export function renderList(codemods: readonly Codemod[], { active }: Settings, f
       .trimEnd(),
   );
   return `${[colors.bold(lines[0]), ...lines.slice(1)].join("\n")}\n`;
-}
-
-/** A built-in codemod's page is its README, so that the manual and `explain` cannot drift apart. */
-function pageOf(codemod: Codemod): string {
-  if (BUILT_IN_CODEMODS.includes(codemod))
-    return fs.readFileSync(packageFile(`codemods/${codemod.name}/README.md`), "utf8");
-  const options = Object.entries(codemod.options ?? {}).map(
-    ([key, spec]) => `- \`${key}\` (default ${JSON.stringify(spec.default)}): ${spec.description}`,
-  );
-  return `${[`# ${codemod.name}`, codemod.summary, codemod.explanation, options.length > 0 && `## Options\n\n${options.join("\n")}`].filter(Boolean).join("\n\n")}\n`;
 }
 
 function renderPage(page: string, colors: Colors): string {

@@ -1,22 +1,78 @@
+import type { Codemod } from "../codemod/codemod.js";
 import { display } from "../ruby/encoding.js";
 import type { Span } from "../ruby/node.js";
 import type { SourceFile } from "../ruby/source-file.js";
 import { packageVersion } from "../support/package-files.js";
+import { escapeRegExp } from "../support/text.js";
+import { pageOf } from "./codemod-page.js";
 import type { Outcome, ShownFinding } from "./outcome.js";
+import { safe } from "./safe-text.js";
+
+/** GitHub's limit. */
+const MAX_DESCRIPTION_LENGTH = 1024;
+/** The id by which a message links to its evidence. */
+const EVIDENCE_ID = 1;
 
 const artifact = (path: string): object => ({ uri: path.split("/").map(encodeURIComponent).join("/") });
 
-/** In SARIF text, brackets start a link. */
-const text = (message: string): object => ({ text: message.replace(/[[\]]/g, "\\$&") });
+/** In a SARIF message, brackets start a link and braces a placeholder. */
+const escaped = (message: string): string =>
+  safe(message)
+    .replace(/[[\]\\]/g, "\\$&")
+    .replace(/[{}]/g, "$&$&");
+
+const text = (message: string): object => ({ text: escaped(message) });
+
+function description(prose: string): object {
+  const line = prose.replace(/\s+/g, " ").trim();
+  if (line.length <= MAX_DESCRIPTION_LENGTH) return { text: line };
+  return { text: `${line.slice(0, MAX_DESCRIPTION_LENGTH - 1).replace(/[\ud800-\udbff]$/, "")}…` };
+}
+
+/** GitHub takes no empty text for any of these. */
+function ruleOf(codemod: Codemod): object {
+  const page = pageOf(codemod);
+  const summary = codemod.summary.trim() || codemod.name;
+  const introduction = page.slice(page.indexOf("\n")).split(/^(?:```|#)/m)[0]!;
+  return {
+    id: codemod.name,
+    name: codemod.name,
+    shortDescription: description(summary),
+    fullDescription: description(introduction.trim() || summary),
+    help: { text: page, markdown: page },
+  };
+}
 
 function region(file: SourceFile, { start, end }: Span): object {
   const [from, to] = [file.positionAt(start), file.positionAt(end)];
   return { startLine: from.line, startColumn: from.column, endLine: to.line, endColumn: to.column };
 }
 
-const location = (path: string, startLine?: number, startColumn?: number): object => ({
-  physicalLocation: { artifactLocation: artifact(path), region: startLine && { startLine, startColumn } },
+const location = (path: string, region: object | undefined): object => ({
+  physicalLocation: { artifactLocation: artifact(path), region },
 });
+
+const restOfLine = (file: SourceFile, start: number): Span => ({
+  start,
+  end: Math.max(start, file.lineSpanAt(start).end),
+});
+
+/** A finding that came up after other edits has no end of its own in the original text. */
+const spanOf = ({ proposal, file, start }: ShownFinding): Span =>
+  (proposal.file === file && proposal.places.find((place) => place.start === start)) || restOfLine(file, start);
+
+/** GitHub shows a related location only where the message links to it. */
+function explanationOf({ proposal: { message, reason, evidence } }: ShownFinding, shown: Outcome["shown"]): object {
+  const said = reason ? `${message}; held for review: ${reason}` : message;
+  if (!evidence) return { message: text(said) };
+  const { file, start } = evidence;
+  const place = `${shown(file.path)}:${file.lineAt(start)}`;
+  const mention = new RegExp(`(?<![\\w/.-])${escapeRegExp(escaped(place))}(?!\\d)`);
+  return {
+    message: { text: escaped(said).replace(mention, `[$&](${EVIDENCE_ID})`) },
+    relatedLocations: [{ id: EVIDENCE_ID, ...location(shown(file.path), region(file, restOfLine(file, start))) }],
+  };
+}
 
 /** Only for a `fix` whose edits refer to the original text, and once for a finding that is shown at several places. */
 function fixesOf({ proposal, file, path, status, start }: ShownFinding, shown: Outcome["shown"]): object[] | undefined {
@@ -45,14 +101,13 @@ function fixesOf({ proposal, file, path, status, start }: ShownFinding, shown: O
 
 export function toSarif({ findings, problems, codemods, shown }: Outcome): object {
   const results = findings.map((finding) => {
-    const { codemod, message, reason, evidence } = finding.proposal;
+    const { codemod, reason } = finding.proposal;
     return {
       ruleId: codemod.name,
       ruleIndex: codemods.indexOf(codemod),
       level: reason ? "note" : "warning",
-      message: text(reason ? `${message}; held for review: ${reason}` : message),
-      locations: [location(finding.path, finding.line, finding.column)],
-      relatedLocations: evidence && [location(shown(evidence.file.path), evidence.file.lineAt(evidence.start))],
+      ...explanationOf(finding, shown),
+      locations: [location(finding.path, region(finding.file, spanOf(finding)))],
       fixes: fixesOf(finding, shown),
       properties: { status: finding.status },
     };
@@ -60,7 +115,7 @@ export function toSarif({ findings, problems, codemods, shown }: Outcome): objec
   const notifications = problems.map(({ path, line, message, isError }) => ({
     level: isError ? "error" : "warning",
     message: text(message),
-    locations: [location(path, line)],
+    locations: [location(path, line ? { startLine: line } : undefined)],
   }));
   return {
     $schema: "https://json.schemastore.org/sarif-2.1.0.json",
@@ -71,7 +126,7 @@ export function toSarif({ findings, problems, codemods, shown }: Outcome): objec
           driver: {
             name: "rails-codemod",
             version: packageVersion(),
-            rules: codemods.map(({ name, summary }) => ({ id: name, shortDescription: { text: summary } })),
+            rules: codemods.map(ruleOf),
           },
         },
         columnKind: "unicodeCodePoints",
