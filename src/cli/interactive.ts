@@ -6,7 +6,7 @@ import { safe } from "../output/safe-text.js";
 import { renderDiff } from "../output/terminal-diff.js";
 import type { Proposal } from "../run/proposals.js";
 import { Revision } from "../run/revision.js";
-import type { Decide } from "../run/rewrite-file.js";
+import type { DecideInTurn, Turn } from "../run/rewrite-all.js";
 import { print } from "./terminal.js";
 
 const HELP = `y - apply this edit
@@ -31,15 +31,16 @@ function describe(
 }
 
 /** Asks about each edit on stderr, as `git add -p` does. Ctrl-C ends the process before anything is written. */
-export function askUser(colors: Colors): { decide: Decide; close: () => void } {
+export function askUser(colors: Colors): { decide: DecideInTurn; close: () => void } {
   const input = readline.createInterface({ input: process.stdin, terminal: false });
   const answers = input[Symbol.asyncIterator]();
   const standing = new Map<string, boolean>();
   let hasQuit = false;
 
-  async function ask(): Promise<string> {
+  async function ask(turn: Turn | undefined): Promise<string> {
+    const question = `${turn ? `(${turn.number} of ${turn.total}) ` : ""}Apply this edit [y,n,a,d,q,?]? `;
     for (;;) {
-      await print(process.stderr, colors.bold(colors.blue("Apply this edit [y,n,a,d,q,?]? ")));
+      await print(process.stderr, colors.bold(colors.blue(question)));
       const line = await answers.next();
       if (!process.stdin.isTTY || line.done) await print(process.stderr, "\n");
       const answer = line.done ? "q" : /^(?:y|yes|n|no|a|all|d|q|quit)$/.exec(line.value.trim().toLowerCase())?.[0][0];
@@ -48,14 +49,14 @@ export function askUser(colors: Colors): { decide: Decide; close: () => void } {
     }
   }
 
-  const decide: Decide = async (proposal, shown) => {
+  const decide: DecideInTurn = async (proposal, shown, turn) => {
     const { name } = proposal.codemod;
     // Saying "all" to a fix is no consent to the edits that are held back.
     const kind = `${name} ${proposal.reason ? "review" : "fix"}`;
     const known = hasQuit ? false : (standing.get(name) ?? standing.get(kind));
     if (known !== undefined) return known;
     await print(process.stderr, describe(proposal, shown, colors));
-    const answer = await ask();
+    const answer = await ask(turn);
     if (answer === "a") standing.set(kind, true);
     if (answer === "d") standing.set(name, false);
     hasQuit = answer === "q";

@@ -6,15 +6,46 @@ import { safe } from "./safe-text.js";
 
 export interface SummaryContext {
   readonly isWritten: boolean;
+  readonly isInteractive?: boolean;
   /** The run's own command line with another flag in place of its mode. */
   readonly commandWith: (flag: string) => string;
 }
 
-function counts(findings: readonly ShownFinding[], colors: Colors): string {
-  const fixes = findings.filter(({ status }) => status === "fix").length;
-  const reviews = findings.length - fixes;
-  return [fixes && colors.green(plural(fixes, "fix", "fixes")), reviews && colors.yellow(`${reviews} to review`)]
-    .filter(Boolean)
+/** What can become of a finding, in the order in which a codemod's line tells it. */
+const FATES = {
+  fix: { color: "green", one: "fix", many: "fixes" },
+  applied: { color: "green", one: "edit applied", many: "edits applied" },
+  forced: { color: "yellow", one: "unsafe edit", many: "unsafe edits" },
+  left: { color: "dim", one: "edit left", many: "edits left" },
+  unwritten: { color: "red", one: "not written", many: "not written" },
+  review: { color: "yellow", one: "to review", many: "to review" },
+} as const;
+type Fate = keyof typeof FATES;
+
+function fateOf(
+  { status, isApplied, path, proposal }: ShownFinding,
+  changed: ReadonlySet<string>,
+  { isWritten, isInteractive }: SummaryContext,
+): Fate {
+  if (isApplied && isWritten && !changed.has(path)) return "unwritten";
+  if (isInteractive && proposal.edits.length > 0) return isApplied ? "applied" : "left";
+  return status === "review" && isApplied ? "forced" : status;
+}
+
+function counts(
+  findings: readonly ShownFinding[],
+  changed: ReadonlySet<string>,
+  context: SummaryContext,
+  colors: Colors,
+): string {
+  // A finding that is shown at several places was one question.
+  const counted = context.isInteractive ? new Map(findings.map((each) => [each.proposal, each])).values() : findings;
+  const byFate = groupBy([...counted], (finding) => fateOf(finding, changed, context));
+  return Object.entries(FATES)
+    .flatMap(([fate, { color, one, many }]) => {
+      const count = byFate.get(fate as Fate)?.length;
+      return count ? colors[color](plural(count, one, many)) : [];
+    })
     .join(", ");
 }
 
@@ -29,15 +60,17 @@ function notesOn(applied: readonly ShownFinding[], signOfUnreadCode: Outcome["si
 
 export function renderSummary(
   { findings, diffs, filesScanned, codemods, signOfUnreadCode }: Outcome,
-  { isWritten, commandWith }: SummaryContext,
+  context: SummaryContext,
   colors: Colors,
 ): string {
+  const { isWritten, commandWith } = context;
   const scanned = `${plural(filesScanned, "file")} scanned`;
   if (findings.length === 0) return `Nothing to change (${scanned}).\n`;
   const byCodemod = groupBy(findings, ({ proposal }) => proposal.codemod);
   const found = codemods.filter((codemod) => byCodemod.has(codemod));
   const width = Math.max(...found.map(({ name }) => name.length));
-  const applied = findings.filter(({ isApplied }) => isApplied);
+  const changed = new Set(diffs.map(({ path }) => path));
+  const applied = findings.filter(({ isApplied, path }) => isApplied && changed.has(path));
   const warnings = notesOn(applied, signOfUnreadCode).map((note) => `${colors.yellow("Note:")} ${safe(note)}`);
   const next: [string, string][] = [];
   if (isWritten && diffs.length > 0) next.push(["Run your tests, then read the changes:", "git diff"]);
@@ -48,7 +81,9 @@ export function renderSummary(
     next.push(["To decide on the held ones:", commandWith("--interactive")]);
   }
   return [
-    ...found.map((codemod) => `  ${codemod.name.padEnd(width)}  ${counts(byCodemod.get(codemod)!, colors)}`),
+    ...found.map(
+      (codemod) => `  ${codemod.name.padEnd(width)}  ${counts(byCodemod.get(codemod)!, changed, context, colors)}`,
+    ),
     "",
     `${colors.bold(`${plural(diffs.length, "file")} ${isWritten ? "changed" : "would change"}`)} (${scanned}).`,
     ...warnings,
