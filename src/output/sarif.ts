@@ -33,7 +33,11 @@ function description(prose: string): object {
 function ruleOf(codemod: Codemod): object {
   const page = pageOf(codemod);
   const summary = codemod.summary.trim() || codemod.name;
-  const introduction = page.slice(page.indexOf("\n")).split(/^(?:```|#)/m)[0]!;
+  // The prose before the first example, without the lead-in to that.
+  const introduction = page
+    .slice(page.indexOf("\n"))
+    .split(/^(?:```|#)/m)[0]!
+    .replace(/(?<=\.)\s+(?:(?!\.\s).)*:\s*$/, "");
   return {
     id: codemod.name,
     name: codemod.name,
