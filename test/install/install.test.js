@@ -2,15 +2,11 @@
 import fs from "node:fs";
 import path from "node:path";
 import { describe, expect, test } from "vitest";
-import { REPOSITORY, exec, git, makeProject, read, writeFiles } from "../support/project.js";
-
-// What `npm run` puts in the environment would steer the npm that runs here.
-const env = Object.fromEntries(
-  Object.entries(process.env).filter(([name]) => !/^npm_(?!config_(?:registry|cache|userconfig)$)/.test(name)),
-);
+import { commitWorkingTree, usersEnv } from "../support/package.js";
+import { REPOSITORY, exec, makeProject, read, writeFiles } from "../support/project.js";
 
 function npm(cwd, ...args) {
-  const { status, stdout, stderr } = exec("npm", [...args, "--no-audit", "--no-fund"], cwd, { env });
+  const { status, stdout, stderr } = exec("npm", [...args, "--no-audit", "--no-fund"], cwd, { env: usersEnv });
   expect(status, stderr).toBe(0);
   return stdout;
 }
@@ -21,19 +17,7 @@ function fromTarball() {
   return path.join(folder, fs.readdirSync(folder)[0]);
 }
 
-/** A repository with the working tree's files, so that uncommitted changes are tested too. */
-function fromGit() {
-  const folder = makeProject();
-  const names = exec("git", ["ls-files", "-z", "--cached", "--others", "--exclude-standard"], REPOSITORY).stdout.split(
-    "\0",
-  );
-  for (const name of names.filter((each) => each && fs.existsSync(path.join(REPOSITORY, each))))
-    fs.cpSync(path.join(REPOSITORY, name), path.join(folder, name));
-  git(folder, "init", "-q");
-  git(folder, "add", ".");
-  git(folder, "commit", "-qm", "package");
-  return `git+file://${folder}`;
-}
+const fromGit = () => `git+file://${commitWorkingTree()}`;
 
 const CUSTOM = `
   import { defineCodemod, replace } from "rails-codemod";
@@ -48,7 +32,7 @@ describe.each([
 ])("from %s", (_, source) => {
   test.each(["global", "local"])("%s", (how) => {
     const home = makeProject({ "package.json": "{}" });
-    npm(home, "install", ...(how === "global" ? ["--global", "--prefix", home] : []), source());
+    npm(home, "install", "--allow-git=root", ...(how === "global" ? ["--global", "--prefix", home] : []), source());
     const command = path.join(home, how === "global" ? "bin" : "node_modules/.bin", "rails-codemod");
 
     const app = makeProject({
