@@ -79,6 +79,7 @@ test.each([
   ["old", "1..", "x = old\nfoo", "x = (1..)\nfoo"],
   ["f($A, $B)", "g $B, $A", "f(1, a: 2)", "g ({ a: 2 }), 1"],
   ["f($X, $$$A)", "g(model: $X, $$$A)", "f(x, a: 1)", "g(model: x, a: 1)"],
+  ["$X.size == 0", "$X.empty?", "a.size()==0", "a.empty?"],
 ])("%s to %j", async (pattern, replacement, before, after) => {
   expect((await rewrite(pattern, replacement, before)).text).toBe(after);
 });
@@ -103,6 +104,7 @@ test.each([
   ["self.$M", "$M", "a = self.a", "self.b", "b", "local variable"],
   ["f { |$V| $V == $Y }", "g($Y)", "f { |v| v == v.b }", "f { |v| v == 1 }", "g(1)", "outside its block"],
   ["f($Y)", "g { |x| x[$Y] }", "f(x)", "f(y)", "g { |x| x[y] }", "would hide"],
+  ["f($$$A)", "f($$$A, z: 1)", "f(z: 2)", "f(y: 2)", "f(y: 2, z: 1)", "given twice"],
 ])("%s to %j holds %j, and does the rest", async (pattern, replacement, held, other, result, reason) => {
   expect(await rewrite(pattern, replacement, `${held}\n${other}`)).toMatchObject({
     text: `${held}\n${result}`,

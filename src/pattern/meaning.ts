@@ -1,13 +1,13 @@
 // What a rewritten match has to mean, and the reasons why it cannot.
 import type { Node } from "../ruby/node.js";
 import { isOperatorCall } from "../ruby/precedence.js";
-import { isCall, isVariableCall } from "../ruby/syntax.js";
+import { isCall, isVariableCall, literalName } from "../ruby/syntax.js";
 import { BLOCKS, closest, contains, findAll, is, scopeOf } from "../ruby/traversal.js";
 import { firstOf } from "../support/collections.js";
 import { type Captures, variableAt } from "./match.js";
 import { codeNamed, filledName, isText, textIn } from "./names.js";
 import { piecesOf } from "./template.js";
-import { type Term, fieldOf, listTerm, nameTerm } from "./term.js";
+import { type Term, fieldOf, listTerm, nameTerm, withPairsSpread } from "./term.js";
 import type { Token } from "./tokens.js";
 
 /** What each rewritten node means now. */
@@ -44,6 +44,21 @@ export function meaningOf(term: Term, captures: Captures, inner: Meanings): Term
     return takesRun ? meaning.parts() : [{ ...meaning, kind: "group" }];
   });
   return listTerm(term.kind, term.node, parts);
+}
+
+/** A key that the replacement writes beside captured pairs that have it already. */
+export function repeatedKey(term: Term, captures: Captures): string | undefined {
+  if (variableAt(term)) return undefined;
+  const keysOf = (entries: readonly Term[]): string[] =>
+    withPairsSpread(entries).flatMap(({ node }) => (node.type === "AssocNode" ? (literalName(node.key) ?? []) : []));
+  const entries = term.kind === "list" ? withPairsSpread(term.parts()) : [];
+  const captured = keysOf(
+    entries.flatMap((entry) => (variableAt(entry)?.isList ? captureFor(entry, captures).parts() : [])),
+  );
+  return (
+    keysOf(entries).find((key) => captured.includes(key)) ??
+    firstOf(term.parts(), (part) => repeatedKey(part, captures))
+  );
 }
 
 function isLocalAt(name: string, node: Node): boolean {

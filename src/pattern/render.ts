@@ -39,6 +39,13 @@ const isSameGap = (pattern: string, replacement: string): boolean =>
 const isRenamed = (token: Token, origin: Token): boolean =>
   token.role !== "variable" && token.text.trim() !== origin.text.trim();
 
+/** Empty parentheses go with the method that they followed. */
+function isAfterNewBareName({ term, text }: Token, origin: Token): boolean {
+  if (text !== "" || !hasOptionalParentheses(term)) return false;
+  const [name, , given] = term.parts() as [Term, Term, Term];
+  return given.parts().length === 0 && name.value !== origin.term.parts()[0]!.value;
+}
+
 class Renderer {
   readonly #places = new Map<Token, Span>();
 
@@ -177,7 +184,7 @@ class Renderer {
 
   /** A call keeps going without parentheses only while it is not put into, or before, another. */
   #keepsSpelling(token: Token, origin: Token): boolean {
-    if (isRenamed(token, origin)) return false;
+    if (isRenamed(token, origin) || isAfterNewBareName(token, origin)) return false;
     if (this.style.keeps !== "spelling") return this.draft.file.text(this.#places.get(origin)!) === token.text;
     return (
       !hasOptionalParentheses(token.term) ||

@@ -9,7 +9,7 @@ import { Draft, type Inner, isWithin } from "./draft.js";
 import { startsLine } from "./gaps.js";
 import { disturbsMarkup, looseComments } from "./losses.js";
 import { type Match, variableAt } from "./match.js";
-import { captureFor, faultOf, meaningOf } from "./meaning.js";
+import { captureFor, faultOf, meaningOf, repeatedKey } from "./meaning.js";
 import { type Style, render } from "./render.js";
 import type { Rule } from "./rule.js";
 import { type Term, ungrouped } from "./term.js";
@@ -114,6 +114,8 @@ export function rewriteMatch(
     return undefined;
   const fault = faultOf(rule.replacement, node, match.captures);
   if (fault) return { holdBack: fault };
+  const key = repeatedKey(bodyOf(rule.replacement), match.captures);
+  if (key !== undefined) return { holdBack: `the key \`${key}\` would be given twice` };
   const meaning = meaningOf(
     bodyOf(rule.replacement),
     match.captures,
