@@ -1,6 +1,6 @@
 import parser from "yargs-parser";
 import { splitList } from "../config/options.js";
-import type { Scope } from "../run/analyse.js";
+import type { Scope } from "../run/open-project.js";
 import { UsageError, unknownName } from "../support/errors.js";
 import { FLAG_ENTRIES, FORMATS, type FlagName } from "./flags.js";
 
@@ -22,15 +22,22 @@ export interface Arguments {
 const WORD_COUNTS = { list: 0, explain: 1, rewrite: 2, run: 0 };
 const USAGE = { list: "list", explain: "explain NAME", rewrite: "rewrite PATTERN REPLACEMENT [PATH]..." };
 const VALUE_FLAGS = FLAG_ENTRIES.filter(([, { value }]) => value).map(([name]) => name);
+const FULL_SPELLINGS = new Map([
+  ["--changed", "--changed=HEAD"],
+  ...FLAG_ENTRIES.filter(([name]) => name.startsWith("no-")).map(([name]) => [`--${name}`, `--${name}=true`] as const),
+]);
 
-/** `--changed` takes its value only after `=`, so that a path can follow it. */
-function withDefaultRevision(argv: readonly string[]): string[] {
+/**
+ * `--changed` takes its value only after `=`, so that a path can follow it. A flag whose name starts with "no-" is a
+ * switch of its own, which the parser would take for the opposite of another.
+ */
+function spelledOut(argv: readonly string[]): string[] {
   const end = argv.includes("--") ? argv.indexOf("--") : argv.length;
-  return argv.map((argument, index) => (argument === "--changed" && index < end ? "--changed=HEAD" : argument));
+  return argv.map((argument, index) => (index < end && FULL_SPELLINGS.get(argument)) || argument);
 }
 
 function parseFlags(argv: readonly string[]): Record<string, unknown> & { _: unknown[] } {
-  const parsed = parser(withDefaultRevision(argv), {
+  const parsed = parser(spelledOut(argv), {
     string: [...VALUE_FLAGS, "_"],
     boolean: FLAG_ENTRIES.filter(([, { value }]) => !value).map(([name]) => name),
     alias: Object.fromEntries(FLAG_ENTRIES.flatMap(([name, { alias }]) => (alias ? [[name, alias]] : []))),
@@ -106,6 +113,9 @@ export function parseArguments(argv: readonly string[]): Arguments {
       options: optionsOf(all("option")),
       evidence: all("evidence"),
       load: all("load"),
+      loadFromConfig: !flags["no-load"],
+      rubocopConfig: !flags["no-rubocop-config"],
+      forceExclude: !!flags["force-exclude"],
       root: last("root"),
       config: last("config"),
       railsVersion: last("rails-version"),

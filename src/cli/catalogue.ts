@@ -1,7 +1,8 @@
 // The `list` and `explain` commands.
 import type { Colors } from "picocolors/types.js";
 import type { Codemod } from "../codemod/codemod.js";
-import { type Settings, codemodsNamed } from "../config/settings.js";
+import { codemodsNamed } from "../config/selection.js";
+import type { Settings } from "../config/settings.js";
 import { pageOf } from "../output/codemod-page.js";
 import { toJson } from "../output/json.js";
 

@@ -12,7 +12,7 @@ export function helpText(): Promise<string> {
     .example("$0 app/models --write", "Apply the default codemods to one folder")
     .example("$0 --only rails-upgrade", "Preview the mechanical part of an upgrade")
     .epilogue(
-      "Exit codes: 0 finished, 1 --check found fixes, 2 bad usage or a file that could not be read, parsed or written.",
+      "Exit codes: 0 finished, 1 --check found fixes, 2 bad usage, a file that could not be read or written, or a named file that does not parse.",
     )
     .help(false)
     .version(false)

@@ -1,5 +1,5 @@
 import { safe } from "../output/safe-text.js";
-import { openProject } from "../run/analyse.js";
+import { openProject } from "../run/open-project.js";
 import { UsageError, causeOf, codeOf } from "../support/errors.js";
 import { packageVersion } from "../support/package-files.js";
 import { type Arguments, parseArguments } from "./arguments.js";

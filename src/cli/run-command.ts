@@ -1,7 +1,9 @@
 // A run from the command line: analyse, write if asked, print.
 import os from "node:os";
+import { fromCheckout } from "../output/from-checkout.js";
 import { toGithub } from "../output/github.js";
 import { toJson, toReport } from "../output/json.js";
+import { notesOnWhatWasLeftOut } from "../output/left-out.js";
 import { renderNotes, renderProblem } from "../output/notes.js";
 import { type Outcome, toOutcome } from "../output/outcome.js";
 import { safe } from "../output/safe-text.js";
@@ -43,7 +45,7 @@ async function writeUntilStopped(analysis: Analysis): Promise<{ analysis: Analys
   const stop = new AbortController();
   const onSignal = (signal: NodeJS.Signals): void => stop.abort(signal);
   for (const signal of STOP_SIGNALS) process.on(signal, onSignal);
-  const changes = await writeResults(analysis.changes, analysis.workspace, stop.signal);
+  const changes = await writeResults(analysis, stop.signal);
   for (const signal of STOP_SIGNALS) process.off(signal, onSignal);
   return { analysis: { ...analysis, changes }, signal: stop.signal.reason as NodeJS.Signals | undefined };
 }
@@ -72,7 +74,7 @@ function stderrOf(
   args: Arguments,
   argv: readonly string[],
   isWritten: boolean,
-  root: string,
+  analysis: Analysis,
 ): string {
   const colors = colorsFor(process.stderr, args.color);
   const problems = outcome.problems.map((problem) => renderProblem(problem, colors)).join("");
@@ -80,13 +82,14 @@ function stderrOf(
   const notes =
     args.format === "diff" && args.mode !== "interactive" ? renderNotes(outcome, args.isVerbose, colors) : "";
   const details = args.isVerbose
-    ? `Project root: ${safe(root)}. Took ${(performance.now() / 1000).toFixed(2)} s.\n`
+    ? `Project root: ${safe(analysis.workspace.root)}. Took ${(performance.now() / 1000).toFixed(2)} s.\n`
     : "";
   const summary =
     args.stdin === undefined
-      ? renderSummary(outcome, { isWritten, commandWith: (flag) => commandWith(argv, flag) }, colors)
+      ? renderSummary(outcome, { isWritten, isInteractive: args.mode === "interactive", commandWith: (flag) => commandWith(argv, flag) }, colors)
       : "";
-  const sections = [notes, problems, details, summary]
+  const leftOut = notesOnWhatWasLeftOut(analysis).map((note) => `${colors.yellow("Note:")} ${safe(note)}\n`);
+  const sections = [notes, problems, details, summary + leftOut.join("")]
     .filter(Boolean)
     .map((section) => `${section.replace(/^\n+|\n+$/g, "")}\n`);
   return (outcome.diffs.length > 0 && sections.length > 0 ? "\n" : "") + sections.join("\n");
@@ -99,9 +102,12 @@ export async function runCommand(args: Arguments, argv: readonly string[]): Prom
   const { analysis, signal } = isWritten ? await writeUntilStopped(analysed) : { analysis: analysed };
   const outcome = toOutcome(analysis);
   // An editor replaces its buffer with this, so source that cannot be rewritten comes back as it was.
-  const rewritten = stdin === undefined ? undefined : (analysis.changes[0]?.revision.current.raw ?? stdin);
-  await print(process.stdout, stdoutOf(outcome, args, isWritten, rewritten));
-  await print(process.stderr, stderrOf(outcome, args, argv, isWritten, analysis.workspace.root));
+  const [change] = analysis.settings.forbidsWriting() ? [] : analysis.changes;
+  const rewritten = stdin === undefined ? undefined : (change?.revision.current.raw ?? stdin);
+  const isForCodeHost = args.format === "sarif" || args.format === "github";
+  const reported = isForCodeHost ? fromCheckout(outcome, analysis.workspace) : outcome;
+  await print(process.stdout, stdoutOf(reported, args, isWritten, rewritten));
+  await print(process.stderr, stderrOf(outcome, args, argv, isWritten, analysis));
   if (signal) {
     await print(process.stderr, "Interrupted. Every file is whole; run again for the rest.\n");
     return 128 + os.constants.signals[signal];

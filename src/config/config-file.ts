@@ -29,6 +29,10 @@ export function parseConfigFile(text: string, shownPath: string): ConfigFile {
   const [error] = document.errors;
   if (error) throw new UsageError(`${at(error.pos[0])}${error.message}`);
 
+  const tagged = document.warnings.find(({ code }) => code === "TAG_RESOLVE_FAILED");
+  if (tagged)
+    throw new UsageError(`${at(tagged.pos[0])}quote a pattern that starts with !, which YAML takes for a tag`);
+
   const isEmpty = (node: Node | null): boolean => !node || (isScalar(node) && node.value === null);
 
   function entriesOf(node: Node | null, label: string): Entry<Node | null>[] {

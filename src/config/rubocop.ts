@@ -7,8 +7,6 @@ import { firstOf, memoize } from "../support/collections.js";
 import { ALL_COPS, type Config } from "./rubocop/inheritance.js";
 import { ConfigReader, baseOf, departmentOf } from "./rubocop/reader.js";
 
-export type PathPattern = string | RegExp;
-
 const ROOT = ".";
 const DOTFILE = ".rubocop.yml";
 /** Where a project's config may lie, in RuboCop's order. */

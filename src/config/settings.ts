@@ -1,19 +1,16 @@
-// Merges flags, .rails-codemod.yml and .rubocop.yml into the codemods to run.
-import fs from "node:fs";
+// Merges the flags, the config files and RuboCop's into what holds for each file.
 import path from "node:path";
 import { BUILT_IN_CODEMODS } from "../../codemods/index.js";
-import type { Codemod, OptionValue, OptionValues } from "../codemod/codemod.js";
-import { realPath, relativePath, statOf } from "../files/paths.js";
-import { CONFIG_NAME } from "../files/root.js";
+import type { Codemod, OptionValues } from "../codemod/codemod.js";
+import { realPath, statOf } from "../files/paths.js";
 import type { Workspace } from "../files/workspace.js";
-import { plainText } from "../ruby/encoding.js";
-import { isDefined } from "../support/collections.js";
-import { UsageError, causeOf, unknownName } from "../support/errors.js";
-import type { ConfigFile } from "./config-file.js";
+import { getOrCreate, isDefined, memoize } from "../support/collections.js";
+import { UsageError } from "../support/errors.js";
 import { loadCodemods } from "./custom-codemods.js";
-import { checkedRailsVersion, checkedValue, specOf } from "./options.js";
-import { pathFilter } from "./path-filter.js";
+import { type Layer, layersOver, readLayers } from "./layers.js";
+import { checkedRailsVersion } from "./options.js";
 import { RubocopConfig } from "./rubocop.js";
+import { type Source, type Tuning, codemodsNamed, isSwitchedOn, namesOf, tuningOf } from "./selection.js";
 
 export interface Choices {
   /** Runs just these codemods or groups. */
@@ -23,61 +20,78 @@ export interface Choices {
   readonly options?: Readonly<Record<string, OptionValues>>;
   /** Custom codemods, as files or as objects. */
   readonly load?: readonly (string | Codemod)[];
+  /** False runs none of the files under `load:` in a config file. */
+  readonly loadFromConfig?: boolean;
   /** Folders with more code to read and never rewrite, besides those of the config file. */
   readonly evidence?: readonly string[];
-  /** The config file, instead of `.rails-codemod.yml` in the root. */
+  /** The config file, instead of `.rails-codemod.yml` in the root and below it. */
   readonly config?: string;
+  /** False sets `.rubocop.yml` aside. */
+  readonly rubocopConfig?: boolean;
   readonly railsVersion?: string;
 }
 
+/** @internal */
 export interface ActiveCodemod {
   readonly codemod: Codemod;
   readonly options: OptionValues;
-  readonly covers: (file: string) => boolean;
 }
 
+/** @internal The config file that keeps a file from being rewritten, or from one codemod. */
+export interface Exclusion {
+  readonly kind: "config" | "rubocop";
+  readonly config: string;
+}
+
+/** @internal */
 export interface Settings {
   readonly known: readonly Codemod[];
+  /** The codemods that run anywhere. */
   readonly active: readonly ActiveCodemod[];
-  readonly covers: (file: string) => boolean;
+  readonly layers: readonly Layer[];
+  /** The files under `load:` that were not run. */
+  readonly notLoaded: readonly string[];
   /** Real, absolute paths. */
   readonly evidence: readonly string[];
-  readonly railsVersion?: string;
+  readonly exclusionOf: (file: string) => Exclusion | undefined;
+  readonly codemodsFor: (file: string) => (ActiveCodemod & { readonly hiddenBy?: string })[];
+  readonly railsVersionOf: (file: string) => string | undefined;
+  /** Whether a config could not be read, so that what it protects is not known. */
+  readonly forbidsWriting: () => boolean;
 }
 
-async function readConfig(file: string, cwd: string): Promise<ConfigFile> {
-  const shown = relativePath(cwd, file);
-  let raw: string;
-  try {
-    raw = fs.readFileSync(file, "latin1");
-  } catch (error) {
-    throw new UsageError(`${shown}: cannot be read: ${causeOf(error)}`);
-  }
-  return (await import("./config-file.js")).parseConfigFile(plainText(raw), shown);
+/** The codemods that each layer loads, and under `undefined` those of the flags. */
+type Loaded = Map<Layer | undefined, Codemod[]>;
+
+function knownUnder(layers: readonly Layer[], loaded: Loaded): Codemod[] {
+  return [...new Set([...BUILT_IN_CODEMODS, ...[...layers, undefined].flatMap((layer) => loaded.get(layer) ?? [])])];
 }
 
-async function knownCodemods(
-  choices: Choices,
-  config: ConfigFile,
-  configFolder: string,
-  cwd: string,
-): Promise<Codemod[]> {
-  const sources = new Map<string | Codemod, string>([
-    ...(config.load?.value ?? []).map(
-      (file) => [path.resolve(configFolder, file), `${config.load!.where}${file}`] as const,
+async function loadCustomCodemods(choices: Choices, layers: readonly Layer[], cwd: string): Promise<Loaded> {
+  const wanted = [
+    ...(choices.loadFromConfig === false ? [] : layers).flatMap((layer) => {
+      const { value = [], where } = layer.config.load ?? {};
+      return value.map((file) => ({ layer, source: path.resolve(layer.folder, file), label: `${where}${file}` }));
+    }),
+    ...(choices.load ?? []).map((each) =>
+      typeof each === "string"
+        ? { layer: undefined, source: path.resolve(cwd, each), label: each }
+        : { layer: undefined, source: each, label: each.name },
     ),
-    ...(choices.load ?? []).map((source) =>
-      typeof source === "string" ? ([path.resolve(cwd, source), source] as const) : ([source, source.name] as const),
-    ),
-  ]);
-  const known = [...BUILT_IN_CODEMODS];
-  for (const [source, label] of sources) {
-    for (const codemod of typeof source === "string" ? await loadCodemods(source, label) : [source]) {
-      if (namesOf(known).includes(codemod.name)) throw new UsageError(`${label}: the name "${codemod.name}" is taken`);
-      known.push(codemod);
+  ];
+  const inFiles = new Map<string, Promise<Codemod[]>>();
+  const loaded: Loaded = new Map();
+  for (const { layer, source, label } of wanted) {
+    const codemods =
+      typeof source === "string" ? await getOrCreate(inFiles, source, () => loadCodemods(source, label)) : [source];
+    for (const codemod of codemods) {
+      const others = knownUnder(layer ? layersOver(layer.prefix, layers) : layers, loaded);
+      if (!others.includes(codemod) && namesOf(others).includes(codemod.name))
+        throw new UsageError(`${label}: the name "${codemod.name}" is taken`);
+      getOrCreate(loaded, layer, (): Codemod[] => []).push(codemod);
     }
   }
-  return known;
+  return loaded;
 }
 
 function evidenceFolders(given: readonly string[], base: string, where: string): string[] {
@@ -89,90 +103,88 @@ function evidenceFolders(given: readonly string[], base: string, where: string):
   });
 }
 
-const namesOf = (codemods: readonly Codemod[]): string[] => [
-  ...new Set([...codemods.map(({ name }) => name), ...codemods.map(({ group }) => group).filter(isDefined)]),
-];
+const sourceOf = ({ config, prefix }: Layer): Source => ({ entries: config.codemods ?? [], prefix });
 
-/** The codemod of this name, or those of this group. */
-export function codemodsNamed(known: readonly Codemod[], name: string, where = ""): Codemod[] {
-  const named = known.filter((codemod) => codemod.name === name || codemod.group === name);
-  if (named.length === 0) throw unknownName("codemod", name, namesOf(known), where);
-  return named;
-}
-
-function select(known: readonly Codemod[], choices: Choices, config: ConfigFile): Codemod[] {
-  const switches = new Map((config.codemods ?? []).map(({ key, value }) => [key, value !== false]));
-  const isOn = ({ name, group }: Codemod): boolean =>
-    switches.get(name) ?? (group ? (switches.get(group) ?? false) : true);
-  const only = choices.only?.length ? choices.only.flatMap((name) => codemodsNamed(known, name)) : known.filter(isOn);
-  const except = (choices.except ?? []).flatMap((name) => codemodsNamed(known, name));
-  return known.filter((codemod) => only.includes(codemod) && !except.includes(codemod));
-}
-
-function chosenOptions(
-  known: readonly Codemod[],
-  choices: Choices,
-  config: ConfigFile,
-): Map<Codemod, Record<string, OptionValue>> {
-  const fromFlags = Object.entries(choices.options ?? {}).map(([key, values]) => ({
+const sourceOfFlags = ({ options = {} }: Choices): Source => ({
+  prefix: "",
+  entries: Object.entries(options).map(([key, values]) => ({
     key,
     where: "",
     value: Object.entries(values).map(([option, value]) => ({ key: option, value, where: "" })),
-  }));
-  const chosen = new Map(known.map((codemod): [Codemod, Record<string, OptionValue>] => [codemod, {}]));
-  for (const setting of [...(config.codemods ?? []), ...fromFlags]) {
-    for (const codemod of codemodsNamed(known, setting.key, setting.where)) {
-      for (const { key, value, where } of typeof setting.value === "boolean" ? [] : setting.value) {
-        chosen.get(codemod)![key] = checkedValue(specOf(codemod, key, where), value, `${setting.key}.${key}`, where);
-      }
-    }
+  })),
+});
+
+/** `files` are those that may be rewritten, relative to the root. @internal */
+export async function resolveSettings(
+  choices: Choices,
+  workspace: Workspace,
+  files: readonly string[] = [],
+): Promise<Settings> {
+  const layers = await readLayers(choices.config, files, workspace);
+  const loaded = await loadCustomCodemods(choices, layers, workspace.cwd);
+  const notLoaded = choices.loadFromConfig === false ? layers.flatMap(({ config }) => config.load?.value ?? []) : [];
+  const known = knownUnder(layers, loaded);
+  const flags = sourceOfFlags(choices);
+
+  // A name in the config may be that of a codemod which was not loaded.
+  for (const layer of notLoaded.length > 0 ? [] : layers) {
+    const visible = knownUnder(layersOver(layer.prefix, layers), loaded);
+    for (const { key, where } of sourceOf(layer).entries) codemodsNamed(visible, key, where);
   }
-  return chosen;
-}
+  for (const { key } of flags.entries) codemodsNamed(known, key);
+  const only = (choices.only ?? []).flatMap((name) => codemodsNamed(known, name));
+  const except = (choices.except ?? []).flatMap((name) => codemodsNamed(known, name));
 
-function activate(
-  codemod: Codemod,
-  chosen: Record<string, OptionValue>,
-  rubocop: RubocopConfig,
-  root: string,
-): ActiveCodemod {
-  const { include = [], exclude = [], ...own } = chosen;
-  const options = {
-    ...Object.fromEntries(Object.entries(codemod.options ?? {}).map(([key, spec]) => [key, spec.default])),
-    ...own,
-  };
-  const cop = codemod.rubocop;
-  if (cop && Array.isArray(options.allow))
-    options.allow = [...(options.allow as string[]), ...rubocop.allowedIn(CONFIG_NAME, cop)];
-  const isChosen = pathFilter(root, include as string[], exclude as string[]);
-  return {
-    codemod,
-    options,
-    covers: (file) => isChosen(file) && !(cop && rubocop.excluderOf(file, cop)),
-  };
-}
+  const selectedUnder = memoize((innermost: Layer | undefined): (ActiveCodemod & Tuning)[] => {
+    const chain = innermost ? layersOver(innermost.prefix, layers) : [];
+    const configs = chain.map(sourceOf);
+    return knownUnder(chain, loaded)
+      .map((codemod) => ({ codemod, ...tuningOf(codemod, [...configs, flags]) }))
+      .filter(({ codemod }) => (only.length > 0 ? only.includes(codemod) : isSwitchedOn(codemod, configs)))
+      .filter(({ codemod }) => !except.includes(codemod));
+  });
+  const everywhere = [...(layers[0]?.prefix === "" ? [] : [undefined]), ...layers].flatMap(selectedUnder);
+  const active = known.map((codemod) => everywhere.find((each) => each.codemod === codemod)).filter(isDefined);
+  const cops = active.map(({ codemod }) => codemod.rubocop).filter(isDefined);
+  const rubocop = choices.rubocopConfig === false ? undefined : new RubocopConfig(workspace, cops);
+  const stated =
+    choices.railsVersion === undefined ? undefined : checkedRailsVersion(choices.railsVersion, "--rails-version: ");
 
-export async function resolveSettings(choices: Choices, workspace: Workspace): Promise<Settings> {
-  const { root, cwd } = workspace;
-  const configPath = choices.config === undefined ? path.join(root, CONFIG_NAME) : path.resolve(cwd, choices.config);
-  const config = choices.config !== undefined || workspace.exists(CONFIG_NAME) ? await readConfig(configPath, cwd) : {};
-  const known = await knownCodemods(choices, config, path.dirname(configPath), cwd);
-  const chosen = chosenOptions(known, choices, config);
-  const selected = select(known, choices, config);
-  const cops = selected.map(({ rubocop }) => rubocop).filter(isDefined);
-  const rubocop = new RubocopConfig(workspace, cops);
-  const isChosen = pathFilter(root, config.include ?? [], config.exclude ?? []);
+  function exclusionOf(file: string): Exclusion | undefined {
+    const own = layersOver(file, layers).find(({ covers }) => !covers(file));
+    if (own) return { kind: "config", config: own.path };
+    const config = rubocop?.excluderOf(file);
+    return config === undefined ? undefined : { kind: "rubocop", config };
+  }
+
+  function withRubocop({ codemod, options }: ActiveCodemod, file: string): ReturnType<Settings["codemodsFor"]>[number] {
+    if (!rubocop || !codemod.rubocop) return { codemod, options };
+    const allowed = Array.isArray(options.allow) ? rubocop.allowedIn(file, codemod.rubocop) : [];
+    return {
+      codemod,
+      options: allowed.length > 0 ? { ...options, allow: [...(options.allow as string[]), ...allowed] } : options,
+      hiddenBy: rubocop.excluderOf(file, codemod.rubocop),
+    };
+  }
+
   return {
     known,
-    active: selected.map((codemod) => activate(codemod, chosen.get(codemod)!, rubocop, root)),
-    covers: (file) => isChosen(file) && !rubocop.excluderOf(file),
+    active,
+    layers,
+    notLoaded,
     evidence: [
-      ...evidenceFolders(config.evidence?.value ?? [], path.dirname(configPath), `${config.evidence?.where}evidence `),
-      ...evidenceFolders(choices.evidence ?? [], cwd, "--evidence "),
+      ...layers.flatMap(({ config: { evidence }, folder }) =>
+        evidence ? evidenceFolders(evidence.value, folder, `${evidence.where}evidence `) : [],
+      ),
+      ...evidenceFolders(choices.evidence ?? [], workspace.cwd, "--evidence "),
     ],
-    railsVersion:
-      choices.railsVersion === undefined
-        ? config.railsVersion
-        : checkedRailsVersion(choices.railsVersion, "--rails-version: "),
+    exclusionOf,
+    codemodsFor: (file) =>
+      selectedUnder(layersOver(file, layers).at(-1))
+        .filter(({ covers }) => covers(file))
+        .map((each) => withRubocop(each, file)),
+    railsVersionOf: (file) =>
+      stated ?? layersOver(file, layers).findLast(({ config }) => config.railsVersion)?.config.railsVersion,
+    forbidsWriting: () => !!rubocop?.isBroken,
   };
 }

@@ -31,7 +31,7 @@ const OF_ANOTHER_APP = [
 
 /** `own` is what the walk of the root found, and `given` are the folders of `--evidence`. */
 export function gatherEvidence(
-  { root, around }: Site,
+  { root, around, ignores }: Site,
   own: Iterable<string>,
   given: readonly string[],
   onError: OnError,
@@ -40,7 +40,7 @@ export function gatherEvidence(
   const empty: string[] = [];
   const files = new Map<string, EvidenceFile>();
 
-  function find(folder: string, manner?: Manner): Map<string, WalkedFile> {
+  function find(folder: string, manner: Manner = {}): Map<string, WalkedFile> {
     folders.push(folder);
     const report: OnError = (file, error) => onError(relativePath(root, path.join(folder, file)), error);
     return walk(folder, folder, report, manner);
@@ -57,7 +57,7 @@ export function gatherEvidence(
 
   /** Two apps of one repository run apart, and have classes of the same names. */
   function takeSurroundings(folder: string): string[] {
-    const found = find(folder);
+    const found = find(folder, { ignores });
     if (!isRealApp(root, folder)) return take(folder, found);
     const apps = [...new Set(projectsAmong(found.keys(), folder))].filter((each) => isRealApp(each, folder));
     const isShared = ([file]: [string, WalkedFile]): boolean =>
@@ -68,15 +68,15 @@ export function gatherEvidence(
   const covered: string[] = [];
   function takeLoaded(folder: string, project: string): void {
     const isInBundle = isInstalled(folder, project);
-    if (isWalked(folder, root) || (!isInBundle && covered.some((each) => isWalked(folder, each, false)))) return;
+    if (isWalked(folder, root, ignores) || (!isInBundle && covered.some((each) => isWalked(folder, each)))) return;
     covered.push(folder);
     const skips = (each: string): boolean => !isInBundle && isInstalled(each, project);
-    take(folder, find(folder, { heedsGit: false, skips }));
+    take(folder, find(folder, { skips }));
   }
 
   function takeGiven(folder: string): string[] {
     const linked = subfoldersOf(folder).filter((each) => !isInside(folder, each));
-    const parts = [folder, ...linked].map((each) => [each, find(each, { heedsGit: false })] as const);
+    const parts = [folder, ...linked].map((each) => [each, find(each)] as const);
     if (parts.every(([, found]) => found.size === 0)) empty.push(folder);
     return parts.flatMap(([each, found]) => take(each, found));
   }

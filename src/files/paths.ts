@@ -26,3 +26,12 @@ export function statOf(file: string): fs.Stats | undefined {
     return undefined;
   }
 }
+
+/** A folder and those above it, nearest first. */
+export function upFrom(folder: string): string[] {
+  const above = path.dirname(folder);
+  return above === folder ? [folder] : [folder, ...upFrom(above)];
+}
+
+/** A glob that was typed with Windows' separators. Before a bracket or the like, a backslash is still an escape. */
+export const withSlashes = (glob: string): string => glob.replace(/\\(?=[\p{L}\p{N}_*.-]|$)/gu, "/");

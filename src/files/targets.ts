@@ -3,7 +3,7 @@ import path from "node:path";
 import type { Language } from "../ruby/source-file.js";
 import { UsageError } from "../support/errors.js";
 import { languageOf } from "./kinds.js";
-import { realPath, relativePath, statOf } from "./paths.js";
+import { realPath, relativePath, statOf, withSlashes } from "./paths.js";
 import type { Workspace } from "./workspace.js";
 
 export type Operand =
@@ -27,6 +27,7 @@ export async function resolveOperand(given: string, cwd: string): Promise<Operan
   if (stats?.isDirectory()) return { kind: "folder", folder: absolute, absolute };
   if (stats?.isFile()) return fileOperand(absolute);
   if (stats) throw new UsageError(`${given}: not a regular file`);
+  if (withSlashes(given) !== given) return resolveOperand(withSlashes(given), cwd);
   const { default: glob } = await import("fast-glob");
   if (!given || !glob.isDynamicPattern(given)) throw matchesNothing(given);
   const options = {

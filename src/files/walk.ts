@@ -1,21 +1,24 @@
 import fs from "node:fs";
 import path from "node:path";
 import type { Language } from "../ruby/source-file.js";
-import { type IgnoreRules, isIgnored, rulesAbove, withIgnoreFile } from "./ignore-rules.js";
+import { type Checkout, type IgnoreRules, type Ignores, NO_RULES, checkoutAt, isIgnored } from "./ignore-rules.js";
 import { languageOf, roleOfFolder } from "./kinds.js";
 import { isInside, realPath, relativePath, statOf } from "./paths.js";
+import { has } from "./projects.js";
 
 export interface WalkedFile {
   readonly language: Language;
-  /** False for a file that is only evidence: ignored by git, or vendored. Asked late, as most are never targets. */
+  /** False for a file that is only evidence: ignored by git, vendored, or in a submodule. Asked late, as most are never targets. */
   readonly mayRewrite: () => boolean;
 }
 
 export type OnError = (path: string, error: unknown) => void;
 
 export interface Manner {
-  /** False also enters the folders that git ignores. */
-  readonly heedsGit?: boolean;
+  /** Without them it also enters the folders that git ignores. */
+  readonly ignores?: Ignores;
+  readonly onFolder?: (path: string, names: string[]) => void;
+  readonly onCheckout?: (path: string, kind: Checkout) => void;
   /** More folders to leave out, by their absolute path. */
   readonly skips?: (folder: string) => boolean;
 }
@@ -24,18 +27,25 @@ const rolesOnTheWayTo = (relative: string, root: string): ReturnType<typeof role
   relative.split("/").map((name, index, all) => roleOfFolder(all.slice(0, index + 1).join("/"), name, root));
 
 /** Whether a walk of `start` takes a folder for the team's own code. */
-export function isWalked(folder: string, start: string, heedsGit = true): boolean {
+export function isWalked(folder: string, start: string, ignores?: Ignores): boolean {
   if (folder === start) return true;
   if (!isInside(start, folder)) return false;
   const relative = relativePath(start, folder);
   if (rolesOnTheWayTo(relative, start).some((role) => role !== "rewrite")) return false;
-  if (!heedsGit) return true;
-  let [above, rules] = [start, rulesAbove(start, start)];
+  if (!ignores) return true;
+  let [above, rules] = [start, ignores.around(start, start)];
   return relative.split("/").every((name) => {
-    rules = withIgnoreFile(rules, above);
+    rules = ignores.inside(above, rules);
     above = path.join(above, name);
-    return !isIgnored(rules, above, true);
+    return !isIgnored(rules, above, true) && !(has(above, ".git") && checkoutAt(above, rules));
   });
+}
+
+/** Whether a walk of `start` would take a file, by its place and name. */
+export function isWalkedFile(file: string, start: string, ignores: Ignores): boolean {
+  const folder = path.dirname(file);
+  if (!languageOf(relativePath(start, file), start) || !isWalked(folder, start, ignores)) return false;
+  return !isIgnored(ignores.inside(folder, ignores.around(folder, start)), file, false);
 }
 
 /** The files with Ruby below a folder, by their real path relative to the root. */
@@ -43,7 +53,7 @@ export function walk(
   start: string,
   root: string,
   onError: OnError,
-  { heedsGit = true, skips }: Manner = {},
+  { ignores, skips, onFolder, onCheckout }: Manner,
 ): Map<string, WalkedFile> {
   const found = new Map<string, WalkedFile>();
   const entered = new Set<string>();
@@ -63,7 +73,7 @@ export function walk(
       });
   }
 
-  function enter(folder: string, prefix: string, inherited: IgnoreRules, isOwn: boolean): void {
+  function enter(folder: string, prefix: string, inherited: IgnoreRules, isInOwn: boolean): void {
     if (entered.has(folder) || skips?.(folder)) return;
     entered.add(folder);
     let entries: fs.Dirent[];
@@ -72,8 +82,14 @@ export function walk(
     } catch (error) {
       return onError(prefix || ".", error);
     }
-    const rules =
-      heedsGit && entries.some(({ name }) => name === ".gitignore") ? withIgnoreFile(inherited, folder) : inherited;
+    const names = entries.map(({ name }) => name);
+    onFolder?.(prefix.slice(0, -1) || ".", names.sort());
+    const checkout = names.includes(".git") ? checkoutAt(folder, inherited) : undefined;
+    if (checkout) onCheckout?.(prefix.slice(0, -1), checkout);
+    // A second copy of the project would be evidence against the first.
+    if (checkout === "linked worktree") return;
+    const isOwn = isInOwn && !checkout;
+    const rules = ignores?.inside(folder, inherited, (name) => names.includes(name)) ?? inherited;
     const base = folder.endsWith(path.sep) ? folder : folder + path.sep;
     for (const entry of entries) {
       const [absolute, relative] = [base + entry.name, prefix + entry.name];
@@ -89,7 +105,7 @@ export function walk(
 
   const prefixOf = (folder: string): string => (folder === root ? "" : `${relativePath(root, folder)}/`);
   const isSkipped = (relative: string): boolean => rolesOnTheWayTo(relative, root).includes("skip");
-  const inheritedBy = (folder: string): IgnoreRules => (heedsGit ? rulesAbove(folder, root) : []);
+  const inheritedBy = (folder: string): IgnoreRules => ignores?.around(folder, root) ?? NO_RULES;
 
   enter(start, prefixOf(start), inheritedBy(start), true);
   // Links come last, so that a file which is also reached directly is judged by its own place.

@@ -1,9 +1,10 @@
 import fs from "node:fs";
 import path from "node:path";
-import { type Content, type Language, SourceFile, isUtf16 } from "../ruby/source-file.js";
+import { type Content, type Language, SourceFile, faultInSaving } from "../ruby/source-file.js";
 import { getOrCreate, isDefined, memoize } from "../support/collections.js";
 import { causeOf, codeOf } from "../support/errors.js";
 import { compareText } from "../support/text.js";
+import type { Checkout } from "./ignore-rules.js";
 import { relativePath } from "./paths.js";
 import { namesIn } from "./projects.js";
 import type { Site } from "./root.js";
@@ -18,11 +19,16 @@ export interface Problem {
   readonly message: string;
   /** Whether it makes the run exit with 2. */
   readonly isError: boolean;
+  /** Set where the file was read in spite of it. */
+  readonly isWarning?: boolean;
 }
 
 /** The project on disk. Each file is read once, so that a whole run sees one version of it. */
 export class Workspace {
   readonly root: string;
+  /** The submodules and linked worktrees that a walk has met. */
+  readonly checkouts = new Map<string, Checkout>();
+  readonly #listings = new Map<string, string[]>();
   readonly #store = new SourceStore();
   readonly #problems = new Map<string, Problem>();
   readonly #languages = new Map<string, Language>();
@@ -41,7 +47,7 @@ export class Workspace {
   }
 
   addProblem(problem: Problem): void {
-    const key = `${problem.path}\0${problem.message}`;
+    const key = `${problem.path}\0${problem.line}\0${problem.message}`;
     if (!this.#problems.get(key)?.isError) this.#problems.set(key, problem);
   }
 
@@ -59,7 +65,11 @@ export class Workspace {
   }
 
   readonly walk = memoize((folder: string): Map<string, WalkedFile> => {
-    const files = walk(folder, this.root, this.reportUnreadable);
+    const files = walk(folder, this.root, this.reportUnreadable, {
+      ignores: this.site.ignores,
+      onFolder: (each, names) => this.#listings.set(each, names),
+      onCheckout: (each, kind) => this.checkouts.set(each, kind),
+    });
     for (const [file, { language }] of files) this.include(file, language);
     return files;
   });
@@ -81,11 +91,11 @@ export class Workspace {
     return [...this.#languages.keys()];
   }
 
-  /** The files that were read, and are in UTF-16 or failed to parse when a question needed them. */
+  /** The files that were read, and are saved in a way that Ruby does not read, or failed to parse when a question needed them. */
   unparsed(): SourceFile[] {
     return [...this.#sources.values()]
       .filter(isDefined)
-      .filter((file) => isUtf16(file.bytes) || (file.isParsed && !file.tree));
+      .filter((file) => faultInSaving(file.bytes, file.language) || (file.isParsed && !file.tree));
   }
 
   readonly source = (file: string): SourceFile | undefined =>
@@ -102,7 +112,8 @@ export class Workspace {
 
   readonly exists = memoize((file: string): boolean => fs.existsSync(this.absolute(file)));
 
-  readonly list = memoize((folder: string): string[] => namesIn(this.absolute(folder)));
+  readonly list = (folder: string): string[] =>
+    getOrCreate(this.#listings, folder, () => namesIn(this.absolute(folder)));
 
   readonly reportUnparsed = (file: SourceFile, isError = false): void => {
     const { failure, offset } = file.failure!;

@@ -28,8 +28,9 @@ export function renderFinding(finding: ShownFinding, colors: Colors): string {
   return `${headline}${quoteLine(finding, colors)}  ${safe(reason)}\n${isElsewhere ? quoteLine(evidence, colors) : ""}\n`;
 }
 
-export function renderProblem({ path, line, message, isError }: Problem, colors: Colors): string {
-  return `${colors.bold(safe(path) + (line ? `:${line}` : ""))}: ${isError ? colors.red("error") : colors.yellow("skipped")}: ${safe(message)}\n`;
+export function renderProblem({ path, line, message, isError, isWarning }: Problem, colors: Colors): string {
+  const label = isError ? colors.red("error") : colors.yellow(isWarning ? "warning" : "skipped");
+  return `${colors.bold(safe(path) + (line ? `:${line}` : ""))}: ${label}: ${safe(message)}\n`;
 }
 
 export function renderNotes({ findings }: Outcome, showFixes: boolean, colors: Colors): string {

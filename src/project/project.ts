@@ -46,7 +46,7 @@ export class Project {
   readonly #versions: Versions;
 
   /** @internal */
-  constructor(corpus: Corpus, railsVersion?: string) {
+  constructor(corpus: Corpus, statedRailsVersion?: (file: string) => string | undefined) {
     this.corpus = corpus;
     this.hierarchy = new Hierarchy(corpus);
     this.inflector = new Inflector(corpus);
@@ -58,7 +58,7 @@ export class Project {
     this.callers = new Callers(this.hierarchy, this.types, this.targets, names);
     this.routes = new Routes(this.members, this.callers, new ConstantReferences(this.hierarchy, this.types, names));
     this.#mutations = new Mutations(new ValueSteps(new StorageSteps(this.routes, this.targets)));
-    this.#versions = new Versions(corpus, railsVersion);
+    this.#versions = new Versions(corpus, statedRailsVersion);
   }
 
   /** The Rails version of the app or engine that a file belongs to. */

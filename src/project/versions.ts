@@ -74,7 +74,7 @@ function requiredIn(text: string, gems: string): VersionRange | undefined {
 export class Versions {
   constructor(
     readonly corpus: Corpus,
-    readonly railsOverride?: string,
+    readonly statedFor?: (file: string) => string | undefined,
   ) {}
 
   #locked(folder: string, gems: string): VersionRange | undefined {
@@ -128,7 +128,8 @@ export class Versions {
   });
 
   rails(file: string): VersionRange {
-    return this.railsOverride ? exactly(this.railsOverride) : this.#railsIn(path.dirname(file));
+    const stated = this.statedFor?.(file);
+    return stated ? exactly(stated) : this.#railsIn(path.dirname(file));
   }
 
   /** Whether a lock file or Gemfile above a file names a gem, in whichever version. */

@@ -23,13 +23,29 @@ export interface Content {
 
 const UTF16_CLUE_BYTES = 4;
 
-/** @internal */
-export const isUtf16 = (bytes: Buffer): boolean =>
-  utf16Label(bytes.toString("latin1", 0, UTF16_CLUE_BYTES)) !== undefined;
+const [LINE_FEED, CARRIAGE_RETURN] = [10, 13];
+
+/** To Ruby such a file is one line, so its first comment hides all the rest. */
+function hasOnlyCarriageReturns(bytes: Buffer): boolean {
+  const feed = bytes.indexOf(LINE_FEED);
+  if (feed >= 0 && feed < bytes.length - 1) return false;
+  const first = bytes.indexOf(CARRIAGE_RETURN);
+  return first >= 0 && first < bytes.length - 2;
+}
+
+/** @internal Why Ruby would not read a file as it was saved. */
+export function faultInSaving(bytes: Buffer, language: Language): string | undefined {
+  if (utf16Label(bytes.toString("latin1", 0, UTF16_CLUE_BYTES)))
+    return "saved as UTF-16, which Ruby does not read; save it as UTF-8";
+  return language !== "erb" && hasOnlyCarriageReturns(bytes)
+    ? "its lines end in CR alone, which Ruby does not take for a line end; save it with LF"
+    : undefined;
+}
 
 /** @internal */
 export function parseSource(bytes: Buffer, language: Language, allocate: Allocate): ParseOutcome {
-  if (isUtf16(bytes)) return { failure: "saved as UTF-16, which Ruby does not read; save it as UTF-8", offset: 0 };
+  const failure = faultInSaving(bytes, language);
+  if (failure) return { failure, offset: 0 };
   if (isDialect(language)) return parseTemplate(readTemplate(bytes.toString("latin1"), language), allocate);
   return parse(language === "erb" ? toBytes(rubyOfErb(bytes.toString("latin1"))) : bytes, allocate);
 }

@@ -1,6 +1,7 @@
 import { type RunReport, toReport } from "../output/json.js";
 import { toOutcome } from "../output/outcome.js";
-import { type Scope, analyse } from "./analyse.js";
+import { analyse } from "./analyse.js";
+import type { Scope } from "./open-project.js";
 import { writeResults } from "./write-results.js";
 
 export interface RunOptions extends Scope {
@@ -11,6 +12,6 @@ export interface RunOptions extends Scope {
 /** Runs codemods and returns what `--format json` prints. Rejects on bad options or a bad config file. */
 export async function run(options: RunOptions = {}): Promise<RunReport> {
   const analysis = await analyse(options);
-  const changes = options.write ? await writeResults(analysis.changes, analysis.workspace) : analysis.changes;
+  const changes = options.write ? await writeResults(analysis) : analysis.changes;
   return toReport(toOutcome({ ...analysis, changes }));
 }

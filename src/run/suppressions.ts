@@ -53,6 +53,7 @@ export function faultsInComments(file: SourceFile, knownNames: readonly string[]
       line: directive.line,
       message: `in a comment: ${fault}`,
       isError: false,
+      isWarning: true,
     })),
   );
 }

@@ -3,6 +3,7 @@ import { createFile, replaceFile } from "../files/atomic-write.js";
 import type { Workspace } from "../files/workspace.js";
 import { toBytes } from "../ruby/encoding.js";
 import { causeOf } from "../support/errors.js";
+import type { Analysis } from "./analyse.js";
 import type { FileResult } from "./rewrite-file.js";
 
 /** Writes a file together with the new files that it needs: those first, and taken back if it fails. */
@@ -32,10 +33,10 @@ function writeResult(
 
 /** Returns the results that reached the disk. An abort takes effect between two files. */
 export async function writeResults(
-  results: readonly FileResult[],
-  workspace: Workspace,
+  { changes: results, workspace, settings }: Analysis,
   signal?: AbortSignal,
 ): Promise<FileResult[]> {
+  if (settings.forbidsWriting()) return [];
   const created = new Set<string>();
   const written: FileResult[] = [];
   for (const result of results) {

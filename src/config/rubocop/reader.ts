@@ -84,7 +84,7 @@ export class ConfigReader {
   }
 
   notice(file: string, message: string, line?: number): void {
-    this.#workspace.addProblem({ path: file, line, message, isError: false });
+    this.#workspace.addProblem({ path: file, line, message, isError: false, isWarning: true });
   }
 
   #fail(file: string, cause: string, line?: number): void {
