@@ -1,17 +1,16 @@
+# The command knows which files hold Ruby, so the hooks pass it all but the names that it would not read as a path.
 - id: rails-codemod
   name: rails-codemod
   description: Applies the fixes of rails-codemod to the staged files.
-  entry: rails-codemod --write
+  entry: rails-codemod --write --force-exclude
   language: node
-  files: &ruby (\.(rb|rake|ru|gemspec|jbuilder|builder|erb|haml|slim)|(^|/)(Rakefile|Gemfile)|(^|/)config/.*\.yml)$
-  exclude: &foreign (^|/)(db/(\w+_)?schema\.rb$|config/locales/|generators/(.+/)?templates/|lib/templates/)|^vendor/
+  exclude: &no-path ^-|^(list|explain|rewrite)$
   require_serial: true
 
 - id: rails-codemod-check
   name: rails-codemod (check)
   description: Fails if rails-codemod has a fix for a staged file.
-  entry: rails-codemod --check
+  entry: rails-codemod --check --force-exclude
   language: node
-  files: *ruby
-  exclude: *foreign
+  exclude: *no-path
   require_serial: true
