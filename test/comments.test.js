@@ -122,7 +122,7 @@ describe("a mistake in a comment", () => {
     ["# rails-codemod:disable-next to-fs\n\na", "right above a statement"],
   ])("is named: %j", (source, message) => {
     expect(faultsIn(`\n${source}\n`)).toEqual([
-      { path: "a.rb", line: 2, message: expect.stringContaining(message), isError: false },
+      { path: "a.rb", line: 2, message: expect.stringContaining(message), isError: false, isWarning: true },
     ]);
   });
 

@@ -140,7 +140,7 @@ test.each([
   [{ "lib/a.rb": LIST }, ["--evidence", "lib"], "scanned: 1 file only evidence"],
   [{ "vendor/a.rb": LIST }, ["--force-exclude", "vendor/a.rb"], "scanned: 1 file skipped by --force-exclude"],
   [{ "a.rb": LIST }, ["--only", "env-fetch", "--except", "env-fetch"], "No codemod ran"],
-  [{ "a.rb": "# Lists\rA = [1]\r" }, [], "a.rb:1: skipped: its lines end in CR alone"],
+  [{ "a.rb": "# Lists\rA = [1]\r" }, [], "a.rb:1: skipped: its lines end in a carriage return alone"],
 ])("a run on %j with %j says why it did nothing", (files, args, note) => {
   expect(cli(makeProject(files), [...args, "--check", "--root", "."]).stderr).toContain(note);
 });

@@ -86,7 +86,11 @@ function stderrOf(
     : "";
   const summary =
     args.stdin === undefined
-      ? renderSummary(outcome, { isWritten, isInteractive: args.mode === "interactive", commandWith: (flag) => commandWith(argv, flag) }, colors)
+      ? renderSummary(
+          outcome,
+          { isWritten, isInteractive: args.mode === "interactive", commandWith: (flag) => commandWith(argv, flag) },
+          colors,
+        )
       : "";
   const leftOut = notesOnWhatWasLeftOut(analysis).map((note) => `${colors.yellow("Note:")} ${safe(note)}\n`);
   const sections = [notes, problems, details, summary + leftOut.join("")]

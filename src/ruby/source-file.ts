@@ -38,7 +38,7 @@ export function faultInSaving(bytes: Buffer, language: Language): string | undef
   if (utf16Label(bytes.toString("latin1", 0, UTF16_CLUE_BYTES)))
     return "saved as UTF-16, which Ruby does not read; save it as UTF-8";
   return language !== "erb" && hasOnlyCarriageReturns(bytes)
-    ? "its lines end in CR alone, which Ruby does not take for a line end; save it with LF"
+    ? "its lines end in a carriage return alone, which Ruby does not take for a line end; save it with LF"
     : undefined;
 }
 

@@ -129,5 +129,8 @@ export function propose({ codemod, options }: ActiveCodemod, file: SourceFile, s
   for (const node of file.tree!.find(types, undefined, codemod.callNames)) visitor[node.type]!(node);
   if (proposals.length === 0) return proposals;
   const isSuppressed = suppressionsOf(file, codemod);
-  return proposals.filter(({ places, edits }) => ![...places, ...edits].some(({ start, end }) => isSuppressed(start, end)));
+  return proposals.filter(
+    ({ places, edits }) =>
+      !places.some(({ start, end }) => isSuppressed(start, end)) && !edits.some(({ start }) => isSuppressed(start)),
+  );
 }
