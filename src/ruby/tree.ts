@@ -1,23 +1,26 @@
-import { groupBy } from "../support/collections.js";
 import { encode, toBytes } from "./encoding.js";
 import type { Node, NodeOf, NodeType, ProgramNode, Span } from "./node.js";
 import { ByteReader } from "./prism/byte-reader.js";
 import { commentsIn } from "./prism/indexer.js";
 import { LAYOUTS, LAYOUT_BY_TYPE } from "./prism/layouts.js";
 import { LazyNode } from "./prism/lazy-node.js";
+import { rowsWithKey } from "./prism/name-index.js";
 import { Link, type NodeTable, keyOfString } from "./prism/node-table.js";
 import { Scopes } from "./prism/scopes.js";
 import type { SourceFile } from "./source-file.js";
 import type { Template } from "./templates/template.js";
 
-// A file that is asked for this many names is worth indexing by name.
-const LOOKUPS_BEFORE_INDEXING = 64;
-
 const ARRAY = LAYOUT_BY_TYPE.get("ArrayNode")!.id;
 const CALL = LAYOUT_BY_TYPE.get("CallNode")!.id;
 
 /** A name is looked for in one file after another. */
-let lastAsked = { name: "", bytes: toBytes("") };
+let lastAsked = { name: "", key: keyOfString(toBytes(""), 0, 0) };
+
+function keyOfName(name: string): number {
+  if (name === lastAsked.name) return lastAsked.key;
+  const bytes = toBytes(encode(name));
+  return (lastAsked = { name, key: keyOfString(bytes, 0, bytes.length) }).key;
+}
 
 // By the names, since most lists of types are written in place and so are new each time.
 const masks = new Map<string, Uint8Array>();
@@ -40,10 +43,9 @@ function maskOf(types: readonly NodeType[]): Uint8Array {
 export class Tree {
   readonly bytes: Buffer;
   readonly scopes: Scopes;
-  readonly #nodes = new Map<number, Node>();
-  readonly #pool = new Map<number, string>();
-  #lookups = 0;
-  #byName: Map<string | undefined, Node[]> | undefined;
+  readonly #pool: (string | undefined)[];
+  #nodes: (Node | undefined)[] | undefined;
+  #isSearched = false;
 
   constructor(
     readonly file: SourceFile,
@@ -53,6 +55,7 @@ export class Tree {
   ) {
     this.bytes = table.bytes;
     this.scopes = new Scopes(table);
+    this.#pool = new Array<string>(table.poolSize + 1);
   }
 
   get root(): ProgramNode {
@@ -97,9 +100,8 @@ export class Tree {
   }
 
   node(row: number): Node {
-    let node = this.#nodes.get(row);
-    if (!node) this.#nodes.set(row, (node = new LazyNode(this, row) as unknown as Node));
-    return node;
+    const nodes = (this.#nodes ??= new Array<Node>(this.table.types.length));
+    return (nodes[row] ??= new LazyNode(this, row) as unknown as Node);
   }
 
   /**
@@ -107,18 +109,17 @@ export class Tree {
    * found that way, and compares nodes by identity.
    */
   release(): void {
-    if (this.#lookups === 0) this.#nodes.clear();
+    if (!this.#isSearched) this.#nodes = undefined;
   }
 
   pooledName(id: number): string | null {
     if (id === 0) return null;
-    let name = this.#pool.get(id);
+    const name = this.#pool[id];
     if (name !== undefined) return name;
     const entry = this.table.poolOffset + (id - 1) * 8;
     const start = this.bytes.readUInt32LE(entry);
-    name = this.file.decode(this.bytes.toString("latin1", start, start + this.bytes.readUInt32LE(entry + 4)));
-    this.#pool.set(id, name);
-    return name;
+    const end = start + this.bytes.readUInt32LE(entry + 4);
+    return (this.#pool[id] = this.file.decode(this.bytes.toString("latin1", start, end)));
   }
 
   /** The nodes of these types in the file, or at and below one node, children first; of calls, those with these names. */
@@ -137,24 +138,10 @@ export class Tree {
 
   /** Every call, definition, variable and constant with this name, and every symbol or string that spells it. */
   named(name: string): readonly Node[] {
-    if (++this.#lookups > LOOKUPS_BEFORE_INDEXING) return (this.#byName ??= this.#indexNames()).get(name) ?? [];
-    if (name !== lastAsked.name) lastAsked = { name, bytes: toBytes(encode(name)) };
-    const { bytes } = lastAsked;
-    const poolId = this.#poolIdOf(name, bytes);
-    const strings = this.#rowsNamed(keyOfString(bytes, 0, bytes.length)).filter((row) => this.#nameAt(row) === name);
-    const rows = poolId ? this.#rowsNamed(poolId) : [];
-    if (strings.length === 0) return rows.map((row) => this.node(row));
-    return rows
-      .concat(strings)
-      .sort((left, right) => left - right)
+    this.#isSearched = true;
+    return rowsWithKey(this.table, keyOfName(name))
+      .filter((row) => this.#nameAt(row) === name)
       .map((row) => this.node(row));
-  }
-
-  #rowsNamed(id: number): number[] {
-    const { names } = this.table;
-    const rows: number[] = [];
-    for (let row = names.indexOf(id); row >= 0; row = names.indexOf(id, row + 1)) rows.push(row);
-    return rows;
   }
 
   /** The nearest node before or after this one that has its name, within another node. */
@@ -168,25 +155,10 @@ export class Tree {
     return undefined;
   }
 
-  #poolIdOf(name: string, wanted: Uint8Array): number | undefined {
-    const { bytes, poolOffset, poolSize } = this.table;
-    const length = wanted.length & 0xff;
-    for (let id = 1, entry = poolOffset; id <= poolSize; id++, entry += 8) {
-      if (bytes[entry + 4] !== length || (length > 0 && bytes[bytes.readUInt32LE(entry)] !== wanted[0])) continue;
-      if (this.pooledName(id) === name) return id;
-    }
-    return undefined;
-  }
-
   #nameAt(row: number): string | undefined {
     const id = this.table.names[row]!;
     if (id >= 0) return this.pooledName(id) ?? undefined;
     const node = this.node(row);
     return node.type === "SymbolNode" || node.type === "StringNode" ? node.unescaped : undefined;
-  }
-
-  #indexNames(): Map<string | undefined, Node[]> {
-    const nodes = [...this.table.names.keys()].filter((row) => this.table.names[row]).map((row) => this.node(row));
-    return groupBy(nodes, (node) => this.#nameAt(node.order));
   }
 }

@@ -99,21 +99,13 @@ export class Corpus {
       const raw = encode(name).replace(/\b=$/, "");
       const word = wordOf(raw);
       if (!word) return new Map(this.all().map((file) => [file, []]));
-      const ofWord = this.words.occurrencesOf(word);
-      if (raw === word && wording === ANY_WORDING) return ofWord;
+      if (raw === word && wording === ANY_WORDING) return this.words.occurrencesOf(word);
       const lead = raw.indexOf(word);
-      const found = new Map<SourceFile, number[]>();
-      ofWord.forEach((offsets, file) => {
-        const text = file.raw;
-        let starts: number[] | undefined;
-        for (let index = 0; index < offsets.length; index++) {
-          const at = offsets[index]! - lead;
-          if ((raw === word || text.startsWith(raw, at)) && wording.fits(text, at, at + raw.length))
-            (starts ??= []).push(at);
-        }
-        if (starts) found.set(file, starts);
+      const found = this.words.occurrencesOf(word, ({ raw: text }, offset) => {
+        const at = offset - lead;
+        return (raw === word || text.startsWith(raw, at)) && wording.fits(text, at, at + raw.length);
       });
-      return found;
+      return lead === 0 ? found : new Map([...found].map(([file, offsets]) => [file, offsets.map((at) => at - lead)]));
     });
   }
 

@@ -1,13 +1,18 @@
 import { toBytes } from "../../ruby/encoding.js";
 import type { SourceFile } from "../../ruby/source-file.js";
-import { memoize, once } from "../../support/collections.js";
+import { once } from "../../support/collections.js";
 import { compareText } from "../../support/text.js";
 import { scan } from "./word-scan.js";
-import { type WordTable, bucketOf, eachPlace, emptyTable, fill, whenFull } from "./word-table.js";
+import { type WordTable, eachPlace, emptyTable, fill, hashOf, whenFull } from "./word-table.js";
 import { isWholeWordAt } from "./words.js";
 
 /** The offsets of a name in each file that has it, in the order of their paths. */
 export type Occurrences = ReadonlyMap<SourceFile, readonly number[]>;
+
+/** Whether the word at an offset is wanted. It is also asked about a few other words. */
+export type Filter = (file: SourceFile, offset: number) => boolean;
+
+type Found = [SourceFile, number[]][];
 
 interface Part {
   readonly files: readonly SourceFile[];
@@ -17,6 +22,7 @@ interface Part {
 // Filling the tables costs about as much as this many plain scans.
 const SCANS_BEFORE_INDEXING = 10;
 const PART_BYTES = 1_000_000;
+const NOWHERE: Occurrences = new Map();
 
 /** Looks up whole words in the files' text, comment lines aside. */
 export class WordIndex {
@@ -24,7 +30,7 @@ export class WordIndex {
   readonly #parts: Part[] = [];
   #pending: SourceFile[] = [];
   #pendingBytes = 0;
-  #scans = 0;
+  readonly #scanned = new Map<string, Found>();
 
   constructor(all: () => readonly SourceFile[]) {
     this.#all = all;
@@ -36,11 +42,14 @@ export class WordIndex {
     return (this.#pendingBytes += file.bytes.length) >= PART_BYTES ? this.#closePart() : undefined;
   }
 
-  readonly occurrencesOf = memoize((raw: string): Occurrences => {
+  occurrencesOf(raw: string, filter?: Filter): Occurrences {
     const word = toBytes(raw);
-    const isShortRun = this.#parts.length === 0 && this.#scans++ < SCANS_BEFORE_INDEXING;
-    return new Map(isShortRun ? scan(this.#all(), word) : this.#lookUp(word));
-  });
+    if (this.#parts.length === 0 && this.#scanned.size < SCANS_BEFORE_INDEXING && !this.#scanned.has(raw))
+      this.#scanned.set(raw, scan(this.#all(), word));
+    const scanned = this.#scanned.get(raw);
+    const found = scanned ? narrowed(scanned, filter) : this.#lookUp(word, filter);
+    return found.length > 0 ? new Map(found) : NOWHERE;
+  }
 
   #closePart(): WordTable {
     const files = this.#pending;
@@ -50,29 +59,34 @@ export class WordIndex {
     return table;
   }
 
-  readonly #partsLastFirst = once((): Part[] => {
+  readonly #fullParts = once((): Part[] => {
     const added = new Set([...this.#parts.flatMap(({ files }) => files), ...this.#pending]);
     for (const file of this.#all()) if (!added.has(file)) this.add(file);
     this.#closePart();
     // Other threads work from the front.
-    const parts = this.#parts.toReversed();
-    for (const { table } of parts) fill(table);
-    return parts.map(({ files, table }) => ({ files, table: whenFull(table) }));
+    for (const { table } of this.#parts.toReversed()) fill(table);
+    return this.#parts.map(({ files, table }) => ({ files, table: whenFull(table) }));
   });
 
-  #lookUp(word: Buffer): [SourceFile, number[]][] {
-    const bucket = bucketOf(word);
-    const found: [SourceFile, number[]][] = [];
-    let last: [SourceFile, number[]] | undefined;
-    for (const { files, table } of this.#partsLastFirst()) {
-      eachPlace(table, bucket, (text, offset) => {
+  #lookUp(word: Buffer, filter?: Filter): Found {
+    const hash = hashOf(word);
+    const found: Found = [];
+    let last: Found[number] | undefined;
+    for (const { files, table } of this.#fullParts()) {
+      eachPlace(table, hash, (text, offset) => {
         const file = files[text]!;
-        if (!isWholeWordAt(file.bytes, offset, word)) return;
+        if ((filter && !filter(file, offset)) || !isWholeWordAt(file.bytes, offset, word)) return;
         if (last?.[0] === file) last[1].push(offset);
         else found.push((last = [file, [offset]]));
       });
     }
-    found.forEach((entry) => entry[1].reverse());
     return found.sort((left, right) => compareText(left[0].path, right[0].path));
   }
+}
+
+function narrowed(found: Found, filter?: Filter): Found {
+  if (!filter) return found;
+  return found
+    .map(([file, offsets]): Found[number] => [file, offsets.filter((offset) => filter(file, offset))])
+    .filter(([, offsets]) => offsets.length > 0);
 }

@@ -10,17 +10,13 @@ export interface Text {
 export interface WordTable {
   readonly texts: readonly Text[];
   readonly state: Int32Array;
-  /** Each bucket's newest entry. Entry 0 ends a chain. */
+  /** Where each text would start if they were joined, and at last where they would end. */
+  readonly starts: Int32Array;
+  /** Each bucket's first entry. The next bucket's ends it. */
   readonly buckets: Int32Array;
-  /** Each text's first entry. */
-  readonly firsts: Int32Array;
+  /** A word's position in the joined texts, below as many more bits of its hash as there is room for. */
   readonly entries: Int32Array;
-}
-
-const enum Entry {
-  Offset,
-  Previous,
-  Size,
+  readonly positionMask: number;
 }
 
 const enum State {
@@ -30,28 +26,31 @@ const enum State {
 }
 
 const BUCKET_BITS = 14;
+const BUCKETS = 1 << BUCKET_BITS;
 const MAX_WAIT_MS = 1000;
 
-const extendHash = (hash: number, code: number): number => (Math.imul(hash, 31) + code) | 0;
-const bucketOfHash = (hash: number): number => Math.imul(hash, 0x9e3779b1) >>> (32 - BUCKET_BITS);
-export const bucketOf = (word: Uint8Array): number => bucketOfHash(word.reduce(extendHash, 0));
+const extendHash = (hash: number, code: number): number => Math.imul(hash ^ code, 0x9e3779b1);
+export const hashOf = (word: Uint8Array): number => word.reduce(extendHash, 0);
+const bucketOf = (hash: number): number => hash >>> (32 - BUCKET_BITS);
+const entryOf = (hash: number, position: number, mask: number): number => ((hash << BUCKET_BITS) & ~mask) | position;
 
 export function emptyTable(texts: readonly Text[]): WordTable {
+  const starts = new Int32Array(texts.length + 1);
+  texts.forEach(({ bytes }, index) => (starts[index + 1] = starts[index]! + bytes.length));
+  const length = starts.at(-1)!;
   // Room for a word in every second byte.
-  const words = texts.reduce((sum, { bytes }) => sum + Math.ceil(bytes.length / 2), 1);
-  return {
-    texts,
-    state: sharedCells(1),
-    buckets: sharedCells(1 << BUCKET_BITS),
-    firsts: sharedCells(texts.length),
-    entries: sharedCells(words * Entry.Size),
-  };
+  const entries = sharedCells((length + texts.length) >> 1);
+  const positionMask = -1 >>> Math.clz32(length | 1);
+  return { texts, starts, entries, positionMask, state: sharedCells(1), buckets: sharedCells(BUCKETS + 1) };
 }
 
-/** Chains each word of a text to the last one in its bucket, and gives the next free entry. */
-function addWords({ bytes, hasComments }: Text, { buckets, entries }: WordTable, from: number): number {
+/** The hash and the position of each word, in the order of the texts. It is reused between tables. */
+let listed = new Int32Array(0);
+
+/** Lists a text's words, and gives the list's new length. */
+function listWords({ bytes, hasComments }: Text, start: number, from: number): number {
   const { length } = bytes;
-  const classes = classOfByte;
+  const [classes, list] = [classOfByte, listed];
   let used = from;
   for (let at = startOfText(bytes); at < length;) {
     let code = bytes[at]!;
@@ -60,26 +59,33 @@ function addWords({ bytes, hasComments }: Text, { buckets, entries }: WordTable,
       at = kind === Byte.Hash && hasComments ? endOfCommentText(bytes, at) : at + 1;
       continue;
     }
-    entries[used + Entry.Offset] = at;
-    let hash = code;
+    list[used + 1] = start + at;
+    let hash = extendHash(0, code);
     while (++at < length && classes[(code = bytes[at]!)] === Byte.Word) hash = extendHash(hash, code);
-    const bucket = bucketOfHash(hash);
-    entries[used + Entry.Previous] = buckets[bucket]!;
-    buckets[bucket] = used;
-    used += Entry.Size;
+    list[used] = hash;
+    used += 2;
   }
   return used;
+}
+
+/** Puts each bucket's words side by side, since a lookup that jumps about waits for memory at every step. */
+function sortIntoBuckets({ buckets, entries, positionMask: mask }: WordTable, used: number): void {
+  const list = listed;
+  for (let at = 0; at < used; at += 2) buckets[bucketOf(list[at]!)]!++;
+  for (let bucket = 1; bucket <= BUCKETS; bucket++) buckets[bucket]! += buckets[bucket - 1]!;
+  for (let at = used - 2; at >= 0; at -= 2)
+    entries[--buckets[bucketOf(list[at]!)]!] = entryOf(list[at]!, list[at + 1]!, mask);
 }
 
 /** Does nothing if another thread has begun. */
 export function fill(table: WordTable): void {
   const state: State = Atomics.compareExchange(table.state, 0, State.Empty, State.Filling);
   if (state !== State.Empty) return;
-  let used: number = Entry.Size;
-  table.texts.forEach((text, index) => {
-    table.firsts[index] = used;
-    used = addWords(text, table, used);
-  });
+  if (listed.length < table.entries.length * 2) listed = new Int32Array(table.entries.length * 3);
+  sortIntoBuckets(
+    table,
+    table.texts.reduce((used, text, index) => listWords(text, table.starts[index]!, used), 0),
+  );
   Atomics.store(table.state, 0, State.Full);
   Atomics.notify(table.state, 0);
 }
@@ -91,12 +97,16 @@ export function whenFull(table: WordTable): WordTable {
   return isStuck ? whenFull(emptyTable(table.texts)) : table;
 }
 
-/** Visits the places of a bucket's words, from the last to the first. */
-export function eachPlace(table: WordTable, bucket: number, visit: (text: number, offset: number) => void): void {
-  const { buckets, entries, firsts } = table;
-  let text = firsts.length - 1;
-  for (let entry = buckets[bucket]!; entry; entry = entries[entry + Entry.Previous]!) {
-    while (firsts[text]! > entry) text--;
-    visit(text, entries[entry + Entry.Offset]!);
+/** Visits the places of the words with a hash, and of a few others, in their order. */
+export function eachPlace(table: WordTable, hash: number, visit: (text: number, offset: number) => void): void {
+  const { buckets, entries, starts, positionMask: mask } = table;
+  const wanted = entryOf(hash, 0, mask);
+  let text = 0;
+  for (let at = buckets[bucketOf(hash)]!, end = buckets[bucketOf(hash) + 1]!; at < end; at++) {
+    const entry = entries[at]!;
+    if ((entry & ~mask) !== wanted) continue;
+    const position = entry & mask;
+    while (starts[text + 1]! <= position) text++;
+    visit(text, position - starts[text]!);
   }
 }

@@ -2,6 +2,7 @@
 import type { Span } from "../node.js";
 import { ByteReader, afterVarints } from "./byte-reader.js";
 import { Stored, layoutOf } from "./layouts.js";
+import { indexNames } from "./name-index.js";
 import { type Allocate, Link, type NodeTable, type PackedTable, keyOfString, pack } from "./node-table.js";
 
 const SERIALIZED_VERSION = "PRISM\x02\x01\x00";
@@ -142,5 +143,6 @@ export function readSerialized(bytes: Buffer, allocate: Allocate): ParseOutcome 
 
   reserve(bytes.length);
   const rows = indexNodes(reader, poolOffset);
-  return pack({ bytes, types, places, names, links, commentsOffset, poolOffset, poolSize }, rows, allocate);
+  const table = { bytes, types, places, names, links, commentsOffset, poolOffset, poolSize };
+  return pack({ ...table, byName: indexNames(table, rows) }, rows, allocate);
 }

@@ -14,6 +14,8 @@ export interface NodeTable {
   readonly places: Uint8Array;
   /** A node's name as an id in the name pool, or the `keyOfString` of its string. */
   readonly names: Int32Array;
+  /** See `name-index.ts`. */
+  readonly byName: Int32Array;
   readonly links: Int32Array;
   readonly commentsOffset: number;
   readonly poolOffset: number;
@@ -28,6 +30,7 @@ export type Allocate = (size: number) => Uint8Array;
 
 const enum Header {
   Rows,
+  NamedRows,
   ByteLength,
   CommentsOffset,
   PoolOffset,
@@ -54,10 +57,12 @@ export function unpack({ buffer, byteOffset }: PackedTable): NodeTable {
   const rows = header[Header.Rows]!;
   const linksAt = byteOffset + Header.Size * WORD;
   const namesAt = linksAt + rows * Link.Columns * WORD;
-  const typesAt = namesAt + rows * WORD;
+  const byName = new Int32Array(buffer, namesAt + rows * WORD, header[Header.NamedRows]);
+  const typesAt = byName.byteOffset + byName.byteLength;
   return {
     links: new Int32Array(buffer, linksAt, rows * Link.Columns),
     names: new Int32Array(buffer, namesAt, rows),
+    byName,
     types: new Uint8Array(buffer, typesAt, rows),
     places: new Uint8Array(buffer, typesAt + rows, rows),
     bytes: Buffer.from(buffer, typesAt + 2 * rows, header[Header.ByteLength]),
@@ -69,12 +74,20 @@ export function unpack({ buffer, byteOffset }: PackedTable): NodeTable {
 
 /** Copies a table's first rows. */
 export function pack(table: NodeTable, rows: number, allocate: Allocate): PackedTable {
-  const block = allocate(Header.Size * WORD + rows * ROW_BYTES + table.bytes.length);
-  const header = [rows, table.bytes.length, table.commentsOffset, table.poolOffset, table.poolSize];
+  const block = allocate(Header.Size * WORD + rows * ROW_BYTES + table.byName.byteLength + table.bytes.length);
+  const header = [
+    rows,
+    table.byName.length,
+    table.bytes.length,
+    table.commentsOffset,
+    table.poolOffset,
+    table.poolSize,
+  ];
   new Int32Array(block.buffer, block.byteOffset, Header.Size).set(header);
   const copy = unpack(block);
   copy.links.set(table.links.subarray(0, copy.links.length));
   copy.names.set(table.names.subarray(0, rows));
+  copy.byName.set(table.byName);
   copy.types.set(table.types.subarray(0, rows));
   copy.places.set(table.places.subarray(0, rows));
   copy.bytes.set(table.bytes);
