@@ -1,4 +1,3 @@
-import { encode } from "../../ruby/encoding.js";
 import type { CallNode, ClassNode, ModuleNode, Node } from "../../ruby/node.js";
 import type { SourceFile } from "../../ruby/source-file.js";
 import {
@@ -20,6 +19,7 @@ export type Definition = ClassNode | ModuleNode | ConstantWrite;
 const ASSIGNMENT = /[\s\\]*(?:\|\|)?=(?![=~>])/;
 const BEING_ASSIGNED = new Wording({ after: ASSIGNMENT });
 const BEING_DEFINED = new Wording({ before: /\b(?:class|module)\s+(?:[^\s<;]{0,300}::)?/, after: ASSIGNMENT });
+const QUALIFIER = /(?<=([\w\x80-\xff]+)::)/y;
 
 /** For each name that follows `class` or `module` in a file's text, the offset at which it first does. */
 const openingsIn = memoizeWeakly((file: SourceFile): Map<string, number> => {
@@ -90,20 +90,34 @@ export class Definitions {
     return qualify(nesting.find((namespace) => this.exists(qualify(namespace, head))) ?? "", path);
   });
 
-  /** The files whose text could define a name: inside its namespace's body, or behind `Namespace::`. */
+  /** The files whose text could define a name. */
   #filesThatMayDefine(name: string): readonly SourceFile[] {
     if (!this.corpus.shortcuts) return this.corpus.all();
-    const found = this.corpus.occurrences(lastSegment(name), BEING_DEFINED);
-    const namespace = lastSegment(namespaceOf(name));
-    if (!namespace || found.size === 0) return [...found.keys()];
-    const prefix = `${encode(namespace)}::`;
-    const files: SourceFile[] = [];
-    for (const [file, starts] of found) {
-      const isPrefixed = starts.some((start) => file.raw.endsWith(prefix, start));
-      if (isPrefixed || (openingsIn(file).get(namespace) ?? Infinity) < starts.at(-1)!) files.push(file);
-    }
-    return files;
+    const [segment, namespace] = [lastSegment(name), lastSegment(namespaceOf(name))];
+    return namespace
+      ? (this.#filesByNamespace(segment).get(namespace) ?? [])
+      : this.corpus.filesMentioning(segment, BEING_DEFINED);
   }
+
+  /** The files that define a last segment, by each namespace that they open before, or write in front of it. */
+  readonly #filesByNamespace = memoize((segment: string): Map<string, SourceFile[]> => {
+    const found = new Map<string, SourceFile[]>();
+    function add(namespace: string, file: SourceFile): void {
+      const files = found.get(namespace);
+      if (!files) found.set(namespace, [file]);
+      else if (files.at(-1) !== file) files.push(file);
+    }
+    this.corpus.occurrences(segment, BEING_DEFINED).forEach((starts, file) => {
+      const last = starts.at(-1)!;
+      openingsIn(file).forEach((offset, namespace) => offset < last && add(namespace, file));
+      for (const start of starts) {
+        QUALIFIER.lastIndex = start;
+        const qualifier = QUALIFIER.exec(file.raw)?.[1];
+        if (qualifier) add(file.decode(qualifier), file);
+      }
+    });
+    return found;
+  });
 
   /** Lazily, as a namespace such as the app's own is reopened in hundreds of files. */
   *each(name: string, mayMatter?: (file: SourceFile) => boolean): Generator<Definition> {
