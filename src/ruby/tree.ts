@@ -1,11 +1,11 @@
-import { encode, toBytes } from "./encoding.js";
+import { encode } from "./encoding.js";
 import type { Node, NodeOf, NodeType, ProgramNode, Span } from "./node.js";
 import { ByteReader } from "./prism/byte-reader.js";
 import { commentsIn } from "./prism/indexer.js";
 import { LAYOUTS, LAYOUT_BY_TYPE } from "./prism/layouts.js";
 import { LazyNode } from "./prism/lazy-node.js";
 import { rowsWithKey } from "./prism/name-index.js";
-import { Link, type NodeTable, keyOfString } from "./prism/node-table.js";
+import { Link, type NodeTable, keyOfRaw } from "./prism/node-table.js";
 import { Scopes } from "./prism/scopes.js";
 import type { SourceFile } from "./source-file.js";
 import type { Template } from "./templates/template.js";
@@ -13,14 +13,8 @@ import type { Template } from "./templates/template.js";
 const ARRAY = LAYOUT_BY_TYPE.get("ArrayNode")!.id;
 const CALL = LAYOUT_BY_TYPE.get("CallNode")!.id;
 
-/** A name is looked for in one file after another. */
-let lastAsked = { name: "", key: keyOfString(toBytes(""), 0, 0) };
-
-function keyOfName(name: string): number {
-  if (name === lastAsked.name) return lastAsked.key;
-  const bytes = toBytes(encode(name));
-  return (lastAsked = { name, key: keyOfString(bytes, 0, bytes.length) }).key;
-}
+/** Looking a name up costs about as much as scanning this many rows. */
+const ROWS_PER_LOOKUP = 32;
 
 // By the names, since most lists of types are written in place and so are new each time.
 const masks = new Map<string, Uint8Array>();
@@ -38,6 +32,8 @@ function maskOf(types: readonly NodeType[]): Uint8Array {
   masks.set(key, mask);
   return mask;
 }
+
+const ONLY_CALLS = maskOf(["CallNode"]);
 
 /** A parsed file. Searches scan the node table, so they never recurse and decode only what they return. */
 export class Tree {
@@ -128,7 +124,10 @@ export class Tree {
     const rows = this.table.types;
     const found: Node[] = [];
     const last = within ? within.order : rows.length - 1;
-    for (let row = within ? this.link(last, Link.FirstDescendant) : 0; row <= last; row++) {
+    const first = within ? this.link(last, Link.FirstDescendant) : 0;
+    if (calls && mask === ONLY_CALLS && last - first > calls.length * ROWS_PER_LOOKUP)
+      return this.#callsBetween(first, last, calls) as NodeOf<Type>[];
+    for (let row = first; row <= last; row++) {
       const type = rows[row]!;
       if (!mask[type] || this.#isAttributeList(row)) continue;
       if (!calls || type !== CALL || calls.includes(this.#nameAt(row)!)) found.push(this.node(row));
@@ -136,12 +135,23 @@ export class Tree {
     return found as NodeOf<Type>[];
   }
 
+  #callsBetween(first: number, last: number, names: readonly string[]): Node[] {
+    const found = new Set<number>();
+    for (const name of names)
+      for (const row of this.#rowsNamed(name))
+        if (row >= first && row <= last && this.table.types[row] === CALL) found.add(row);
+    return [...found].sort((left, right) => left - right).map((row) => this.node(row));
+  }
+
   /** Every call, definition, variable and constant with this name, and every symbol or string that spells it. */
   named(name: string): readonly Node[] {
     this.#isSearched = true;
-    return rowsWithKey(this.table, keyOfName(name))
-      .filter((row) => this.#nameAt(row) === name)
-      .map((row) => this.node(row));
+    return this.#rowsNamed(name).map((row) => this.node(row));
+  }
+
+  #rowsNamed(name: string): number[] {
+    const rows = rowsWithKey(this.table, keyOfRaw(encode(name)));
+    return rows.length > 0 ? rows.filter((row) => this.#nameAt(row) === name) : rows;
   }
 
   /** The nearest node before or after this one that has its name, within another node. */

@@ -42,15 +42,14 @@ const WORD = Int32Array.BYTES_PER_ELEMENT;
 const ROW_BYTES = (Link.Columns + 1) * WORD + 2;
 
 /** Negative, and mostly different for different strings. */
+const keyOf = (length: number, first: number, middle: number, last: number): number =>
+  length === 0 ? -1 : ~(((length & 0x7f) << 24) | (first << 16) | (middle << 8) | last);
+
 export const keyOfString = (bytes: Uint8Array, start: number, length: number): number =>
-  length === 0
-    ? -1
-    : ~(
-        ((length & 0x7f) << 24) |
-        (bytes[start]! << 16) |
-        (bytes[start + (length >> 1)]! << 8) |
-        bytes[start + length - 1]!
-      );
+  keyOf(length, bytes[start]!, bytes[start + (length >> 1)]!, bytes[start + length - 1]!);
+
+export const keyOfRaw = (raw: string): number =>
+  keyOf(raw.length, raw.charCodeAt(0), raw.charCodeAt(raw.length >> 1), raw.charCodeAt(raw.length - 1));
 
 export function unpack({ buffer, byteOffset }: PackedTable): NodeTable {
   const header = new Int32Array(buffer, byteOffset, Header.Size);
