@@ -1,4 +1,4 @@
-import type { Codemod } from "../src/codemod/index.js";
+import type { Codemod } from "../src/api/index.js";
 import actionCallbacks from "./action-callbacks/index.js";
 import classBodyLocal from "./class-body-local/index.js";
 import colonMethodCall from "./colon-method-call/index.js";

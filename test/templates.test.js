@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { defineCodemod, insertAfter, replace } from "../src/codemod/index.ts";
+import { defineCodemod, insertAfter, replace } from "../src/api/index.ts";
 import { patternCodemod } from "../src/pattern/pattern-codemod.ts";
 import { toRawUtf8 } from "../src/ruby/encoding.ts";
 import { SourceFile } from "../src/ruby/source-file.ts";

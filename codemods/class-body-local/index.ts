@@ -1,16 +1,24 @@
 import {
   type CodemodContext,
   type Node,
+  closest,
   defineCodemod,
   findAll,
   insertAfter,
   replace,
-} from "../../src/codemod/index.js";
-import { reasonToExpect } from "../../src/project/classes/unseen-methods.js";
-import { type Local, exposesLocals, localOf } from "../../src/ruby/locals.js";
-import { isVariableCall } from "../../src/ruby/syntax.js";
-import { closest, enclosingMethod, is } from "../../src/ruby/traversal.js";
-import { firstOf, words } from "../../src/support/collections.js";
+} from "../../src/api/index.js";
+import {
+  type Local,
+  Owner,
+  enclosingMethod,
+  exposesLocals,
+  firstOf,
+  is,
+  isVariableCall,
+  localOf,
+  reasonToExpect,
+  words,
+} from "../../src/toolkit/index.js";
 
 const CALLS = ["CallNode"] as const;
 const RUBY_CONSTANTS = words("ARGF ARGV CGI CSV DATA ENV ERB GC IO JSON STDERR STDIN STDOUT URI YAML");
@@ -25,32 +33,32 @@ const readsInMethods = ({ name, scope }: Local): Node[] =>
       closest(call, ["ClassNode", "ModuleNode"]) === scope,
   );
 
-function doubtAboutRead(read: Node, name: string, { project, locate }: CodemodContext): string | undefined {
-  const { hierarchy, members } = project;
-  const self = project.types.selfAt(read);
+function doubtAboutRead(read: Node, name: string, { app, locate }: CodemodContext): string | undefined {
+  const self = app.selfAt(read);
   if (!self) return `\`self\` is not known at ${locate(read)}, so it may have a method \`${name}\``;
-  const method = firstOf([...hierarchy.descendantsOf(self), "Object", "Kernel"], (owner) => members.find(owner, name));
+  const method = firstOf([...app.descendantsOf(self), Owner.OBJECT, Owner.of("Kernel")], (owner) =>
+    app.findMethod(owner, name),
+  );
   if (method) return `the read at ${locate(read)} calls a method: \`${name}\` is ${method.description}`;
   if (read.parent?.type === "DefinedNode")
     return `the read at ${locate(read)} only asks whether \`${name}\` is defined`;
-  const reason = firstOf(hierarchy.descendantsOf(self), (owner) => reasonToExpect(owner, name, project));
+  const reason = firstOf(app.descendantsOf(self), (owner) => reasonToExpect(owner, name, app));
   return reason && `the read at ${locate(read)} may call a method: ${reason}`;
 }
 
-function obstacleTo(local: Local, constant: string, { project, locate, file }: CodemodContext): string | undefined {
-  const { definitions, constants } = project.hierarchy;
+function obstacleTo(local: Local, constant: string, { app, locate, file }: CodemodContext): string | undefined {
   const [write, again] = local.writes;
   if (again) return `it is assigned again at ${locate(again)}`;
   if (write!.parent?.parent !== local.scope) return `the assignment at ${locate(write!)} may not run`;
   if (exposesLocals(local.scope)) return `the class body at ${locate(local.scope)} hands its locals out`;
-  const visible = constants.resolvePath(constant, definitions.nestingOf(write!));
+  const visible = app.resolvePathAt(constant, write!);
   // Code in the class's other files and in its heirs would find the new constant before a gem's.
-  const [owner] = definitions.nestingOf(write!);
+  const [owner] = app.nestingOf(write!);
   const wouldSeeIt = (node: Node): boolean =>
     node.type === "ConstantReadNode" &&
-    definitions.nestingOf(node).some((each) => project.ancestorsOf(each).includes(owner!));
+    app.nestingOf(node).some((each) => app.ancestorsOf(Owner.of(each)).includes(Owner.of(owner!)));
   const clash =
-    project.definitionsOf(visible)[0] ?? file.tree!.named(constant)[0] ?? project.nodesNamed(constant).find(wouldSeeIt);
+    app.definitionsOf(visible)[0] ?? file.tree!.named(constant)[0] ?? app.nodesNamed(constant).find(wouldSeeIt);
   if (clash) return `the name ${constant} is taken at ${locate(clash)}`;
   return RUBY_CONSTANTS.has(constant) || !/^[A-Z]/.test(constant)
     ? `${constant} cannot be the name of the constant at ${locate(write!)}`

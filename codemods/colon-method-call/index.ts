@@ -1,6 +1,5 @@
-import { type Node, type NodeOf, type Span, defineCodemod, replace } from "../../src/codemod/index.js";
-import { CALL_UPDATES } from "../../src/ruby/syntax.js";
-import { is } from "../../src/ruby/traversal.js";
+import { type Node, type NodeOf, type Span, defineCodemod, replace } from "../../src/api/index.js";
+import { CALL_UPDATES, is } from "../../src/toolkit/index.js";
 
 const JAVA_ROOTS = /^(?:::)?(?:Java|java|javax|javafx|org|com)(?:::|\.|$)/;
 

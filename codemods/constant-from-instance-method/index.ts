@@ -1,10 +1,22 @@
-import { type CodemodContext, type Node, defineCodemod, findAll } from "../../src/codemod/index.js";
-import { type Owner, singletonOf } from "../../src/project/classes/owners.js";
-import { KERNEL_METHODS, reasonToExpect } from "../../src/project/classes/unseen-methods.js";
-import type { CallNode, ClassNode, DefNode, ModuleNode } from "../../src/ruby/node.js";
-import { CONSTANT_WRITES, STRINGS, isHeredoc, isOnSelf, standsAlone } from "../../src/ruby/syntax.js";
-import { contains, is, statementsOf } from "../../src/ruby/traversal.js";
-import { groupBy } from "../../src/support/collections.js";
+import { type CodemodContext, type Node, defineCodemod, findAll } from "../../src/api/index.js";
+import {
+  CONSTANT_WRITES,
+  type CallNode,
+  type ClassNode,
+  type DefNode,
+  KERNEL_METHODS,
+  type ModuleNode,
+  Owner,
+  STRINGS,
+  contains,
+  groupBy,
+  is,
+  isHeredoc,
+  isOnSelf,
+  reasonToExpect,
+  standsAlone,
+  statementsOf,
+} from "../../src/toolkit/index.js";
 import { asClassMethodAbove } from "./move.js";
 
 const INSTANCE_STATE = [
@@ -28,18 +40,18 @@ function doubtAbout(
   method: DefNode,
   owner: Owner,
   uses: readonly Use[],
-  { project, locate }: CodemodContext,
+  { app, locate }: CodemodContext,
 ): string | undefined {
   const { name } = method;
-  const expected = reasonToExpect(singletonOf(owner), name, project);
+  const expected = reasonToExpect(owner.singleton, name, app);
   if (expected) return `the call at ${locate(uses[0]!.call)} may work already: ${expected}`;
   const needsInstance = (call: CallNode): boolean =>
-    !call.receiver && call.name !== name && (!KERNEL_METHODS.has(call.name) || !!project.findMethod(owner, call.name));
+    !call.receiver && call.name !== name && (!KERNEL_METHODS.has(call.name) || !!app.findMethod(owner, call.name));
   const state = findAll(method, INSTANCE_STATE)[0] ?? findAll(method, ["CallNode"]).find(needsInstance);
   if (state) return `\`${name}\` uses its instance at ${locate(state)}`;
   const isInOwnFile = (node: Node): boolean => node.file.path === method.file.path;
   const mayMeanIt = (symbol: Node): boolean =>
-    [owner, singletonOf(owner)].some((side) => project.callers.mayBeSelfAt(symbol, side, method) !== "no");
+    [owner, owner.singleton].some((side) => app.mayBeSelfAt(symbol, side, method) !== "no");
   const inFile = method.file
     .tree!.named(name)
     .filter(
@@ -51,9 +63,9 @@ function doubtAbout(
     );
   const other =
     inFile[0] ??
-    project.callersOf(method).find((node) => !isInOwnFile(node)) ??
-    project.nodesNamed(name).find((node) => node.type === "SymbolNode" && !isInOwnFile(node) && mayMeanIt(node)) ??
-    project.corpus.textMentions(name, () => true)[0];
+    app.callersOf(method).find(({ node }) => !isInOwnFile(node))?.node ??
+    app.nodesNamed(name).find((node) => node.type === "SymbolNode" && !isInOwnFile(node) && mayMeanIt(node)) ??
+    app.textMentionsOf(name, () => true)[0];
   if (other) return `\`${name}\` may also be used at ${locate(other)}`;
   const later = statementsOf(method.parent).filter(
     (statement) => statement.type !== "DefNode" && statement.start >= uses[0]!.write.start,
@@ -73,26 +85,26 @@ export default defineCodemod({
   group: "ruby-pitfalls",
   templates: false,
   visit(context) {
-    const { project, report, locate } = context;
+    const { app, report, locate } = context;
 
     function check(definition: ClassNode | ModuleNode): void {
       const statements = statementsOf(definition.body);
-      const owner = project.hierarchy.definitions.nameOf(definition);
+      const owner = Owner.of(app.fullNameOf(definition));
       const uses = statements
         .filter((statement) => is(statement, CONSTANT_WRITES))
         .flatMap((write) =>
           findAll(write, ["CallNode"])
-            .filter((call) => isOnSelf(call) && project.types.selfAt(call) === singletonOf(owner))
+            .filter((call) => isOnSelf(call) && app.selfAt(call) === owner.singleton)
             .map((call) => ({ write, call })),
         );
 
       for (const [name, own] of groupBy(uses, ({ call }) => call.name)) {
-        const declared = project.members.declared(owner, name).find(({ node }) => node?.type === "DefNode")?.node;
+        const declared = app.declaredMethods(owner, name).find(({ node }) => node?.type === "DefNode")?.node;
         const defines = (node: Node): node is DefNode => node.type === "DefNode" && node.name === name;
         if (
           !declared ||
-          project.findMethod(singletonOf(owner), name) ||
-          project.findMethod("Object", name) ||
+          app.findMethod(owner.singleton, name) ||
+          app.findMethod(Owner.OBJECT, name) ||
           KERNEL_METHODS.has(name)
         )
           continue;

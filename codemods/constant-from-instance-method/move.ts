@@ -1,5 +1,5 @@
-import { type Edit, type Node, type Span, insertBefore, remove } from "../../src/codemod/index.js";
-import type { DefNode } from "../../src/ruby/node.js";
+import { type Edit, type Node, type Span, insertBefore, remove } from "../../src/api/index.js";
+import type { DefNode } from "../../src/toolkit/index.js";
 
 /** The start of a node's line, or of the comment lines directly above it. */
 function startWithComments({ file, start }: Node): number {

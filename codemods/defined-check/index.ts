@@ -5,17 +5,25 @@ import {
   type NodeOf,
   between,
   defineCodemod,
+  findAll,
   insertAfter,
   isCall,
   remove,
   replace,
   textOf,
-} from "../../src/codemod/index.js";
-import { LOCAL_WRITES, localOf } from "../../src/ruby/locals.js";
-import { isView } from "../../src/project/layout.js";
-import { isCommandCall, isPrimary } from "../../src/ruby/precedence.js";
-import { findAll, gateOf, is, unwrap } from "../../src/ruby/traversal.js";
-import { finalUseOf, isCondition } from "../../src/ruby/uses.js";
+} from "../../src/api/index.js";
+import {
+  LOCAL_WRITES,
+  finalUseOf,
+  gateOf,
+  is,
+  isCommandCall,
+  isCondition,
+  isPrimary,
+  isView,
+  localOf,
+  unwrap,
+} from "../../src/toolkit/index.js";
 
 type Defined = NodeOf<"DefinedNode">;
 type Check = Omit<Finding, "at"> | undefined;
@@ -62,7 +70,7 @@ function checkGetter(defined: Defined, here: string): Check {
 function doubtAboutNil(
   local: NodeOf<"LocalVariableReadNode">,
   branch: Node,
-  { file, project, locate }: CodemodContext,
+  { file, app, locate }: CodemodContext,
 ): string | undefined {
   const earlier = localOf(local).mentions.find((mention) => mention.start < branch.start);
   if (earlier) return `\`${local.name}\` may be nil on purpose, from ${locate(earlier)}`;
@@ -71,7 +79,7 @@ function doubtAboutNil(
     is(value, ["NilNode", "FalseNode"]),
   );
   if (!isTemplate || isFalsyDefault) return undefined;
-  const passed = project
+  const passed = app
     .nodesNamed(local.name)
     .find(({ parent }) => parent?.type === "AssocNode" && !is(parent.value, NEVER_NIL));
   return passed && `the template may be given a nil \`${local.name}\` on purpose at ${locate(passed)}`;

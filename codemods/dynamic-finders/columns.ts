@@ -1,14 +1,10 @@
 // Splits `a_and_b` into the columns of the model that a finder is called on.
-import { type Node, type Project, isCall, literalName, optionOf } from "../../src/codemod/index.js";
-import { instanceSideOf } from "../../src/project/classes/owners.js";
-import type { CallNode } from "../../src/ruby/node.js";
-import { callTaking } from "../../src/ruby/syntax.js";
-import { camelize } from "../../src/support/camelize.js";
+import { type Node, isCall, literalName, optionOf } from "../../src/api/index.js";
+import { type App, type CallNode, Owner, callTaking, camelize } from "../../src/toolkit/index.js";
 
 /** The model of every `has_many` with this name, if they agree. */
-function modelOfCollection(name: string, project: Project): string | undefined {
-  const { definitions, constants } = project.hierarchy;
-  const macros = project.nodesNamed(name).flatMap((node) => {
+function modelOfCollection(name: string, app: App): string | undefined {
+  const macros = app.nodesNamed(name).flatMap((node) => {
     const macro = callTaking(node);
     return isCall(macro, "has_many", "has_and_belongs_to_many") && macro.arguments!.arguments[0] === node
       ? [macro]
@@ -17,19 +13,19 @@ function modelOfCollection(name: string, project: Project): string | undefined {
   const models = macros.map((macro) => {
     const className =
       literalName(optionOf(macro, "class_name")) ??
-      camelize(project.inflector.singularize(literalName(optionOf(macro, "source")) ?? name));
-    return constants.resolvePath(className, definitions.nestingOf(macro));
+      camelize(app.singularize(literalName(optionOf(macro, "source")) ?? name));
+    return app.resolvePathAt(className, macro);
   });
   return new Set(models).size === 1 ? models[0] : undefined;
 }
 
 /** The model behind `Order`, `self`, `user.orders` or `Order.recent`. */
-export function modelQueriedBy(call: CallNode, project: Project): string | undefined {
+export function modelQueriedBy(call: CallNode, app: App): Owner | undefined {
   for (let link: Node | null = call; isCall(link); link = link.receiver) {
-    const collection = link === call ? undefined : modelOfCollection(link.name, project);
-    const type = collection ? undefined : project.receiverTypeOf(link);
-    const model = collection ?? (type && instanceSideOf(type));
-    if (model) return project.models.isModel(model) ? model : undefined;
+    const collection = link === call ? undefined : modelOfCollection(link.name, app);
+    const type = collection ? undefined : app.receiverTypeOf(link);
+    const model = collection ? Owner.of(collection) : type?.instanceSide;
+    if (model) return app.isModel(model) ? model : undefined;
   }
   return undefined;
 }

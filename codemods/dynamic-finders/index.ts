@@ -8,16 +8,21 @@ import {
   insertBefore,
   isCall,
   replace,
-} from "../../src/codemod/index.js";
-import { reasonUnlessNo } from "../../src/project/answer.js";
-import { compatibilityCheckOf, installedRails } from "../../src/project/calls/compatibility.js";
-import { ownMethodFor, stubOf } from "../../src/project/calls/framework-calls.js";
-import { isScalar } from "../../src/project/calls/value-kinds.js";
-import { singletonOf } from "../../src/project/classes/owners.js";
-import type { CallNode } from "../../src/ruby/node.js";
-import { isCommandCall } from "../../src/ruby/precedence.js";
-import { HASHES, SPLATS, isSafeNavigation } from "../../src/ruby/syntax.js";
-import { is } from "../../src/ruby/traversal.js";
+} from "../../src/api/index.js";
+import {
+  type CallNode,
+  HASHES,
+  type Owner,
+  SPLATS,
+  compatibilityCheckOf,
+  is,
+  isCommandCall,
+  isSafeNavigation,
+  isScalar,
+  ownMethodFor,
+  reasonUnlessNo,
+  stubOf,
+} from "../../src/toolkit/index.js";
 import { modelQueriedBy, splits } from "./columns.js";
 
 const FINDER = /^(find_all|find_last|find_or_create|find_or_initialize|scoped)_by_(\w+)(!?)$/;
@@ -47,23 +52,23 @@ function rewriting(call: CallNode, kind: string, bang: string, columns: readonly
 
 function doubtAbout(
   call: CallNode,
-  model: string | undefined,
-  { file, project, locate }: CodemodContext,
+  model: Owner | undefined,
+  { file, app, locate }: CodemodContext,
 ): string | undefined {
-  const own = ownMethodFor(call, project);
+  const own = ownMethodFor(call, app);
   if (own) return `the receiver may have the app's own \`${call.name}\`, from ${locate(own.at)}`;
-  const type = project.receiverTypeOf(call);
-  const isOtherClass = !!type && !project.hierarchy.isMixin(type);
-  if (!model && (isOtherClass || !installedRails(file, project).isBelow("4.1")))
+  const type = app.receiverTypeOf(call);
+  const isOtherClass = !!type && !app.isMixin(type);
+  if (!model && (isOtherClass || !app.installedRails(file).isBelow("4.1")))
     return `the receiver at ${locate(call)} is not seen to be a model`;
-  const catchAll = model && project.findMethod(singletonOf(model), "method_missing")?.node;
+  const catchAll = model && app.findMethod(model.singleton, "method_missing")?.node;
   if (catchAll) return `the call may reach the \`method_missing\` at ${locate(catchAll)}`;
   const given = argumentsOf(call);
-  if (given.length > 1 && !(model && project.columnsOf(model)))
+  if (given.length > 1 && !(model && app.tableOf(model)))
     return `the table at ${locate(call)} is not known, and "_and_" may be part of a column's name`;
-  const open = call.name.startsWith("find_or") && given.find((value) => !isScalar(value, project));
+  const open = call.name.startsWith("find_or") && given.find((value) => !isScalar(value, app));
   if (open) return `the argument at ${locate(open)} may be a hash of attributes`;
-  const stub = stubOf(call, project);
+  const stub = stubOf(call, app);
   if (stub) return `a test stubs the old name at ${locate(stub)}`;
   return reasonUnlessNo(compatibilityCheckOf(call, call.name), locate);
 }
@@ -76,16 +81,16 @@ export default defineCodemod({
   mentions: /\b(?:find_(?:all|last|or_create|or_initialize)|scoped)_by_\w/,
   visit: (context) => ({
     CallNode(call) {
-      const { project, report, locate } = context;
+      const { app, report, locate } = context;
       const [, kind, names = "", bang = ""] = FINDER.exec(call.name) ?? [];
-      if (!kind || ownMethodFor(call, project)?.isCertain) return;
+      if (!kind || ownMethodFor(call, app)?.isCertain) return;
 
       const message = `\`${call.name}\` is gone in Rails 4.1`;
       const given = argumentsOf(call);
-      const model = modelQueriedBy(call, project);
-      const known = model === undefined ? undefined : project.columnsOf(model);
+      const model = modelQueriedBy(call, app);
+      const known = model && app.tableOf(model)?.columns;
       const [columns, alternative] = splits(names, given.length, (name) =>
-        known ? known.includes(name) : !name.includes("_and_"),
+        known ? known.has(name) : !name.includes("_and_"),
       );
       const isPlain =
         !given.some((value) => is(value, [...HASHES, ...SPLATS]) || isCommandCall(value)) &&
@@ -95,7 +100,7 @@ export default defineCodemod({
         return report({
           at: call,
           message,
-          holdBack: `the arguments at ${locate(call)} are not one value for each ${known ? `of some columns of ${model}` : "column"}`,
+          holdBack: `the arguments at ${locate(call)} are not one value for each ${known ? `of some columns of ${model?.constant}` : "column"}`,
         });
       }
 

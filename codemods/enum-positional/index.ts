@@ -1,18 +1,17 @@
+import { type Edit, argumentsOf, between, defineCodemod, literalName, replace, textOf } from "../../src/api/index.js";
 import {
-  type Edit,
-  argumentsOf,
-  between,
-  defineCodemod,
-  literalName,
-  replace,
-  textOf,
-} from "../../src/codemod/index.js";
-import { reasonUnlessNo } from "../../src/project/answer.js";
-import { compatibilityCheckOf } from "../../src/project/calls/compatibility.js";
-import { modelCalling } from "../../src/project/serialize-calls.js";
-import type { AssocNode, CallNode, SymbolNode } from "../../src/ruby/node.js";
-import { HASHES, hidesText, pairsOf, standsAlone } from "../../src/ruby/syntax.js";
-import { is } from "../../src/ruby/traversal.js";
+  type AssocNode,
+  type CallNode,
+  HASHES,
+  type SymbolNode,
+  compatibilityCheckOf,
+  hidesText,
+  is,
+  modelCalling,
+  pairsOf,
+  reasonUnlessNo,
+  standsAlone,
+} from "../../src/toolkit/index.js";
 
 const OPTION = /^_(?:prefix|suffix|scopes|default|instance_methods)$/;
 
@@ -55,10 +54,10 @@ export default defineCodemod({
   railsFrom: "7.0",
   mentions: /\benum\b/,
   templates: false,
-  visit: ({ project, report, locate }) => ({
+  visit: ({ app, report, locate }) => ({
     CallNode(call) {
       const [hash, ...others] = call.name === "enum" ? argumentsOf(call) : [];
-      const model = is(hash, HASHES) && others.length === 0 ? modelCalling(call, project) : undefined;
+      const model = is(hash, HASHES) && others.length === 0 ? modelCalling(call, app) : undefined;
       if (!model || !is(hash, HASHES)) return;
 
       const pairs = pairsOf(hash);
@@ -85,7 +84,7 @@ export default defineCodemod({
         edits,
         holdBack:
           (edits.length === 0 && `the call at ${locate(call)} has to be split by hand`) ||
-          (!model.isModelForSure && `${model.owner} is not seen to be a model at ${locate(call)}`) ||
+          (!model.isModelForSure && `${model.owner.constant} is not seen to be a model at ${locate(call)}`) ||
           reasonUnlessNo(compatibilityCheckOf(call), locate),
       });
     },

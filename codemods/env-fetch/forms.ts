@@ -1,8 +1,6 @@
 // The edits that turn `ENV[key]` into each form of `ENV.fetch`.
-import { type Edit, type Node, between, insertAfter, replace } from "../../src/codemod/index.js";
-import type { CallNode, OrNode } from "../../src/ruby/node.js";
-import { STRINGS, isCall, isHeredoc } from "../../src/ruby/syntax.js";
-import { findAll, is } from "../../src/ruby/traversal.js";
+import { type Edit, type Node, between, findAll, insertAfter, isCall, replace } from "../../src/api/index.js";
+import { type CallNode, type OrNode, STRINGS, is, isHeredoc } from "../../src/toolkit/index.js";
 
 /** What follows a read in a chain of `||`: from `first` to the end of `chain`. */
 export interface Fallback {

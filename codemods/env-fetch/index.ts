@@ -1,8 +1,5 @@
-import { type Edit, type Node, defineCodemod, literalName, textOf } from "../../src/codemod/index.js";
-import { reasonUnlessNo } from "../../src/project/answer.js";
-import type { CallNode } from "../../src/ruby/node.js";
-import { closest } from "../../src/ruby/traversal.js";
-import { finalUseOf } from "../../src/ruby/uses.js";
+import { type Edit, type Node, closest, defineCodemod, literalName, textOf } from "../../src/api/index.js";
+import { type CallNode, finalUseOf, reasonUnlessNo } from "../../src/toolkit/index.js";
 import { bareFetch, fallbackOf, fetchOrNil, fetchWithDefault } from "./forms.js";
 import { crashesOnNil, dealsWithNil, keyOfRead } from "./reads.js";
 import { stubNoticing } from "./stub-effects.js";
@@ -27,7 +24,7 @@ export default defineCodemod<{ mode: string; allow: readonly string[] }>({
     },
     allow: { default: [], description: "Variables whose reads are left alone." },
   },
-  visit({ project, options: { mode, allow }, report, locate }) {
+  visit({ app, options: { mode, allow }, report, locate }) {
     function formOf(read: CallNode, key: Node): Form | undefined {
       const withNil = { edits: fetchOrNil(read, key), effect: "can be nil; `fetch` says so" };
       if (dealsWithNil(read, key)) return mode === "all" ? withNil : undefined;
@@ -36,7 +33,7 @@ export default defineCodemod<{ mode: string; allow: readonly string[] }>({
         const edits = fetchWithDefault(read, key, fallback);
         return edits ? { edits, effect: "has a default, which `fetch` takes", hasDefault: true } : withNil;
       }
-      if (crashesOnNil(read, project))
+      if (crashesOnNil(read, app))
         return { edits: bareFetch(read), effect: "crashes here when it is unset; `fetch` names it in the error" };
       // In `(ENV["X"]) || y` the default is out of the call's reach, but it is still a default.
       return mode === "strict" && finalUseOf(read).use.kind !== "tested"
@@ -46,7 +43,7 @@ export default defineCodemod<{ mode: string; allow: readonly string[] }>({
 
     return {
       CallNode(read) {
-        const key = keyOfRead(read, project);
+        const key = keyOfRead(read, app);
         if (!key || allow.includes(literalName(key) ?? "") || closest(read, ["DefinedNode"])) return;
         const form = formOf(read, key);
         if (!form) return;
@@ -54,7 +51,7 @@ export default defineCodemod<{ mode: string; allow: readonly string[] }>({
           at: read,
           message: `ENV[${textOf(key)}] ${form.effect}`,
           edits: form.edits,
-          holdBack: reasonUnlessNo(stubNoticing(key, form.hasDefault ?? false, project), locate),
+          holdBack: reasonUnlessNo(stubNoticing(key, form.hasDefault ?? false, app), locate),
         });
       },
     };

@@ -1,26 +1,30 @@
 // The code that some examples run, at any distance. A method is live once live code has named both it and its class.
 import path from "node:path/posix";
-import type { Node, Project } from "../../src/codemod/index.js";
-import { isCallbackMacro } from "../../src/project/classes/block-selves.js";
-import { constantOf, singletonOf } from "../../src/project/classes/owners.js";
-import { isImplicitName } from "../../src/project/calls/implicit-calls.js";
-import { isTestFile, isView } from "../../src/project/layout.js";
-import type { CallNode } from "../../src/ruby/node.js";
+import { type Node, argumentsOf, closest, findAll, isCall, literalName } from "../../src/api/index.js";
 import {
+  type App,
+  BLOCKS,
   CALL_UPDATES,
   CONSTANT_READS,
   CONSTANT_WRITES,
-  argumentsOf,
+  type CallNode,
+  Owner,
   blockOf,
   callTaking,
-  isCall,
+  enclosingMethod,
+  getOrCreate,
+  is,
+  isCallbackMacro,
+  isImplicitName,
   isSend,
+  isTestFile,
+  isView,
   lastSegment,
-  literalName,
   literalNames,
-} from "../../src/ruby/syntax.js";
-import { BLOCKS, closest, enclosingMethod, findAll, is, scopeOf, statementsOf } from "../../src/ruby/traversal.js";
-import { getOrCreate, words } from "../../src/support/collections.js";
+  scopeOf,
+  statementsOf,
+  words,
+} from "../../src/toolkit/index.js";
 
 /** Classes whose objects any code has at hand without naming them. */
 const ALWAYS_LIVE = words("Object Kernel Module Class String Symbol Integer Numeric Array Hash NilClass Time Date");
@@ -63,7 +67,7 @@ export class LiveCode {
 
   constructor(
     examples: Node,
-    readonly project: Project,
+    readonly app: App,
   ) {
     const subject = classify(path.basename(examples.file.path).replace(/_(?:spec|test)\.rb$/, ""));
     for (const name of [subject, ...ALWAYS_LIVE]) this.#addClass(name);
@@ -73,15 +77,15 @@ export class LiveCode {
   }
 
   includes(node: Node): boolean {
-    const { hierarchy, corpus } = this.project;
+    const { app } = this;
     const { path: file } = node.file;
-    if (isView(file)) return this.#code.has(corpus.files.source(file)?.tree?.root ?? node);
+    if (isView(file)) return this.#code.has(app.fileAt(file)?.tree?.root ?? node);
     const method = enclosingMethod(node);
-    const owner = method && hierarchy.contexts.ownerOfMethod(method);
-    const holder = method ? owner && constantOf(owner) : hierarchy.definitions.nestingOf(node)[0];
+    const owner = method && app.ownerOfMethod(method);
+    const holder = method ? owner?.constant : app.nestingOf(node)[0];
     // A block outside any class may be a hook or a setting, which anything may run.
     if (!method) return holder ? this.#classes.has(holder) : !!closest(node, BLOCKS) || this.#definesLiveConstant(node);
-    if (!owner || !holder || hierarchy.isUnplaced(owner)) return this.#names.has(method.name);
+    if (!owner || !holder || app.isUnplaced(owner)) return this.#names.has(method.name);
     if (this.#sentToAnyClass.has(method.name)) return true;
     return this.#classes.has(holder) && (this.#names.has(method.name) || isImplicitName(method.name));
   }
@@ -135,15 +139,13 @@ export class LiveCode {
   }
 
   #addClass(name: string): void {
-    const { hierarchy } = this.project;
-    if (this.#classes.has(name) || !hierarchy.definitions.exists(name)) return;
-    for (const constant of [...hierarchy.ancestorsOf(name), ...hierarchy.ancestorsOf(singletonOf(name))].map(
-      constantOf,
-    )) {
+    const { app } = this;
+    if (this.#classes.has(name) || !app.defines(name)) return;
+    for (const { constant } of [Owner.of(name), Owner.of(name).singleton].flatMap(app.ancestorsOf)) {
       if (this.#classes.has(constant)) continue;
       this.#classes.add(constant);
       if (RENDERING_CLASS.test(constant)) this.#addViewsOf(constant);
-      for (const definition of hierarchy.definitions.of(constant)) {
+      for (const definition of app.definitionsOf(constant)) {
         if (is(definition, CONSTANT_WRITES)) this.#code.add(definition);
         if (is(definition, ["ClassNode", "ModuleNode"]))
           for (const statement of statementsOf(definition.body)) this.#addStatement(statement);
@@ -157,7 +159,7 @@ export class LiveCode {
       .replace(/\B[A-Z]/g, "_$&")
       .toLowerCase();
     const isShown = new RegExp(`/(?:${folder}|layouts|shared)[/.]`);
-    for (const file of this.project.corpus.all()) {
+    for (const file of this.app.allFiles()) {
       const root = isView(file.path) && isShown.test(file.path) ? file.tree?.root : undefined;
       if (!root) continue;
       const name = path.basename(file.path).replace(/^_|\..*/g, "");
@@ -167,7 +169,7 @@ export class LiveCode {
   }
 
   #addClassesIn(code: Node): void {
-    for (const constant of findAll(code, CONSTANT_READS)) this.#addClass(this.project.resolveConstant(constant) ?? "");
+    for (const constant of findAll(code, CONSTANT_READS)) this.#addClass(this.app.resolveConstant(constant) ?? "");
   }
 
   #visit(code: Node): void {
@@ -187,12 +189,12 @@ export class LiveCode {
         (isCall(parent) && FINDS_CLASSES.has(parent.name)) ||
         (call && (ASSOCIATIONS.has(call.name) || FINDS_CLASSES.has(call.name)))
       )
-        this.#addClass(classify(this.project.inflector.singularize(unescaped)));
+        this.#addClass(classify(this.app.singularize(unescaped)));
     }
   }
 
   #visitCall(call: CallNode): void {
-    const { targets, types } = this.project;
+    const { app } = this;
     this.#addName(call.name);
     for (const [cause, events] of SETS_OFF)
       if (cause.test(call.name)) for (const event of words(events)) this.#addName(event);
@@ -204,8 +206,8 @@ export class LiveCode {
       for (const { name } of holder ? findAll(holder, ["DefNode"]) : []) this.#addName(name);
     }
     // Helpers and top-level methods have no class that would be named.
-    if (call.receiver || types.selfAt(call)) return;
-    for (const method of targets.methodsNamed(call.name))
+    if (call.receiver || app.selfAt(call)) return;
+    for (const method of app.methodsNamed(call.name))
       if (closest(method, ["ClassNode", "ModuleNode"])?.type !== "ClassNode") this.#code.add(method);
   }
 }

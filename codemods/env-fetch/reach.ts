@@ -1,11 +1,20 @@
 // Which code a test may run while its stub is in force.
-import type { Node, Project } from "../../src/codemod/index.js";
-import { isTestFile, isView } from "../../src/project/layout.js";
-import type { CallNode } from "../../src/ruby/node.js";
-import type { SourceFile } from "../../src/ruby/source-file.js";
-import { argumentsOf, blockOf, isCall } from "../../src/ruby/syntax.js";
-import { BLOCKS, callsNamed, climb, enclosingMethod, gateOf, is, textOf } from "../../src/ruby/traversal.js";
-import { getOrCreate } from "../../src/support/collections.js";
+import { type Node, argumentsOf, isCall, textOf } from "../../src/api/index.js";
+import {
+  type App,
+  BLOCKS,
+  type CallNode,
+  type SourceFile,
+  blockOf,
+  callsNamed,
+  climb,
+  enclosingMethod,
+  gateOf,
+  getOrCreate,
+  is,
+  isTestFile,
+  isView,
+} from "../../src/toolkit/index.js";
 import { LiveCode } from "./live-code.js";
 
 const ONE_TEST = /_(?:spec|test)\.rb$|(?:^|\/)test_(?!helper)[^/]*$/;
@@ -49,14 +58,12 @@ const isInUnusedExamples = (code: Node, test: SourceFile): boolean =>
   sharedGroupsAround(code).some(({ name }) => name !== "shared_context") && !USES_SHARED_GROUP.test(test.raw);
 
 /** Whether a stub's test is named after a file, or loads it. */
-export function isSubjectOf(stub: Node, file: SourceFile, project: Project): boolean {
+export function isSubjectOf(stub: Node, file: SourceFile, app: App): boolean {
   const name = baseName(file.path);
   if (stub.file.path === file.path || baseName(stub.file.path) === name) return true;
   // A test requires its helper before it stubs anything.
   if (SUITE_HELPER.test(file.path) && !runsAtLoad(stub)) return false;
-  const tests = isShared(stub)
-    ? project.corpus.filesMentioning(name).filter(({ path }) => isTestFile(path))
-    : [stub.file];
+  const tests = isShared(stub) ? app.filesMentioning(name).filter(({ path }) => isTestFile(path)) : [stub.file];
   return tests.some(
     ({ tree }) =>
       tree &&
@@ -68,8 +75,8 @@ export function isSubjectOf(stub: Node, file: SourceFile, project: Project): boo
 
 const RUNS_COMMANDS = /\bRake\b|\bload_(?:seed|tasks)\b|\bconfig_for\b|\bERB\b/;
 
-function asksForCommands(stub: Node, project: Project): boolean {
-  const tests = isShared(stub) ? project.corpus.all().filter(({ path }) => isTestFile(path)) : [stub.file];
+function asksForCommands(stub: Node, app: App): boolean {
+  const tests = isShared(stub) ? app.allFiles().filter(({ path }) => isTestFile(path)) : [stub.file];
   return /(?:^|\/)tasks\//.test(stub.file.path) || tests.some(({ raw }) => RUNS_COMMANDS.test(raw));
 }
 
@@ -86,17 +93,16 @@ function examplesOf(stub: Node): Node {
 
 const known = new WeakMap<Node, LiveCode>();
 
-export function mayRunUnder(stub: Node, code: Node, project: Project): boolean {
+export function mayRunUnder(stub: Node, code: Node, app: App): boolean {
   const { path } = code.file;
   // The app's own patch of ENV is always in force.
-  if (!isTestFile(stub.file.path) || isSubjectOf(stub, code.file, project)) return true;
+  if (!isTestFile(stub.file.path) || isSubjectOf(stub, code.file, app)) return true;
   if (isOneTest(path)) return isShared(stub);
   const isOutsideMethods = !enclosingMethod(code);
   if (isOutsideMethods && RUN_ON_REQUEST.test(path) && !/(?:^|\/)(?:app|lib)\/.*\.rb$/.test(path))
-    return asksForCommands(stub, project);
-  if (runsAtLoad(code) && (BOOT.test(path) || isTestFile(path)))
-    return !isTestFile(path) && asksForCommands(stub, project);
+    return asksForCommands(stub, app);
+  if (runsAtLoad(code) && (BOOT.test(path) || isTestFile(path))) return !isTestFile(path) && asksForCommands(stub, app);
   if (isShared(stub) || isEndToEnd(stub)) return true;
   if (isInUnusedExamples(code, stub.file)) return false;
-  return getOrCreate(known, stub, () => new LiveCode(examplesOf(stub), project)).includes(code);
+  return getOrCreate(known, stub, () => new LiveCode(examplesOf(stub), app)).includes(code);
 }

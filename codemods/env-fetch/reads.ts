@@ -1,12 +1,24 @@
 // Recognises reads of ENV, and what their surroundings do about nil.
-import type { Node, Project } from "../../src/codemod/index.js";
-import { NIL_METHODS, enclosingGuards, guardAfter } from "../../src/ruby/guards.js";
-import { LOCAL_WRITES } from "../../src/ruby/locals.js";
-import type { CallNode } from "../../src/ruby/node.js";
-import { SPLATS, argumentsOf, constantName, isCall, isSafeNavigation, literalName } from "../../src/ruby/syntax.js";
-import { climb, findAll, is, textOf, unwrap } from "../../src/ruby/traversal.js";
-import { finalUseOf, isCondition } from "../../src/ruby/uses.js";
-import { groupBy, memoizeWeakly, words } from "../../src/support/collections.js";
+import { type Node, argumentsOf, constantName, findAll, isCall, literalName, textOf } from "../../src/api/index.js";
+import {
+  type App,
+  type CallNode,
+  LOCAL_WRITES,
+  NIL_METHODS,
+  Owner,
+  SPLATS,
+  climb,
+  enclosingGuards,
+  finalUseOf,
+  groupBy,
+  guardAfter,
+  is,
+  isCondition,
+  isSafeNavigation,
+  memoizeWeakly,
+  unwrap,
+  words,
+} from "../../src/toolkit/index.js";
 import { mayBeRescued } from "./rescues.js";
 
 const STRING_METHODS = words(`
@@ -44,11 +56,11 @@ const isCommand = (key: Node): boolean =>
   (key.type !== "CallNode" || /^\w/.test(key.name));
 
 /** The key of `ENV[key]`, unless the ENV in sight is one of the app's own. */
-export function keyOfRead(call: CallNode, project: Project): Node | undefined {
+export function keyOfRead(call: CallNode, app: App): Node | undefined {
   if (call.name !== "[]" || !isEnv(call.receiver) || call.callOperatorLoc || call.block) return undefined;
   const [key, ...others] = argumentsOf(call);
   if (!key || others.length > 0 || is(key, SPLATS) || isCommand(key)) return undefined;
-  return project.resolveConstant(call.receiver) === "ENV" ? key : undefined;
+  return app.resolveConstant(call.receiver) === "ENV" ? key : undefined;
 }
 
 const nameOfKey = (key: Node): string => literalName(key) ?? `#{${textOf(key)}}`;
@@ -100,26 +112,26 @@ const hasEffects = (call: CallNode): boolean =>
   );
 
 /** `Integer(value)` or `Float(value)`. */
-const converts = (call: Node, project: Project): boolean =>
+const converts = (call: Node, app: App): boolean =>
   isCall(call, "Integer", "Float") &&
   !call.receiver &&
   argumentsOf(call)
     .slice(1)
     .every(({ type }) => type === "IntegerNode") &&
-  !project.targets.mayBeDefined(call.name);
+  !app.mayDefineMethod(call.name);
 
-function failsOnNil(call: Node, project: Project): boolean {
+function failsOnNil(call: Node, app: App): boolean {
   if (!isCall(call) || isSafeNavigation(call) || !STRING_METHODS.has(call.name) || hasEffects(call)) return false;
-  return NIL_CLASSES.every(
-    (owner) => !project.findMethod(owner, call.name) && !project.findMethod(owner, "method_missing"),
+  return NIL_CLASSES.map(Owner.of).every(
+    (owner) => !app.findMethod(owner, call.name) && !app.findMethod(owner, "method_missing"),
   );
 }
 
 /** Whether an unset variable ends the run here already, so that the bare `fetch` only gives a better error. */
-export function crashesOnNil(read: CallNode, project: Project): boolean {
+export function crashesOnNil(read: CallNode, app: App): boolean {
   const { use, node } = finalUseOf(read);
   if (unwrap(node) !== read) return false;
   const raises =
-    use.kind === "argument" ? converts(use.call, project) : use.kind === "receiver" && failsOnNil(use.call, project);
-  return raises && mayBeRescued(read, project).is === "no";
+    use.kind === "argument" ? converts(use.call, app) : use.kind === "receiver" && failsOnNil(use.call, app);
+  return raises && mayBeRescued(read, app).is === "no";
 }

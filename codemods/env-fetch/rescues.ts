@@ -1,12 +1,21 @@
 // Whether an error that is raised at some place may be caught, which lets the app tell one error from another.
-import type { Node, Project } from "../../src/codemod/index.js";
-import { type Answer, NO, unknown, yes } from "../../src/project/answer.js";
-import { isCalledImplicitly } from "../../src/project/calls/implicit-calls.js";
-import { constantOf } from "../../src/project/classes/owners.js";
-import type { DefNode } from "../../src/ruby/node.js";
-import { argumentsOf, isCall, literalName } from "../../src/ruby/syntax.js";
-import { BLOCKS, climb, gateOf, is } from "../../src/ruby/traversal.js";
-import { memoizeWeakly, words } from "../../src/support/collections.js";
+import { type Node, argumentsOf, isCall, literalName } from "../../src/api/index.js";
+import {
+  type Answer,
+  type App,
+  BLOCKS,
+  type DefNode,
+  NO,
+  Owner,
+  climb,
+  gateOf,
+  is,
+  isCalledImplicitly,
+  memoizeWeakly,
+  unknown,
+  words,
+  yes,
+} from "../../src/toolkit/index.js";
 
 /** A project that has none of these words handles no error. */
 const HANDLING = words(`
@@ -22,12 +31,12 @@ const AUTOLOADABLE = /(?:^|\/)(?:app|lib)\/.*\.rb$/;
 /** The places to which an error goes on, or what ends the search. */
 type Step = readonly Node[] | Answer;
 
-const handlesErrors = memoizeWeakly(({ corpus }: Project): boolean =>
-  [...HANDLING].some((word) => corpus.occurrences(word).size > 0),
+const handlesErrors = memoizeWeakly((app: App): boolean =>
+  [...HANDLING].some((word) => app.occurrencesOf(word).size > 0),
 );
 
-const loadsIn = memoizeWeakly((project: Project) =>
-  LOADERS.flatMap((name) => project.nodesNamed(name)).filter(
+const loadsIn = memoizeWeakly((app: App) =>
+  LOADERS.flatMap((name) => app.nodesNamed(name)).filter(
     (node) => isCall(node) && (!node.receiver || node.receiver.type === "ConstantReadNode") && node.arguments,
   ),
 );
@@ -42,10 +51,10 @@ function handlerAround(node: Node): Node | undefined {
   return undefined;
 }
 
-function outOfFile(node: Node, project: Project): Step {
+function outOfFile(node: Node, app: App): Step {
   const { path, language } = node.file;
   if (language !== "ruby" || AUTOLOADABLE.test(path)) return unknown("any code may load this file", node);
-  return loadsIn(project).filter((call) => {
+  return loadsIn(app).filter((call) => {
     if (!isCall(call)) return false;
     const loaded = literalName(argumentsOf(call)[0]);
     if (loaded !== undefined) return baseName(loaded) === baseName(path);
@@ -53,36 +62,34 @@ function outOfFile(node: Node, project: Project): Step {
   });
 }
 
-function outOfMethod(method: DefNode, project: Project): Step {
-  const { hierarchy, corpus } = project;
-  const owner = hierarchy.contexts.ownerOfMethod(method);
-  const isOwn = (ancestor: string): boolean =>
-    ancestor === "Object" || hierarchy.definitions.exists(constantOf(ancestor));
-  if (!owner || ![...hierarchy.relativesOf(owner)].every(isOwn) || isCalledImplicitly(method, project))
+function outOfMethod(method: DefNode, app: App): Step {
+  const owner = app.ownerOfMethod(method);
+  const isOwn = (ancestor: Owner): boolean => ancestor === Owner.OBJECT || app.defines(ancestor.constant);
+  if (!owner || ![...app.relativesOf(owner)].every(isOwn) || isCalledImplicitly(method, app))
     return unknown(`Ruby or a gem may call \`${method.name}\``, method);
-  const [inText] = corpus.textMentions(method.name, () => true);
-  return inText ? unknown(`\`${method.name}\` may be called`, inText) : project.callersOf(method);
+  const [inText] = app.textMentionsOf(method.name, () => true);
+  return inText ? unknown(`\`${method.name}\` may be called`, inText) : app.callersOf(method).map(({ node }) => node);
 }
 
-function step(node: Node, project: Project): Step {
+function step(node: Node, app: App): Step {
   const handler = handlerAround(node);
   if (handler) return yes("it is rescued", handler);
   for (const [block] of climb(node)) {
     if (!is(block, BLOCKS)) continue;
     const taker = block.type === "BlockNode" ? block.parent : undefined;
-    if (!isCall(taker) || !RUNS_BLOCK.has(taker.name) || project.targets.of(taker).callables.length > 0)
+    if (!isCall(taker) || !RUNS_BLOCK.has(taker.name) || app.targetsOf(taker).callables.length > 0)
       return unknown("the block may be run under a `rescue`", block);
   }
   const gate = gateOf(node);
-  if (gate.type === "DefNode") return outOfMethod(gate, project);
-  return gate.type === "ProgramNode" ? outOfFile(node, project) : [gate];
+  if (gate.type === "DefNode") return outOfMethod(gate, app);
+  return gate.type === "ProgramNode" ? outOfFile(node, app) : [gate];
 }
 
-export function mayBeRescued(place: Node, project: Project): Answer {
-  if (!handlesErrors(project)) return NO;
+export function mayBeRescued(place: Node, app: App): Answer {
+  if (!handlesErrors(app)) return NO;
   const places = new Set([place]);
   for (const node of places) {
-    const next = step(node, project);
+    const next = step(node, app);
     if ("is" in next) return next;
     for (const caller of next) places.add(caller);
   }

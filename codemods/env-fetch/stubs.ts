@@ -1,33 +1,27 @@
 // Finds the places where ENV is stubbed, patched or replaced.
-import type { Node, Project } from "../../src/codemod/index.js";
-import { Wording } from "../../src/project/search/corpus.js";
-import { localOf, onlyValueOf } from "../../src/ruby/locals.js";
-import type { CallNode } from "../../src/ruby/node.js";
+import { type Node, argumentsOf, closest, findAll, isCall, literalName, textOf } from "../../src/api/index.js";
 import {
+  type App,
+  BLOCKS,
   CONSTANT_WRITES,
+  type CallNode,
   HASHES,
-  argumentsOf,
+  Wording,
   blockOf,
   callTaking,
-  isCall,
-  literalName,
-  messageOfCall,
-  withoutFreeze,
-} from "../../src/ruby/syntax.js";
-import {
-  BLOCKS,
   callsNamed,
-  closest,
   contains,
   enclosingMethod,
-  findAll,
+  finalUseOf,
   gateOf,
   is,
+  localOf,
+  memoizeWeakly,
+  messageOfCall,
+  onlyValueOf,
   statementsOf,
-  textOf,
-} from "../../src/ruby/traversal.js";
-import { finalUseOf } from "../../src/ruby/uses.js";
-import { memoizeWeakly } from "../../src/support/collections.js";
+  withoutFreeze,
+} from "../../src/toolkit/index.js";
 import { isEnv } from "./reads.js";
 
 /** A stub of one method. */
@@ -155,8 +149,8 @@ function answersNil(chain: Node): boolean {
   });
 }
 
-function methodStubsIn(project: Project): MethodStub[] {
-  const mentions = project.corpus.named("ENV", NOT_INDEXED).filter(isEnv);
+function methodStubsIn(app: App): MethodStub[] {
+  const mentions = app.nodesNamed("ENV", NOT_INDEXED).filter(isEnv);
   const chains = mentions.flatMap(withAliases).flatMap((env) => chainAt(env) ?? []);
   return chains.flatMap((at) =>
     methodsStubbedBy(at).flatMap((kind): MethodStub[] => {
@@ -192,11 +186,9 @@ function kindOf(replacement: Node | undefined, seen: readonly Node[] = []): Repl
   return kinds.length > 0 && !kinds.includes("unseen") ? "hash" : "unseen";
 }
 
-function replacementAt(mention: Node, project: Project): Replacement | undefined {
+function replacementAt(mention: Node, app: App): Replacement | undefined {
   if (is(mention, CONSTANT_WRITES))
-    return project.hierarchy.definitions.nameOf(mention) === "ENV"
-      ? { at: mention, kind: kindOf(mention.value) }
-      : undefined;
+    return app.fullNameOf(mention) === "ENV" ? { at: mention, kind: kindOf(mention.value) } : undefined;
   if (literalName(mention) === undefined) return undefined;
   const pair = mention.parent?.type === "AssocNode" ? mention.parent : undefined;
   const call = callTaking(pair?.parent ?? mention);
@@ -205,24 +197,20 @@ function replacementAt(mention: Node, project: Project): Replacement | undefined
   return { at: call, kind: kindOf(pair?.value ?? given[given.indexOf(mention) + 1]) };
 }
 
-function replacementsIn(project: Project): Replacement[] {
-  const { corpus, targets } = project;
+function replacementsIn(app: App): Replacement[] {
   // "::ENV" and "Mailer::ENV" are not found by the name alone.
-  const qualified = corpus
+  const qualified = app
     .filesMentioning("stub_const")
     .filter(({ raw }) => /::ENV["']/.test(raw))
     .flatMap((file) => file.tree?.find(["StringNode"]) ?? [])
     .filter(({ unescaped }) => unescaped.endsWith("::ENV"));
-  const replaced = [...corpus.named("ENV", NOT_INDEXED), ...qualified].flatMap(
-    (node) => replacementAt(node, project) ?? [],
+  const replaced = [...app.nodesNamed("ENV", NOT_INDEXED), ...qualified].flatMap(
+    (node) => replacementAt(node, app) ?? [],
   );
   // The stub_env gem stubs `[]` and `fetch` alike, nil values included.
   const byGem =
-    targets.methodsNamed("stub_env").length > 0 ? [] : corpus.named("stub_env").filter((node) => isCall(node));
+    app.methodsNamed("stub_env").length > 0 ? [] : app.nodesNamed("stub_env").filter((node) => isCall(node));
   return [...replaced, ...byGem.map((at): Replacement => ({ at, kind: "hash" }))];
 }
 
-export const stubsIn = memoizeWeakly((project: Project): Stub[] => [
-  ...methodStubsIn(project),
-  ...replacementsIn(project),
-]);
+export const stubsIn = memoizeWeakly((app: App): Stub[] => [...methodStubsIn(app), ...replacementsIn(app)]);

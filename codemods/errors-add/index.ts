@@ -1,23 +1,32 @@
 import {
   type CodemodContext,
   type Node,
-  type Project,
   argumentsOf,
   between,
+  closest,
   defineCodemod,
   insertAfter,
   isCall,
   replace,
   textOf,
-} from "../../src/codemod/index.js";
-import { reasonUnlessNo } from "../../src/project/answer.js";
-import { compatibilityCheckOf, installedRails } from "../../src/project/calls/compatibility.js";
-import { ownMethodFor, receiverTypesOf } from "../../src/project/calls/framework-calls.js";
-import { effectiveUseOf } from "../../src/project/calls/results.js";
-import { isRecord, isText } from "../../src/project/calls/value-kinds.js";
-import type { CallNode } from "../../src/ruby/node.js";
-import { SPLATS, isOnSelf } from "../../src/ruby/syntax.js";
-import { callsNamed, closest, gateOf, is } from "../../src/ruby/traversal.js";
+} from "../../src/api/index.js";
+import {
+  type App,
+  type CallNode,
+  type Owner,
+  SPLATS,
+  callsNamed,
+  compatibilityCheckOf,
+  effectiveUseOf,
+  gateOf,
+  is,
+  isOnSelf,
+  isRecord,
+  isText,
+  ownMethodFor,
+  reasonUnlessNo,
+  receiverTypesOf,
+} from "../../src/toolkit/index.js";
 
 const VALIDATING =
   /^(?:ActiveRecord::Base|ApplicationRecord|ActiveModel::(?:Model|API|Validations)|Mongoid::Document)$/;
@@ -39,27 +48,27 @@ const isUsedAsErrors = (errors: CallNode): boolean =>
     ({ receiver }) => !!receiver && textOf(receiver) === textOf(errors),
   );
 
-function validates(type: string, { hierarchy }: Project): boolean {
-  const hosts = hierarchy.hostsOf(type);
-  if (hosts.length > 0) return hosts.every((host) => hierarchy.inherits(host, VALIDATING));
-  return hierarchy.declarations.macros(type, "validate", "validates").length > 0;
+function validates(type: Owner, app: App): boolean {
+  const hosts = app.hostsOf(type);
+  if (hosts.length > 0) return hosts.every((host) => app.inherits(host, VALIDATING));
+  return app.macrosOf(type.constant, "validate", "validates").length > 0;
 }
 
-function doubtAboutReceiver(errors: CallNode, { project, locate }: CodemodContext): string | undefined {
-  const own = ownMethodFor(errors, project);
+function doubtAboutReceiver(errors: CallNode, { app, locate }: CodemodContext): string | undefined {
+  const own = ownMethodFor(errors, app);
   if (own?.isCertain || isUsedAsErrors(errors)) return undefined;
-  const [type] = receiverTypesOf(errors, project);
-  if (!type && !isOnSelf(errors) && isRecord(errors.receiver!, project)) return undefined;
+  const [type] = receiverTypesOf(errors, app);
+  if (!type && !isOnSelf(errors) && isRecord(errors.receiver!, app)) return undefined;
   if (own) return `the receiver may have the app's own \`errors\`, from ${locate(own.at)}`;
-  if (type && validates(type, project)) return undefined;
-  return `${type ?? "the receiver"} is not seen to be a model at ${locate(errors)}`;
+  if (type && validates(type, app)) return undefined;
+  return `${type?.type ?? "the receiver"} is not seen to be a model at ${locate(errors)}`;
 }
 
-function doubtAbout(append: CallNode, message: Node, { file, project, locate }: CodemodContext): string | undefined {
+function doubtAbout(append: CallNode, message: Node, { file, app, locate }: CodemodContext): string | undefined {
   // In Rails 6.1 `<<` hands its message to `add`. Before, it kept a symbol as it was.
-  const rails = installedRails(file, project);
+  const rails = app.installedRails(file);
   const isAddAlready = rails.isAtLeast("6.1") && rails.isBelow("7.0");
-  if (!isAddAlready && !isText(message, project))
+  if (!isAddAlready && !isText(message, app))
     return `the message at ${locate(message)} may be a symbol or a list, which \`add\` treats differently`;
   if (/^(?:receiver|argument|assigned|element)$/.test(effectiveUseOf(append).kind))
     return `the list that \`<<\` gives is used at ${locate(append)}`;
@@ -73,12 +82,12 @@ export default defineCodemod({
   mentions: /\berrors\s*\[/,
   visit: (context) => ({
     CallNode(append) {
-      const { project, report } = context;
+      const { app, report } = context;
       const lookup = append.name === "<<" && !append.callOperatorLoc ? append.receiver : null;
       if (!isCall(lookup, "[]") || !isCall(lookup.receiver, "errors") || lookup.callOperatorLoc) return;
       const [[attribute, ...others], [message]] = [argumentsOf(lookup), argumentsOf(append)];
       if (!attribute || !message || others.length > 0 || is(attribute, SPLATS)) return;
-      const own = ownMethodFor(lookup.receiver, project);
+      const own = ownMethodFor(lookup.receiver, app);
       if (own?.isCertain && !isActiveModels(own.at)) return;
 
       const gap = between(attribute, message);

@@ -1,22 +1,31 @@
 // The reasons for which a slip is held for review.
-import type { CodemodContext, Project } from "../../src/codemod/index.js";
-import { anyOf, reasonUnlessNo } from "../../src/project/answer.js";
-import { type Owner, constantOf } from "../../src/project/classes/owners.js";
-import { effectiveUseOf, useOfResult } from "../../src/project/calls/results.js";
+import { type CodemodContext, type Node, closest, findAll, isCall } from "../../src/api/index.js";
 import {
+  type App,
+  type Block,
+  CALL_UPDATES,
   LOCAL_UPDATES,
+  LOOPS,
   type Local,
   type LocalWrite,
+  type Owner,
+  type Use,
+  anyOf,
+  contains,
+  effectiveUseOf,
+  firstOf,
+  gateOf,
   hasRetry,
+  is,
+  isAttributeWrite,
   isLocalMention,
+  isOnSelf,
   localOf,
-} from "../../src/ruby/locals.js";
-import type { Node } from "../../src/ruby/node.js";
-import { parametersOf } from "../../src/ruby/parameters.js";
-import { CALL_UPDATES, isAttributeWrite, isCall, isOnSelf, messageOfCall } from "../../src/ruby/syntax.js";
-import { LOOPS, closest, contains, findAll, gateOf, is, unwrap } from "../../src/ruby/traversal.js";
-import type { Block, Use } from "../../src/ruby/uses.js";
-import { firstOf } from "../../src/support/collections.js";
+  messageOfCall,
+  parametersOf,
+  reasonUnlessNo,
+  unwrap,
+} from "../../src/toolkit/index.js";
 import { commentExcusing } from "./excused.js";
 import { hazardOf } from "./hazards.js";
 import { doubtAboutIntent } from "./intent.js";
@@ -54,8 +63,8 @@ export function obstacleTo(local: Local, { hasReader }: Attribute, { locate }: C
 }
 
 /** A block that is given to one of the project's methods, which only yields to it, keeps its `self`. */
-function isOnlyYieldedTo(block: Block, project: Project): boolean {
-  const targets = block.type === "BlockNode" && isCall(block.parent) ? project.targets.of(block.parent) : undefined;
+function isOnlyYieldedTo(block: Block, app: App): boolean {
+  const targets = block.type === "BlockNode" && isCall(block.parent) ? app.targetsOf(block.parent) : undefined;
   return (
     !!targets?.isCertain &&
     targets.callables.every((callable) => !parametersOf(callable)?.block && findAll(callable, ["YieldNode"]).length > 0)
@@ -63,41 +72,40 @@ function isOnlyYieldedTo(block: Block, project: Project): boolean {
 }
 
 /** The call by which a class gets a module, itself or through another one; failing that, the class. */
-function inclusionOf(mixin: Owner, host: string, { hierarchy }: Project): Node | undefined {
-  const carriers = new Set([...hierarchy.descendantsOf(mixin)].map(constantOf));
-  const isCarrier = (argument: Node): boolean => carriers.has(constantOf(hierarchy.contexts.ownerOf(argument) ?? ""));
-  const inclusion = hierarchy.declarations.aboutMixins(host).find(({ node }) => {
+function inclusionOf(mixin: Owner, host: string, app: App): Node | undefined {
+  const carriers = new Set([...app.descendantsOf(mixin)].map(({ constant }) => constant));
+  const isCarrier = (argument: Node): boolean => carriers.has(app.ownerNamedBy(argument)?.constant ?? "");
+  const inclusion = app.mixinDeclarationsOf(host).find(({ node }) => {
     const message = isCall(node) ? messageOfCall(node) : undefined;
     return message && /^(?:include|prepend|extend)$/.test(message.name) && message.arguments.some(isCarrier);
   });
-  return inclusion?.node ?? hierarchy.definitions.of(host)[0];
+  return inclusion?.node ?? app.definitionsOf(host)[0];
 }
 
 function doubtAboutSelf(
   local: Local,
   { self, writer, lackingIn, outsider, hosts }: Attribute,
-  { project, locate }: CodemodContext,
+  { app, locate }: CodemodContext,
 ): string | undefined {
-  const { contexts } = project.hierarchy;
   const first = local.writes[0]!;
   const block = firstOf(local.mentions, (mention) =>
-    contexts.at(mention).doubts.find((each) => !isOnlyYieldedTo(each, project)),
+    app.contextAt(mention).doubts.find((each) => !isOnlyYieldedTo(each, app)),
   );
   if (block) return `\`self\` is not known in the block at ${locate(block)}`;
-  const elsewhere = local.mentions.find((mention) => contexts.at(mention).self !== contexts.at(first).self);
+  const elsewhere = local.mentions.find((mention) => app.contextAt(mention).self !== app.contextAt(first).self);
   if (elsewhere) return `\`self\` is another object at ${locate(elsewhere)}`;
   if (lackingIn)
-    return `${lackingIn} also includes this module, at ${locate(inclusionOf(self, lackingIn, project) ?? first)}, and is not seen to have the writer`;
+    return `${lackingIn} also includes this module, at ${locate(inclusionOf(self, lackingIn, app) ?? first)}, and is not seen to have the writer`;
   if (outsider) return `the code at ${locate(gateOf(first))} patches ${outsider}, whose writers are not in the project`;
-  if (project.hierarchy.isMixin(self) && project.hierarchy.hostsOf(self).length === 0)
-    return `nothing is seen to include ${constantOf(self)}, so its writer and the callers of the code at ${locate(gateOf(first))} are not known`;
-  if (writer.railsFrom && !project.railsVersion(first.file).isAtLeast(writer.railsFrom))
+  if (app.isMixin(self) && app.hostsOf(self).length === 0)
+    return `nothing is seen to include ${self.constant}, so its writer and the callers of the code at ${locate(gateOf(first))} are not known`;
+  if (writer.railsFrom && !app.railsVersion(first.file).isAtLeast(writer.railsFrom))
     return `the macro at ${locate(writer.node ?? first)} defines it from Rails ${writer.railsFrom}; give the app's version with --rails-version`;
-  if (writer.kind === "setting" && !contexts.at(first).isClassBody)
+  if (writer.kind === "setting" && !app.contextAt(first).isClassBody)
     return `the method at ${locate(gateOf(first))} would change the setting each time it runs`;
   const names = [`${local.name}=`, ...(needsReader(local) ? [local.name] : [])];
   const recursion = reasonUnlessNo(
-    anyOf(hosts, (host) => leadsBack(first, names, host, project)),
+    anyOf(hosts, (host) => leadsBack(first, names, host, app)),
     locate,
   );
   if (recursion) return recursion;
@@ -107,7 +115,7 @@ function doubtAboutSelf(
     : undefined;
 }
 
-function doubtAboutValue(write: LocalWrite, { project, locate }: CodemodContext): string | undefined {
+function doubtAboutValue(write: LocalWrite, { app, locate }: CodemodContext): string | undefined {
   if (write.type === "LocalVariableTargetNode")
     return `it may be a placeholder in the multiple assignment at ${locate(write)}`;
   const value = unwrap(write.value);
@@ -121,7 +129,7 @@ function doubtAboutValue(write: LocalWrite, { project, locate }: CodemodContext)
     return `the assignment's value is used at ${locate(write)}, so the name may only be a label`;
   if (use.method.name.endsWith("?"))
     return `it is part of the answer of \`${use.method.name}\` at ${locate(write)}; was \`==\` meant?`;
-  const answer = useOfResult(use.method, project.callers);
+  const answer = app.useOfResult(use.method);
   const caller = reasonUnlessNo(answer, locate);
   return caller && `it is what \`${use.method.name}\` returns, and ${caller}`;
 }

@@ -1,7 +1,5 @@
-import { disablersOf } from "../../src/ruby/disabled-lines.js";
-import type { Node } from "../../src/ruby/node.js";
-import type { Place, SourceFile } from "../../src/ruby/source-file.js";
-import { memoizeWeakly } from "../../src/support/collections.js";
+import type { Node } from "../../src/api/index.js";
+import { type Place, type SourceFile, disablersOf, memoizeWeakly } from "../../src/toolkit/index.js";
 
 const disablersIn = memoizeWeakly((file: SourceFile) => disablersOf(file, { cop: "Lint/UselessAssignment" }));
 

@@ -1,24 +1,32 @@
 // Writers that do more than set a value: they reach the database at once, or raise.
-import type { CodemodContext, Project } from "../../src/codemod/index.js";
-import { WRITES_AT_ONCE } from "../../src/project/classes/macros.js";
-import { constantOf } from "../../src/project/classes/owners.js";
-import { type Local, type LocalWrite, localOf } from "../../src/ruby/locals.js";
-import type { CallNode, Node } from "../../src/ruby/node.js";
 import {
+  type CodemodContext,
+  type Node,
+  argumentsOf,
+  findAll,
+  isCall,
+  literalName,
+  optionOf,
+  textOf,
+} from "../../src/api/index.js";
+import {
+  type App,
   CONSTANT_READS,
   CONSTANT_WRITES,
+  type CallNode,
   HASHES,
-  argumentsOf,
-  isCall,
+  type Local,
+  type LocalWrite,
+  WRITES_AT_ONCE,
+  firstOf,
+  is,
   isOnSelf,
-  literalName,
   literalNames,
-  optionOf,
+  localOf,
   pairsOf,
+  statementsOf,
   withoutFreeze,
-} from "../../src/ruby/syntax.js";
-import { findAll, is, statementsOf, textOf } from "../../src/ruby/traversal.js";
-import { firstOf } from "../../src/support/collections.js";
+} from "../../src/toolkit/index.js";
 import { SAVES, callsOnSelfFrom } from "./effects.js";
 import { isSavedAfter } from "./intent.js";
 import { routineOf, statementsBefore } from "./path.js";
@@ -45,37 +53,35 @@ const valuesOf = ({ writes }: Local): Node[] =>
   writes.flatMap((write) => (write.type === "LocalVariableTargetNode" ? [] : outcomesOf(write.value)));
 
 /** A row of forgotten `self.`s that ends in a save shows what its author took a bare assignment to do. */
-function isOneOfSeveralSaved(write: LocalWrite, attribute: Attribute, project: Project): boolean {
+function isOneOfSeveralSaved(write: LocalWrite, attribute: Attribute, app: App): boolean {
   const siblings = statementsOf(write.parent);
   const isSlipToo = (node: Node | undefined): boolean =>
     node?.type === "LocalVariableWriteNode" &&
     localOf(node).reads.length === 0 &&
-    (project.members.find(attribute.self, `${node.name}=`)?.kind ?? "association") !== "association";
+    (app.findMethod(attribute.self, `${node.name}=`)?.kind ?? "association") !== "association";
   const index = siblings.indexOf(write);
-  return [siblings[index - 1], siblings[index + 1]].some(isSlipToo) && isSavedAfter(write, attribute, project);
+  return [siblings[index - 1], siblings[index + 1]].some(isSlipToo) && isSavedAfter(write, attribute, app);
 }
 
-function reachesDatabase(local: Local, attribute: Attribute, { project, locate }: CodemodContext): string | undefined {
+function reachesDatabase(local: Local, attribute: Attribute, { app, locate }: CodemodContext): string | undefined {
   const { definitions, self } = attribute;
   const macro = definitions.find((node) => isCall(node, ...WRITES_AT_ONCE));
   const isMeant =
-    local.name.endsWith("_ids") && local.writes.every((write) => isOneOfSeveralSaved(write, attribute, project));
+    local.name.endsWith("_ids") && local.writes.every((write) => isOneOfSeveralSaved(write, attribute, app));
   if (isCall(macro) && !isMeant)
     return `the writer of the \`${macro.name}\` at ${locate(macro)} replaces a saved record's rows at once`;
   const bodies = definitions.filter((node) => node.type === "DefNode");
   const query =
     bodies.flatMap((body) => findAll(body, ["CallNode"])).find(({ name }) => WRITES_ROWS.test(name)) ??
-    callsOnSelfFrom(bodies, self, project).find(({ name }) => SAVES.test(name) || WRITES_ROWS.test(name));
+    callsOnSelfFrom(bodies, self, app).find(({ name }) => SAVES.test(name) || WRITES_ROWS.test(name));
   return query && `the writer may reach the database at once, by \`${query.name}\` at ${locate(query)}`;
 }
 
 /** The names and stored values that an enum accepts, as written; empty where they are computed. */
-function choicesOf(macro: CallNode, name: string, project: Project): string[] {
+function choicesOf(macro: CallNode, name: string, app: App): string[] {
   const [first, second] = argumentsOf(macro);
   const given = literalName(first) ? second : pairsOf(first).find(({ key }) => literalName(key) === name)?.value;
-  const definition = is(given, CONSTANT_READS)
-    ? project.definitionsOf(project.resolveConstant(given) ?? "")[0]
-    : undefined;
+  const definition = is(given, CONSTANT_READS) ? app.definitionsOf(app.resolveConstant(given) ?? "")[0] : undefined;
   const values = is(definition, CONSTANT_WRITES) ? definition.value : given;
   const list = values && withoutFreeze(values);
   if (is(list, HASHES))
@@ -83,19 +89,15 @@ function choicesOf(macro: CallNode, name: string, project: Project): string[] {
   return literalNames([list]).flatMap((choice, index) => [choice, String(index)]);
 }
 
-function refusedByEnum(
-  local: Local,
-  { definitions }: Attribute,
-  { project, locate }: CodemodContext,
-): string | undefined {
+function refusedByEnum(local: Local, { definitions }: Attribute, { app, locate }: CodemodContext): string | undefined {
   const macro = definitions.find((node) => isCall(node, "enum"));
   if (!isCall(macro)) return undefined;
-  const choices = choicesOf(macro, local.name, project);
+  const choices = choicesOf(macro, local.name, app);
   const isAccepted = (value: Node): boolean =>
     value.type === "NilNode" ||
     choices.includes(literalName(value) ?? (/^(?:Integer|True|False)Node$/.test(value.type) ? textOf(value) : "")) ||
     (value.type === "LocalVariableReadNode" && (localOf(value).isParameter || localOf(value) === local)) ||
-    (isCall(value, "[]", "fetch") && isCall(value.receiver, project.inflector.pluralize(local.name)));
+    (isCall(value, "[]", "fetch") && isCall(value.receiver, app.pluralize(local.name)));
   const odd =
     local.writes.find((write) => write.type === "LocalVariableOperatorWriteNode") ??
     valuesOf(local).find((value) => !isAccepted(value));
@@ -108,7 +110,7 @@ function refusedByEnum(
 function refusedByAssociation(
   local: Local,
   { definitions }: Attribute,
-  { project, locate }: CodemodContext,
+  { app, locate }: CodemodContext,
 ): string | undefined {
   const macro = definitions.find((node) => isCall(node, "belongs_to"));
   if (!isCall(macro)) return undefined;
@@ -117,10 +119,10 @@ function refusedByAssociation(
   const isOtherKind = (value: Node): boolean => {
     if (isCall(value) && GIVES_NO_RECORD.test(value.name)) return true;
     if (is(value, ["TrueNode", "FalseNode"])) return true;
-    const type = project.typeOf(value);
-    if (!type || project.hierarchy.isMixin(type)) return false;
-    if (optionOf(macro, "polymorphic")) return project.definitionsOf(type).length === 0;
-    return !project.ancestorsOf(type).some((ancestor) => spelling(ancestor) === spelling(expected));
+    const type = app.typeOf(value);
+    if (!type || app.isMixin(type)) return false;
+    if (optionOf(macro, "polymorphic")) return type.isClassLevel || !app.defines(type.constant);
+    return !app.ancestorsOf(type).some((ancestor) => spelling(ancestor.type) === spelling(expected));
   };
   const odd = valuesOf(local).find(isOtherKind);
   return odd && `the value at ${locate(odd)} may not be a record that the association at ${locate(macro)} accepts`;
@@ -129,7 +131,7 @@ function refusedByAssociation(
 function refusedByRecord(
   { name, writes }: Local,
   attribute: Attribute,
-  { project, locate }: CodemodContext,
+  { app, locate }: CodemodContext,
 ): string | undefined {
   const stored = isStored(attribute);
   const freezes = (call: CallNode): boolean =>
@@ -141,12 +143,12 @@ function refusedByRecord(
   const call = earlier.flatMap((statement) => findAll(statement, ["CallNode"])).find(freezes);
   if (call) return `the writer may raise once \`${call.name}\` at ${locate(call)} has frozen the object`;
   if (!stored) return undefined;
-  const readonly = project
+  const readonly = app
     .ancestorsOf(attribute.self)
-    .flatMap((ancestor) => project.hierarchy.declarations.macros(constantOf(ancestor), "attr_readonly"))
+    .flatMap((ancestor) => app.macrosOf(ancestor.constant, "attr_readonly"))
     .find((macro) => literalNames(argumentsOf(macro)).includes(name));
   const routine = routineOf(writes[0]!);
-  const roles = rolesOf(routine, project);
+  const roles = rolesOf(routine, app);
   if (readonly && !roles.has("prepares"))
     return `the writer may raise for a saved record, by \`attr_readonly\` at ${locate(readonly)}`;
   return roles.has("follows a destroy")
@@ -155,12 +157,8 @@ function refusedByRecord(
 }
 
 /** A model that works with its present table or key would break on one that the schema lacks, or lose its rows. */
-function movesModel(
-  local: Local,
-  { self, writer }: Attribute,
-  { project, locate }: CodemodContext,
-): string | undefined {
-  const table = writer.kind === "setting" ? project.models.tableOf(constantOf(self)) : undefined;
+function movesModel(local: Local, { self, writer }: Attribute, { app, locate }: CodemodContext): string | undefined {
+  const table = writer.kind === "setting" ? app.tableOf(self.instances) : undefined;
   const [value] = valuesOf(local);
   if (!table || !value) return undefined;
   if (local.name === "table_name" && literalName(value) !== table.name)

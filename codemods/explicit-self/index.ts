@@ -1,5 +1,5 @@
-import { defineCodemod, insertBefore } from "../../src/codemod/index.js";
-import { type LocalWrite, localOf } from "../../src/ruby/locals.js";
+import { defineCodemod, insertBefore } from "../../src/api/index.js";
+import { type LocalWrite, localOf } from "../../src/toolkit/index.js";
 import { doubtAbout, obstacleTo, useOfAssignment } from "./doubts.js";
 import { type Slip, couldTakeSelf, isPlainlyDeliberate, slipOf } from "./slips.js";
 import { isNamedLikeAccessor, readOfUnsetAccessor } from "./unset-accessors.js";
@@ -21,15 +21,15 @@ export default defineCodemod({
   templates: false,
   visit(context) {
     function check(write: LocalWrite): void {
-      const { project, locate } = context;
-      if (project.corpus.shortcuts && isPlainlyDeliberate(write) && !isNamedLikeAccessor(write)) return;
+      const { app, locate } = context;
+      if (app.takesShortcuts && isPlainlyDeliberate(write) && !isNamedLikeAccessor(write)) return;
       const local = localOf(write);
       if (local.writes[0] !== write) return;
       const slip = slipOf(local);
       if (!(slip || isNamedLikeAccessor(write)) || !couldTakeSelf(local) || local.writes.some(labelsArgument)) return;
-      const attribute = attributeHiddenBy(local, project);
+      const attribute = attributeHiddenBy(local, app);
       if (!attribute) return;
-      const read = slip ? undefined : readOfUnsetAccessor(local, attribute, project);
+      const read = slip ? undefined : readOfUnsetAccessor(local, attribute, app);
       if (!slip && !read) return;
 
       const obstacle = obstacleTo(local, attribute, context);

@@ -1,12 +1,27 @@
 // An unread local is as often a leftover as a slip, so a fix needs a sign that the write was meant.
-import type { CodemodContext, Project } from "../../src/codemod/index.js";
-import { reasonUnlessNo } from "../../src/project/answer.js";
-import { effectiveUseOf, useOfResult } from "../../src/project/calls/results.js";
-import { LOCAL_WRITES, type Local, type LocalWrite, localOf } from "../../src/ruby/locals.js";
-import type { DefNode, Node } from "../../src/ruby/node.js";
-import { CALL_UPDATES, argumentsOf, isOnSelf, literalName, messageOfCall, optionPair } from "../../src/ruby/syntax.js";
-import { BLOCKS, callsNamed, contains, findAll, is, scopeOf, statementsOf, unwrap } from "../../src/ruby/traversal.js";
-import { firstOf } from "../../src/support/collections.js";
+import { type CodemodContext, type Node, argumentsOf, findAll, literalName } from "../../src/api/index.js";
+import {
+  type App,
+  BLOCKS,
+  CALL_UPDATES,
+  type DefNode,
+  LOCAL_WRITES,
+  type Local,
+  type LocalWrite,
+  callsNamed,
+  contains,
+  effectiveUseOf,
+  firstOf,
+  is,
+  isOnSelf,
+  localOf,
+  messageOfCall,
+  optionPair,
+  reasonUnlessNo,
+  scopeOf,
+  statementsOf,
+  unwrap,
+} from "../../src/toolkit/index.js";
 import { SAVES, VALIDATES_OR_COMPARES, actionIn, callsOnSelfFrom } from "./effects.js";
 import { branchOf, routineOf, statementsAfter } from "./path.js";
 import { rolesOf } from "./roles.js";
@@ -23,31 +38,31 @@ const COMPUTES = /\?$|^(?:to|as|find|get|calculate|compute|build|format)(?:_|$)|
 const isNamedAsCheck = (routine: Node): boolean => routine.type === "DefNode" && CHECKS_PERMISSION.test(routine.name);
 
 /** Whether the record is saved, validated or asked what changed, by this code or a method that it calls. */
-function looksAtChanges(code: readonly Node[], { self }: Attribute, project: Project): boolean {
+function looksAtChanges(code: readonly Node[], { self }: Attribute, app: App): boolean {
   const supers = code.flatMap((node) => findAll(node, ["SuperNode", "ForwardingSuperNode"]).map(routineOf));
   const names = [
-    ...callsOnSelfFrom(code, self, project).map((call) => messageOfCall(call).name),
+    ...callsOnSelfFrom(code, self, app).map((call) => messageOfCall(call).name),
     ...supers.flatMap((routine) => (routine.type === "DefNode" ? [routine.name] : [])),
   ];
   return names.some((name) => SAVES.test(name) || VALIDATES_OR_COMPARES.test(name));
 }
 
-export const isSavedAfter = (write: Node, attribute: Attribute, project: Project): boolean =>
-  looksAtChanges(statementsAfter(write), attribute, project);
+export const isSavedAfter = (write: Node, attribute: Attribute, app: App): boolean =>
+  looksAtChanges(statementsAfter(write), attribute, app);
 
 /** Whether code does nothing but make more assignments that go nowhere. */
-function isIdle(node: Node, local: Local, attribute: Attribute, project: Project): boolean {
+function isIdle(node: Node, local: Local, attribute: Attribute, app: App): boolean {
   if (is(node, BRANCHING))
     return node.children.every((child) =>
       "predicate" in node && child === node.predicate
-        ? !actionIn(child, attribute.self, project)
-        : isIdle(child, local, attribute, project),
+        ? !actionIn(child, attribute.self, app)
+        : isIdle(child, local, attribute, app),
     );
-  if (!is(node, LOCAL_WRITES) || actionIn(node, attribute.self, project)) return false;
+  if (!is(node, LOCAL_WRITES) || actionIn(node, attribute.self, app)) return false;
   // `result = a + b` as a method's last line is its answer.
   const use = effectiveUseOf(node);
-  if (use.kind === "returned" && useOfResult(use.method, project.callers).is !== "no") return false;
-  if (localOf(node) === local || project.members.find(attribute.self, `${node.name}=`)) return true;
+  if (use.kind === "returned" && app.useOfResult(use.method).is !== "no") return false;
+  if (localOf(node) === local || app.findMethod(attribute.self, `${node.name}=`)) return true;
   return localOf(node).reads.length === 0 && findAll(node, ["CallNode", "LocalVariableReadNode"]).length === 0;
 }
 
@@ -62,18 +77,16 @@ function isBareExit(statement: Node, write: LocalWrite): boolean {
 }
 
 /** Whether a method's last statement may be there for its value alone. */
-function isAnswer(statement: Node, attribute: Attribute, project: Project): boolean {
+function isAnswer(statement: Node, attribute: Attribute, app: App): boolean {
   const node = unwrap(statement);
-  if (node.type === "ReturnNode") return argumentsOf(node).some((value) => isAnswer(value, attribute, project));
+  if (node.type === "ReturnNode") return argumentsOf(node).some((value) => isAnswer(value, attribute, app));
   if (is(node, ["IfNode", "UnlessNode", "ElseNode", "CaseNode", "WhenNode"]))
-    return node.children.some(
-      (child) => /Statements|Else|When|If/.test(child.type) && isAnswer(child, attribute, project),
-    );
-  if (node.type === "StatementsNode") return isAnswer(node.body.at(-1)!, attribute, project);
+    return node.children.some((child) => /Statements|Else|When|If/.test(child.type) && isAnswer(child, attribute, app));
+  if (node.type === "StatementsNode") return isAnswer(node.body.at(-1)!, attribute, app);
   if (node.type === "InstanceVariableOrWriteNode") return true;
   if (node.type !== "CallNode") return !/(?:Write|Super|Yield|Nil|True|Self|While|Until)Node$/.test(node.type);
-  if (!isOnSelf(node)) return node.name !== "<<" && !actionIn(node, attribute.self, project);
-  const kind = project.members.find(attribute.self, node.name)?.kind;
+  if (!isOnSelf(node)) return node.name !== "<<" && !actionIn(node, attribute.self, app);
+  const kind = app.findMethod(attribute.self, node.name)?.kind;
   return COMPUTES.test(node.name) || (!!kind && kind !== "method");
 }
 
@@ -95,11 +108,11 @@ function laterWrite(write: LocalWrite): Node | undefined {
 }
 
 /** In `rows.each { |row| name = row.name; ... }` the name is likelier the row's than the object's. */
-function blockOwning(write: LocalWrite, local: Local, attribute: Attribute, project: Project): Node | undefined {
+function blockOwning(write: LocalWrite, local: Local, attribute: Attribute, app: App): Node | undefined {
   const { scope } = local;
   if (!is(scope, BLOCKS) || !scope.parameters || scope === routineOf(write)) return undefined;
   if (write.type !== "LocalVariableWriteNode" || statementsOf(branchOf(write)).length === 1) return undefined;
-  return looksAtChanges(statementsAfter(write, scope), attribute, project) ? undefined : scope;
+  return looksAtChanges(statementsAfter(write, scope), attribute, app) ? undefined : scope;
 }
 
 /** Whether the code goes on to refuse something, as a check does whichever callback runs it. */
@@ -107,9 +120,9 @@ const goesOnToRefuse = (write: LocalWrite): boolean =>
   statementsAfter(write).some((statement) => callsNamed(statement, ["raise", "fail", "throw", "errors"]).length > 0);
 
 /** Whether the code is there to set attributes: a callback, a validation, an initializer or a writer. */
-function standsWhereAttributesAreSet(write: LocalWrite, attribute: Attribute, project: Project): boolean {
+function standsWhereAttributesAreSet(write: LocalWrite, attribute: Attribute, app: App): boolean {
   const routine = routineOf(write);
-  const roles = rolesOf(routine, project);
+  const roles = rolesOf(routine, app);
   if (roles.has("other")) return false;
   // Once the record is written, a change to it is not stored.
   if (!roles.has("prepares") && !roles.has("validates")) return !isStored(attribute);
@@ -119,7 +132,7 @@ function standsWhereAttributesAreSet(write: LocalWrite, attribute: Attribute, pr
 }
 
 /** A method that is named for a change, whose value nobody wants, and that would otherwise change nothing. */
-function isOnlyChangeOf(method: DefNode, attribute: Attribute, project: Project): boolean {
+function isOnlyChangeOf(method: DefNode, attribute: Attribute, app: App): boolean {
   if (!NAMED_FOR_CHANGE.test(method.name) || attribute.writer.kind !== "accessor") return false;
   const changes = findAll(method, [
     "CallNode",
@@ -129,7 +142,7 @@ function isOnlyChangeOf(method: DefNode, attribute: Attribute, project: Project)
   ]);
   return (
     changes.every((node) => node.type === "CallNode" && CHANGES_NOTHING.test(node.name)) &&
-    useOfResult(method, project.callers).is === "no"
+    app.useOfResult(method).is === "no"
   );
 }
 
@@ -140,27 +153,27 @@ function otherPurposeOf(
   attribute: Attribute,
   context: CodemodContext,
 ): string | undefined {
-  const { project, locate } = context;
+  const { app, locate } = context;
   const routine = routineOf(write);
   const method = routine.type === "DefNode" ? routine : undefined;
   if (method && isNamedAsCheck(method))
     return `\`${method.name}\` at ${locate(method)} is named as a check, and is not seen to save, ${LEFTOVER}`;
-  const action = write.type === "LocalVariableTargetNode" ? undefined : actionIn(write.value, attribute.self, project);
+  const action = write.type === "LocalVariableTargetNode" ? undefined : actionIn(write.value, attribute.self, app);
   if (action) return `the line may be there for what the call at ${locate(action)} does, ${LEFTOVER}`;
-  if (scopeOf(write) === routine && project.hierarchy.contexts.at(write).isClassBody) return undefined;
+  if (scopeOf(write) === routine && app.contextAt(write).isClassBody) return undefined;
 
   const busy = statementsAfter(write).filter(
-    (statement) => !isBareExit(statement, write) && !isIdle(statement, local, attribute, project),
+    (statement) => !isBareExit(statement, write) && !isIdle(statement, local, attribute, app),
   );
   const [next] = busy;
-  if (!next || (method && isOnlyChangeOf(method, attribute, project))) return undefined;
+  if (!next || (method && isOnlyChangeOf(method, attribute, app))) return undefined;
   const branch = branchOf(write);
   const goesOn = `the code goes on at ${locate(next)}, and is not seen to save`;
   if (!branch || contains(branch, next) || isKey(attribute)) return `${goesOn}, ${LEFTOVER}`;
-  const answer = busy.find((each) => effectiveUseOf(each).kind === "returned" && isAnswer(each, attribute, project));
+  const answer = busy.find((each) => effectiveUseOf(each).kind === "returned" && isAnswer(each, attribute, app));
   if (answer)
     return `the method goes on to what may be its answer at ${locate(answer)}, and is not seen to save, ${LEFTOVER}`;
-  const use = method && reasonUnlessNo(useOfResult(method, project.callers), locate);
+  const use = method && reasonUnlessNo(app.useOfResult(method), locate);
   return use && `the method goes on to return a value, and ${use}, ${LEFTOVER}`;
 }
 
@@ -182,13 +195,12 @@ function doubtAboutWrite(
   attribute: Attribute,
   context: CodemodContext,
 ): string | undefined {
-  const { project, locate } = context;
+  const { app, locate } = context;
   const later = laterWrite(write);
   if (later) return `the attribute is set at ${locate(later)}, ${LEFTOVER}`;
-  const block = blockOwning(write, local, attribute, project);
+  const block = blockOwning(write, local, attribute, app);
   if (block) return `it may be a leftover local of the block at ${locate(block)}`;
-  if (isSavedAfter(write, attribute, project) || standsWhereAttributesAreSet(write, attribute, project))
-    return undefined;
+  if (isSavedAfter(write, attribute, app) || standsWhereAttributesAreSet(write, attribute, app)) return undefined;
   const answer = buildsAnswer(local);
   if (answer) return `\`||=\` may build up the answer at ${locate(answer)}, and nothing is seen to save it`;
   return otherPurposeOf(write, local, attribute, context);

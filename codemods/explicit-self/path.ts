@@ -1,10 +1,17 @@
 // What runs before and after a statement, within its method or callback.
-import { callbackTaking, closureOf } from "../../src/project/classes/block-selves.js";
-import { alwaysLeaves } from "../../src/ruby/locals.js";
-import type { Node } from "../../src/ruby/node.js";
-import { isCall } from "../../src/ruby/syntax.js";
-import { BLOCKS, type Scope, climb, is, scopeOf, statementsOf } from "../../src/ruby/traversal.js";
-import type { Block } from "../../src/ruby/uses.js";
+import { type Node, isCall } from "../../src/api/index.js";
+import {
+  BLOCKS,
+  type Block,
+  type Scope,
+  alwaysLeaves,
+  callbackTaking,
+  climb,
+  closureOf,
+  is,
+  scopeOf,
+  statementsOf,
+} from "../../src/toolkit/index.js";
 
 const BRANCHES = ["IfNode", "UnlessNode", "ElseNode", "WhenNode", "InNode", "RescueNode"] as const;
 

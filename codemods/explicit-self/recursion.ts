@@ -1,34 +1,37 @@
-import type { Project } from "../../src/codemod/index.js";
-import { type Answer, NO, anyOf, unknown } from "../../src/project/answer.js";
-import type { Callable } from "../../src/project/calls/targets.js";
-import { isCallbackMacro } from "../../src/project/classes/block-selves.js";
-import type { Owner } from "../../src/project/classes/owners.js";
-import type { Node } from "../../src/ruby/node.js";
+import { type Node, argumentsOf, findAll, isCall, literalName } from "../../src/api/index.js";
 import {
+  type Answer,
+  type App,
+  BLOCKS,
   CALL_UPDATES,
-  argumentsOf,
-  isCall,
+  type Callable,
+  NO,
+  type Owner,
+  anyOf,
+  contains,
+  enclosingMethod,
+  firstOf,
+  isCallbackMacro,
   isOnSelf,
   isSend,
-  literalName,
   literalNames,
   messageOfCall,
   pairsOf,
-} from "../../src/ruby/syntax.js";
-import { BLOCKS, contains, enclosingMethod, findAll } from "../../src/ruby/traversal.js";
-import { firstOf, reachable } from "../../src/support/collections.js";
+  reachable,
+  unknown,
+} from "../../src/toolkit/index.js";
 
 const RUNS_CALLBACKS =
   /^(?:save|update|update_attributes?|validate|touch|destroy|toggle|increment)!?$|^(?:in)?valid\?$/;
 const ASSIGNS_BY_KEY = /^(?:update|update_attributes|assign_attributes)!?$|^attributes=$/;
 
-function callbacksOf(host: Owner, { hierarchy, targets }: Project): Callable[] {
-  const macros = [...hierarchy.relativesOf(host)].flatMap((ancestor) =>
-    hierarchy.declarations.of(ancestor).flatMap(({ node }) => (isCall(node) && isCallbackMacro(node) ? [node] : [])),
+function callbacksOf(host: Owner, app: App): Callable[] {
+  const macros = [...app.relativesOf(host)].flatMap((ancestor) =>
+    app.declarationsOf(ancestor.constant).flatMap(({ node }) => (isCall(node) && isCallbackMacro(node) ? [node] : [])),
   );
   return macros.flatMap((macro) => [
     ...findAll(macro, BLOCKS),
-    ...literalNames(argumentsOf(macro)).flatMap((name) => targets.on(host, name, true).callables),
+    ...literalNames(argumentsOf(macro)).flatMap((name) => app.targetsOn(host, name, true).callables),
   ]);
 }
 
@@ -50,19 +53,18 @@ const computedCallIn = (callable: Callable): Node | undefined =>
   );
 
 /** Whether `place` can be reached, on the same object, from a method of one of these names. */
-export function leadsBack(place: Node, names: readonly string[], host: Owner, project: Project): Answer {
-  const { targets } = project;
+export function leadsBack(place: Node, names: readonly string[], host: Owner, app: App): Answer {
   const next = (callable: Callable): Callable[] => [
     ...namesSentToSelf(callable).flatMap((name) => [
-      ...targets.on(host, name, true).callables,
-      ...(RUNS_CALLBACKS.test(name) ? callbacksOf(host, project) : []),
+      ...app.targetsOn(host, name, true).callables,
+      ...(RUNS_CALLBACKS.test(name) ? callbacksOf(host, app) : []),
     ]),
-    ...findAll(callable, ["SuperNode", "ForwardingSuperNode"]).flatMap((call) => targets.ofSuper(call).callables),
+    ...findAll(callable, ["SuperNode", "ForwardingSuperNode"]).flatMap((call) => app.targetsOfSuper(call).callables),
   ];
   // After an earlier pass, `place` is in a newer version of the file than the project's methods are.
   const holdsPlace = (callable: Callable): boolean =>
     contains(callable, place) || (callable.file !== place.file && isSameMethod(callable, place));
-  const starts = names.flatMap((name) => targets.on(host, name, true).callables);
+  const starts = names.flatMap((name) => app.targetsOn(host, name, true).callables);
   return anyOf(starts, (start) => {
     const reached = [...reachable([start], next)];
     // Conditions on the way are not weighed, so even a path that is found only may be taken.

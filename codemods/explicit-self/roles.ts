@@ -1,13 +1,22 @@
 // The part that a method or block plays for its object, which tells whether it is there to set attributes.
-import type { Project } from "../../src/codemod/index.js";
-import { effectiveUseOf } from "../../src/project/calls/results.js";
-import { type Callback, callbackGiven, callbackTaking, closureOf } from "../../src/project/classes/block-selves.js";
-import { constantOf } from "../../src/project/classes/owners.js";
-import { isTestFile } from "../../src/project/layout.js";
-import type { DefNode } from "../../src/ruby/node.js";
-import { argumentsOf, isCall, isOnSelf, literalName, literalNames, optionOf } from "../../src/ruby/syntax.js";
-import { BLOCKS, type Scope, is } from "../../src/ruby/traversal.js";
-import { type Block, isWriterName } from "../../src/ruby/uses.js";
+import { argumentsOf, isCall, literalName, optionOf } from "../../src/api/index.js";
+import {
+  type App,
+  BLOCKS,
+  type Block,
+  type Callback,
+  type DefNode,
+  type Scope,
+  callbackGiven,
+  callbackTaking,
+  closureOf,
+  effectiveUseOf,
+  is,
+  isOnSelf,
+  isTestFile,
+  isWriterName,
+  literalNames,
+} from "../../src/toolkit/index.js";
 import { routineOf } from "./path.js";
 
 export type Role = "prepares" | "validates" | "follows a save" | "follows a destroy" | "other";
@@ -40,36 +49,37 @@ function roleOfBlock(block: Block): Role {
 }
 
 /** The callbacks that name a method, in its class, the classes above and below, and their concerns. */
-function callbacksNaming(method: DefNode, { corpus, hierarchy }: Project): Callback[] {
-  const owner = hierarchy.contexts.ownerOfMethod(method);
-  const callbacks = corpus
-    .named(method.name)
+function callbacksNaming(method: DefNode, app: App): Callback[] {
+  const owner = app.ownerOfMethod(method);
+  const callbacks = app
+    .nodesNamed(method.name)
     .flatMap((node) => (node.type === "SymbolNode" && callbackGiven(node)) || []);
   if (!owner || callbacks.length === 0) return [];
-  return callbacks.filter(({ macro }) =>
-    hierarchy.relativesOf(owner).has(constantOf(hierarchy.contexts.receiverOf(macro) ?? "")),
-  );
+  return callbacks.filter(({ macro }) => {
+    const declaring = macro.receiver ? app.ownerNamedBy(macro.receiver) : app.contextAt(macro).self;
+    return !!declaring && app.relativesOf(owner).has(declaring.instances);
+  });
 }
 
-function ownRolesOf(routine: Scope, project: Project): Role[] {
+function ownRolesOf(routine: Scope, app: App): Role[] {
   if (is(routine, BLOCKS)) return [roleOfBlock(routine)];
   if (routine.type !== "DefNode") return ["other"];
   if (isWriterName(routine.name) || INITIALIZERS.test(routine.name)) return ["prepares"];
   if (HOOK_METHODS.test(routine.name) && !routine.parameters) return [roleAt(routine.name)];
-  return callbacksNaming(routine, project).map(roleOfCallback);
+  return callbacksNaming(routine, app).map(roleOfCallback);
 }
 
 /** Every role that code is run in. A method with none of its own has those of the methods that call it as a step. */
-export function rolesOf(start: Scope, project: Project): Set<Role> {
+export function rolesOf(start: Scope, app: App): Set<Role> {
   const roles = new Set<Role>();
   const routines = new Set([start]);
   for (const routine of routines) {
-    const own = ownRolesOf(routine, project);
+    const own = ownRolesOf(routine, app);
     own.forEach((role) => roles.add(role));
     if (own.length > 0 || routine.type !== "DefNode") continue;
     if (routine.name.endsWith("?")) roles.add("other");
-    const calls = project.callers
-      .ofMethod(routine)
+    const calls = app
+      .callersOf(routine)
       .filter(({ node }) => node.file.path === routine.file.path || !isTestFile(node.file.path));
     if (calls.length === 0) roles.add("other");
     for (const { node, isCertain } of calls) {

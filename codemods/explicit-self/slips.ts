@@ -1,19 +1,27 @@
 // Which locals look like a forgotten `self.`, judged by their own method alone.
-import { closureOf, keepsSelf } from "../../src/project/classes/block-selves.js";
+import { type Node, argumentsOf, isCall, literalName } from "../../src/api/index.js";
 import {
+  BLOCKS,
   LOCAL_UPDATES,
   LOCAL_WRITES,
+  LOOPS,
   type Local,
   type LocalWrite,
   PARAMETERS,
+  callsNamed,
+  climb,
+  closureOf,
   declaringScope,
   exposesLocals,
+  finalUseOf,
+  is,
   isAssignedBefore,
-} from "../../src/ruby/locals.js";
-import type { Node } from "../../src/ruby/node.js";
-import { argumentsOf, isCall, isOnSelf, isVariableCall, literalName } from "../../src/ruby/syntax.js";
-import { BLOCKS, LOOPS, climb, callsNamed, is, scopeOf, unwrap } from "../../src/ruby/traversal.js";
-import { finalUseOf } from "../../src/ruby/uses.js";
+  isOnSelf,
+  isVariableCall,
+  keepsSelf,
+  scopeOf,
+  unwrap,
+} from "../../src/toolkit/index.js";
 
 export type Slip = "never read" | "reads itself first" | "hides the attribute";
 

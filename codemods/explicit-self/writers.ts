@@ -1,10 +1,5 @@
-import type { Project } from "../../src/codemod/index.js";
-import type { Member } from "../../src/project/classes/members.js";
-import { type Owner, constantOf, isClassLevel } from "../../src/project/classes/owners.js";
-import type { Local } from "../../src/ruby/locals.js";
-import type { Node } from "../../src/ruby/node.js";
-import { isCall } from "../../src/ruby/syntax.js";
-import { firstOf, isDefined, words } from "../../src/support/collections.js";
+import { type Node, isCall } from "../../src/api/index.js";
+import { type App, type Local, type Member, Owner, firstOf, isDefined, words } from "../../src/toolkit/index.js";
 
 export interface Attribute {
   /** What `self` is, or is most likely to be. */
@@ -34,35 +29,34 @@ const FRAMEWORK_NAMES = words("params response request status headers message ar
 const FRAMEWORK_CLASSES =
   /^(?:ActionController|AbstractController|ActionMailer|ActiveJob)::|^Application(?:Controller|Mailer|Job)$/;
 
-function attributeOn(self: Owner, name: string, { members, hierarchy }: Project): Attribute | undefined {
-  const hosts = members.find(self, `${name}=`) ? [self] : hierarchy.hostsOf(self);
-  const writers = hosts.map((host) => members.find(host, `${name}=`));
+function attributeOn(self: Owner, name: string, app: App): Attribute | undefined {
+  const hosts = app.findMethod(self, `${name}=`) ? [self] : app.hostsOf(self);
+  const writers = hosts.map((host) => app.findMethod(host, `${name}=`));
   const writer = writers.find(isDefined);
-  if (!writer || (FRAMEWORK_NAMES.has(name) && hosts.some((host) => hierarchy.inherits(host, FRAMEWORK_CLASSES))))
+  if (!writer || (FRAMEWORK_NAMES.has(name) && hosts.some((host) => app.inherits(host, FRAMEWORK_CLASSES))))
     return undefined;
   const lacking = hosts[writers.indexOf(undefined)];
-  const readers = hierarchy.hostsOf(self);
+  const readers = app.hostsOf(self);
   const hasReader =
-    !!members.find(self, name) || (readers.length > 0 && readers.every((host) => members.find(host, name)));
+    !!app.findMethod(self, name) || (readers.length > 0 && readers.every((host) => app.findMethod(host, name)));
   const definitions = [...hosts, ...readers]
-    .flatMap((host) => members.declared(host, `${name}=`))
+    .flatMap((host) => app.declaredMethods(host, `${name}=`))
     .flatMap(({ node }) => node ?? []);
-  return { self, hosts, writer, definitions, hasReader, lackingIn: lacking && constantOf(lacking) };
+  return { self, hosts, writer, definitions, hasReader, lackingIn: lacking?.constant };
 }
 
 /** A class that the project mixes into, inherits from or reopens with a model's macros, and does not define itself. */
-function isOutsider(name: string, { hierarchy }: Project): boolean {
-  if (!hierarchy.definitions.exists(name)) return !/^(?:Active|Action|Application)[A-Z]/.test(name);
-  const macros = hierarchy.declarations.macros(name, ...MODEL_MACROS);
-  return macros.length > 0 && hierarchy.ancestorsOf(name).every((each) => hierarchy.definitions.exists(each));
+function isOutsider(name: string, app: App): boolean {
+  if (!app.defines(name)) return !/^(?:Active|Action|Application)[A-Z]/.test(name);
+  const macros = app.macrosOf(name, ...MODEL_MACROS);
+  return macros.length > 0 && app.ancestorsOf(Owner.of(name)).every((each) => app.defines(each.constant));
 }
 
-function presumedAttributeOn(self: Owner, { name, scope }: Local, project: Project): Attribute | undefined {
-  const { hierarchy, models } = project;
-  const hosts = isClassLevel(self) ? [] : hierarchy.hostsOf(self);
+function presumedAttributeOn(self: Owner, { name, scope }: Local, app: App): Attribute | undefined {
+  const hosts = self.isClassLevel ? [] : app.hostsOf(self);
   return firstOf(hosts, (host) => {
-    const outsider = hierarchy.superclassesOf(host).at(-1)!;
-    const table = isOutsider(outsider, project) ? models.presumedTableWith(name, outsider, scope.file.path) : undefined;
+    const outsider = app.superclassesOf(host.constant).at(-1)!;
+    const table = isOutsider(outsider, app) ? app.presumedTableWith(name, outsider, scope.file.path) : undefined;
     if (!table) return undefined;
     const writer: Member = { name: `${name}=`, owner: host, kind: "column", description: `a column of ${table}` };
     return { self, hosts, writer, definitions: [], outsider, hasReader: true };
@@ -70,13 +64,13 @@ function presumedAttributeOn(self: Owner, { name, scope }: Local, project: Proje
 }
 
 /** The attribute that a local hides, if its class has a writer of that name. */
-export function attributeHiddenBy(local: Local, project: Project): Attribute | undefined {
-  const selves = project.types.likelySelvesAt(local.writes[0]!);
+export function attributeHiddenBy(local: Local, app: App): Attribute | undefined {
+  const selves = app.likelySelvesAt(local.writes[0]!);
   const attribute =
-    firstOf(selves, (self) => attributeOn(self, local.name, project)) ??
-    firstOf(selves, (self) => presumedAttributeOn(self, local, project));
+    firstOf(selves, (self) => attributeOn(self, local.name, app)) ??
+    firstOf(selves, (self) => presumedAttributeOn(self, local, app));
   const railsFrom = attribute?.writer.railsFrom;
-  return railsFrom && project.railsVersion(local.scope.file).isBelow(railsFrom) ? undefined : attribute;
+  return railsFrom && app.railsVersion(local.scope.file).isBelow(railsFrom) ? undefined : attribute;
 }
 
 /** Whether the value is kept in the record's row, and not merely in the object. */

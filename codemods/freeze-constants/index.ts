@@ -1,9 +1,12 @@
-import { type Edit, type Node, defineCodemod, insertAfter, insertBefore } from "../../src/codemod/index.js";
-import { reasonUnlessNo } from "../../src/project/answer.js";
-import type { ValueKind } from "../../src/project/flow/core-methods.js";
-import { isPrimary } from "../../src/ruby/precedence.js";
-import { type ConstantWrite, withoutFreeze } from "../../src/ruby/syntax.js";
-import { is, textOf } from "../../src/ruby/traversal.js";
+import { type Edit, type Node, defineCodemod, insertAfter, insertBefore, textOf } from "../../src/api/index.js";
+import {
+  type ConstantWrite,
+  type ValueKind,
+  is,
+  isPrimary,
+  reasonUnlessNo,
+  withoutFreeze,
+} from "../../src/toolkit/index.js";
 import { mayAssignMutable } from "./mentions.js";
 import { isOpenToOthers } from "./open-constants.js";
 import { defaultBlockOf, isEmpty, mutableKindOf } from "./values.js";
@@ -33,13 +36,13 @@ export default defineCodemod<{ deep: boolean }>({
   templates: false,
   rubocop: "Style/MutableConstant",
   options: { deep: { default: false, description: "Also freeze the literals nested in a constant." } },
-  visit({ file, project, options, report, locate }) {
+  visit({ file, app, options, report, locate }) {
     function reasonToStayOpen(write: ConstantWrite, value: Node, kind: ValueKind): string | undefined {
-      const defaultBlock = kind === "hash" && defaultBlockOf(value, project);
+      const defaultBlock = kind === "hash" && defaultBlockOf(value, app);
       if (defaultBlock) return `its default block at ${locate(defaultBlock)} writes to it`;
       return (
-        reasonUnlessNo(project.isChanged(value, kind), locate) ??
-        reasonUnlessNo(isOpenToOthers(write, kind, project), locate) ??
+        reasonUnlessNo(app.isChanged(value, kind), locate) ??
+        reasonUnlessNo(isOpenToOthers(write, kind, app), locate) ??
         (isEmpty(value) ? `it is empty at ${locate(value)}, so it probably exists to be filled` : undefined)
       );
     }
@@ -50,7 +53,7 @@ export default defineCodemod<{ deep: boolean }>({
         ? file.text(write.nameLoc)
         : textOf(write.target);
       for (const value of [write.value, ...(options.deep ? nestedValuesOf(write.value) : [])]) {
-        const kind = mutableKindOf(value, project);
+        const kind = mutableKindOf(value, app);
         if (!kind) continue;
         const [at, message] =
           value === write.value ? [write, `${name} is mutable`] : [value, `this ${kind} inside ${name} is mutable`];

@@ -1,5 +1,5 @@
 // Rules out, by their text, the files whose constants need no freezing. In doubt a file is parsed.
-import { once } from "../../src/support/collections.js";
+import { once } from "../../src/toolkit/index.js";
 
 const ASSIGNMENT = /=(?<=(?:^|[^\w@$.])[A-Z\x80-\xff][\w\x80-\xff]*[\s\\]*(?:\|\|)?=)(?![=~>])[ \t]*/g;
 const IN_COMMENT = /(?<=\n[ \t]*#[^\n{"'`/)\]}|]{0,200})/y;

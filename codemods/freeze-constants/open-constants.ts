@@ -1,13 +1,21 @@
 // Signs that a constant is meant to be changed by code in other repositories, such as plugins.
-import type { Node, Project } from "../../src/codemod/index.js";
-import { type Answer, NO, unknown } from "../../src/project/answer.js";
-import { BANG_METHODS, MUTATORS, type ValueKind } from "../../src/project/flow/core-methods.js";
-import { disablersOf } from "../../src/ruby/disabled-lines.js";
-import type { Span } from "../../src/ruby/node.js";
-import type { SourceFile } from "../../src/ruby/source-file.js";
-import { CONSTANT_WRITES, type ConstantWrite, lastSegment } from "../../src/ruby/syntax.js";
-import { findAll, gateOf } from "../../src/ruby/traversal.js";
-import { memoizeWeakly } from "../../src/support/collections.js";
+import { type Node, type Span, findAll } from "../../src/api/index.js";
+import {
+  type Answer,
+  type App,
+  BANG_METHODS,
+  CONSTANT_WRITES,
+  type ConstantWrite,
+  MUTATORS,
+  NO,
+  type SourceFile,
+  type ValueKind,
+  disablersOf,
+  gateOf,
+  lastSegment,
+  memoizeWeakly,
+  unknown,
+} from "../../src/toolkit/index.js";
 
 const INVITATION = new RegExp(
   [
@@ -65,9 +73,9 @@ const firstMarkedIn = memoizeWeakly((body: Node): Node | undefined => {
 });
 
 /** Whether code that the project does not have may be meant to change a constant. */
-export function isOpenToOthers(write: ConstantWrite, kind: ValueKind, project: Project): Answer {
+export function isOpenToOthers(write: ConstantWrite, kind: ValueKind, app: App): Answer {
   const { file } = write;
-  const name = lastSegment(project.hierarchy.definitions.nameOf(write));
+  const name = lastSegment(app.fullNameOf(write));
   const example = changesInComments(file).find((comment) => exampleIn(file.text(comment), name, kind) !== undefined);
   if (example) return unknown("may be changed by its users, as the comment shows", { file, start: example.start });
   const comment = commentOf(write);

@@ -1,21 +1,20 @@
 // Which expressions plainly build a new array, hash, string or set.
-import type { Node, Project } from "../../src/codemod/index.js";
-import type { ValueKind } from "../../src/project/flow/core-methods.js";
-import type { CallNode } from "../../src/ruby/node.js";
+import { type Node, argumentsOf, constantName, findAll, isCall, literalName } from "../../src/api/index.js";
 import {
+  type App,
   CONSTANT_READS,
   CONSTANT_WRITES,
-  argumentsOf,
+  type CallNode,
+  type ValueKind,
   blockOf,
-  constantName,
-  isCall,
+  firstOf,
+  is,
   isSafeNavigation,
   lastSegment,
-  literalName,
+  unwrap,
   withoutFreeze,
-} from "../../src/ruby/syntax.js";
-import { findAll, is, unwrap } from "../../src/ruby/traversal.js";
-import { firstOf, words } from "../../src/support/collections.js";
+  words,
+} from "../../src/toolkit/index.js";
 
 type Source = ValueKind | "range";
 type Builders = Partial<Record<ValueKind, ReadonlySet<string>>>;
@@ -74,19 +73,17 @@ const LITERALS: Partial<Record<Node["type"], Source>> = {
 const MAX_STEPS = 40;
 
 /** The expression that a constant stands for, if the project sets it exactly once. */
-function valueBehind(constant: Node, project: Project): Node | undefined {
-  const name = project.resolveConstant(constant) ?? "";
-  const [definition, ...others] = project.hierarchy.definitions.mayBeAssigned(lastSegment(name))
-    ? project.definitionsOf(name)
-    : [];
+function valueBehind(constant: Node, app: App): Node | undefined {
+  const name = app.resolveConstant(constant) ?? "";
+  const [definition, ...others] = app.mayAssignConstant(lastSegment(name)) ? app.definitionsOf(name) : [];
   return is(definition, CONSTANT_WRITES) && others.length === 0 ? definition.value : undefined;
 }
 
-function builtBy(call: CallNode, project: Project, steps: number): ValueKind | undefined {
+function builtBy(call: CallNode, app: App, steps: number): ValueKind | undefined {
   if (!call.receiver || isSafeNavigation(call)) return undefined;
   const constructed = CONSTRUCTORS.get(constantName(call.receiver) ?? "");
   if (constructed)
-    return /^(?:new|\[\])$/.test(call.name) && project.resolveConstant(call.receiver) === constantName(call.receiver)
+    return /^(?:new|\[\])$/.test(call.name) && app.resolveConstant(call.receiver) === constantName(call.receiver)
       ? constructed
       : undefined;
   const needsMore =
@@ -97,7 +94,7 @@ function builtBy(call: CallNode, project: Project, steps: number): ValueKind | u
   const source =
     needsMore || !ANY_BUILDER.has(call.name) || (call.name === "zip" && call.block)
       ? undefined
-      : sourceOf(call.receiver, project, steps + 1);
+      : sourceOf(call.receiver, app, steps + 1);
   return (
     source &&
     (Object.entries(BUILDERS[source]) as [ValueKind, ReadonlySet<string>][]).find(([, names]) =>
@@ -106,12 +103,12 @@ function builtBy(call: CallNode, project: Project, steps: number): ValueKind | u
   );
 }
 
-function sourceOf(expression: Node, project: Project, steps: number): Source | undefined {
+function sourceOf(expression: Node, app: App, steps: number): Source | undefined {
   const node = withoutFreeze(expression);
   if (steps > MAX_STEPS) return undefined;
-  if (node.type === "CallNode") return builtBy(node, project, steps);
-  const value = is(node, CONSTANT_READS) ? valueBehind(node, project) : undefined;
-  return value ? sourceOf(value, project, steps + 1) : LITERALS[node.type];
+  if (node.type === "CallNode") return builtBy(node, app, steps);
+  const value = is(node, CONSTANT_READS) ? valueBehind(node, app) : undefined;
+  return value ? sourceOf(value, app, steps + 1) : LITERALS[node.type];
 }
 
 const FROZEN_STRING = 1 << 4;
@@ -126,9 +123,9 @@ const isPlainString = (node: Node): boolean =>
   node.type === "StringNode" || (node.type === "InterpolatedStringNode" && node.parts.every(isPlainString));
 
 /** The kind of the new, unfrozen value that an expression gives, if it plainly gives one. */
-export function mutableKindOf(expression: Node, project: Project): ValueKind | undefined {
+export function mutableKindOf(expression: Node, app: App): ValueKind | undefined {
   const node = unwrap(expression);
-  if (node.type === "CallNode") return builtBy(node, project, 0);
+  if (node.type === "CallNode") return builtBy(node, app, 0);
   if (node.type === "StringNode" ? node.flags & FROZEN_STRING : isPlainString(node) && hasFrozenLiterals(node))
     return undefined;
   const kind = LITERALS[node.type];
@@ -150,7 +147,7 @@ export function isEmpty(expression: Node): boolean {
 }
 
 /** A `Hash.new { |hash, key| ... }` that an expression is, or is copied from, whose block uses the hash. */
-export function defaultBlockOf(expression: Node, project: Project, steps = 0): Node | undefined {
+export function defaultBlockOf(expression: Node, app: App, steps = 0): Node | undefined {
   const node = withoutFreeze(expression);
   if (steps > MAX_STEPS) return undefined;
   if (isCall(node, "new") && constantName(node.receiver) === "Hash") {
@@ -158,6 +155,6 @@ export function defaultBlockOf(expression: Node, project: Project, steps = 0): N
     const usesHash = block && findAll(block, ["LocalVariableReadNode"]).some(({ name }) => name === block.locals[0]);
     return usesHash || (node.block && !block) ? node : undefined;
   }
-  const sources = is(node, CONSTANT_READS) ? [valueBehind(node, project)] : isCall(node) ? [node.receiver] : [];
-  return firstOf(sources, (source) => (source ? defaultBlockOf(source, project, steps + 1) : undefined));
+  const sources = is(node, CONSTANT_READS) ? [valueBehind(node, app)] : isCall(node) ? [node.receiver] : [];
+  return firstOf(sources, (source) => (source ? defaultBlockOf(source, app, steps + 1) : undefined));
 }

@@ -1,12 +1,15 @@
 // Whether the way in which a value is used may change it.
-import { type Node, type Project, isCall } from "../../src/codemod/index.js";
-import { effectiveUseOf } from "../../src/project/calls/results.js";
-import { columnTypesNamed } from "../../src/project/schema/column-types.js";
-import { localOf } from "../../src/ruby/locals.js";
-import type { CallNode } from "../../src/ruby/node.js";
-import { callTaking } from "../../src/ruby/syntax.js";
-import { finalUseOf, isWriterName } from "../../src/ruby/uses.js";
-import { words } from "../../src/support/collections.js";
+import { type Node, isCall } from "../../src/api/index.js";
+import {
+  type App,
+  type CallNode,
+  callTaking,
+  effectiveUseOf,
+  finalUseOf,
+  isWriterName,
+  localOf,
+  words,
+} from "../../src/toolkit/index.js";
 
 const CHANGING = words(`
   << []= push append unshift prepend insert concat pop shift add store clear replace reload reset new build
@@ -37,16 +40,16 @@ const mayBeForEffect = (call: Node): boolean => /^(?:discarded|returned)$/.test(
 export const mayAct = (call: CallNode): boolean =>
   mayBeForEffect(call) && (isChanging(call) ? call.name !== "new" : !ONLY_LOOKS.test(call.name));
 
-function isReader(name: string, project: Project): boolean {
+function isReader(name: string, app: App): boolean {
   if (READING.has(name) || /\?$|^find_by/.test(name)) return true;
-  if (project.targets.methodsNamed(name).length > 0) return false;
+  if (app.methodsNamed(name).length > 0) return false;
   const declares = (node: Node): boolean =>
     isCall(callTaking(node), "attr_reader", "attr_accessor", "belongs_to", "has_one", "has_many", "scope");
-  return columnTypesNamed(name, project.corpus).length > 0 || project.nodesNamed(name).some(declares);
+  return app.columnTypesNamed(name).length > 0 || app.nodesNamed(name).some(declares);
 }
 
 /** Whether the chain of calls on a value, or what it is handed to, may change it or a part of it. */
-export function mayChange(value: Node, project: Project): boolean {
+export function mayChange(value: Node, app: App): boolean {
   let link = value;
   let { use } = finalUseOf(link);
   for (; use.kind === "receiver"; { use } = finalUseOf(link)) {
@@ -55,8 +58,7 @@ export function mayChange(value: Node, project: Project): boolean {
   }
   if (use.kind === "assigned" && use.write.type === "LocalVariableWriteNode")
     return localOf(use.write).reads.some(changesDirectly);
-  if (link !== value)
-    return isForEffect(link) || (isCall(link) && mayBeForEffect(link) && !isReader(link.name, project));
+  if (link !== value) return isForEffect(link) || (isCall(link) && mayBeForEffect(link) && !isReader(link.name, app));
   const taker = use.kind === "argument" ? use.call : use.kind === "element" ? callTaking(use.container) : undefined;
   return isCall(taker) && mayAct(taker);
 }

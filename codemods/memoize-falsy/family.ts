@@ -1,21 +1,26 @@
 // What the code of one object does to the state that it holds.
-import { type Node, type Project, isCall, literalName } from "../../src/codemod/index.js";
-import { type Answer, NO, anyOf, unknown } from "../../src/project/answer.js";
-import type { Owner } from "../../src/project/classes/owners.js";
-import { isTestFile } from "../../src/project/layout.js";
-import type { CallNode } from "../../src/ruby/node.js";
+import { type Node, argumentsOf, isCall, literalName } from "../../src/api/index.js";
 import {
+  type Answer,
+  type App,
   CALL_UPDATES,
+  type CallNode,
   HASHES,
   INDEX_UPDATES,
-  argumentsOf,
+  NO,
+  type Owner,
+  anyOf,
   callTaking,
+  enclosingMethod,
+  finalUseOf,
+  is,
   isOnSelf,
+  isTestFile,
+  isWriterName,
   lastSegment,
-} from "../../src/ruby/syntax.js";
-import { enclosingMethod, is } from "../../src/ruby/traversal.js";
-import { finalUseOf, isWriterName } from "../../src/ruby/uses.js";
-import { words } from "../../src/support/collections.js";
+  unknown,
+  words,
+} from "../../src/toolkit/index.js";
 import { changesDirectly, mayChange } from "./effects.js";
 
 const ASSIGNS_BY_NAME =
@@ -26,20 +31,20 @@ const ASSIGNS_ANY = words("reload update update! update_attributes update_attrib
 export class Family {
   constructor(
     readonly owner: Owner,
-    readonly project: Project,
+    readonly app: App,
   ) {}
 
   /** The mentions of a name that can run after the object has been built. */
   mentionsOf(name: string): Node[] {
-    return this.project
+    return this.app
       .nodesNamed(name)
       .filter((node) => enclosingMethod(node)?.name !== "initialize" && this.#includes(node));
   }
 
   #includes(node: Node): boolean {
-    const { owner, project } = this;
-    const relatives = project.hierarchy.relativesOf(owner);
-    return project.types.likelySelvesAt(node).some((self) => relatives.has(self));
+    const { owner, app } = this;
+    const relatives = app.relativesOf(owner);
+    return app.likelySelvesAt(node).some((self) => relatives.has(self));
   }
 
   /** Whether it changes one entry of `params` or the session, or the whole of it. */
@@ -51,15 +56,15 @@ export class Family {
         isCall(node) &&
         finalUseOf(node).use.kind === "receiver" &&
         !isOtherEntry(node.parent) &&
-        mayChange(node, this.project),
+        mayChange(node, this.app),
     );
     return change ? unknown(`\`${holder}\` may be changed`, change) : NO;
   }
 
   /** Whether a column or an association is written after the record has been built, by its own code or any other. */
   changesAttribute(name: string): Answer {
-    const { owner, project } = this;
-    const isOnRecord = (call: CallNode): boolean => project.callers.mayBeSentTo(call, owner) !== "no";
+    const { owner, app } = this;
+    const isOnRecord = (call: CallNode): boolean => app.mayBeSentTo(call, owner) !== "no";
     const writes = (node: Node): boolean => {
       if (isTestFile(node.file.path)) return false;
       if (is(node, ["CallTargetNode", ...CALL_UPDATES])) return true;
@@ -71,9 +76,7 @@ export class Family {
         node.type === "SymbolNode" && !!call && ASSIGNS_BY_NAME.test(call.name) && (!isOnSelf(call) || isOnRecord(call))
       );
     };
-    const write = [name, `${name}=`, `${name}_id`, `${name}_id=`]
-      .flatMap((each) => project.nodesNamed(each))
-      .find(writes);
+    const write = [name, `${name}=`, `${name}_id`, `${name}_id=`].flatMap((each) => app.nodesNamed(each)).find(writes);
     if (write) return unknown(`\`${name}\` may be written`, write);
     const assignsAny = (call: Node): boolean =>
       isCall(call) && isOnSelf(call) && !argumentsOf(call).some((given) => is(given, HASHES));
@@ -92,7 +95,7 @@ export class Family {
     const isRead = (node: Node): boolean =>
       is(node, ["InstanceVariableReadNode", "ConstantReadNode", "ConstantPathNode"]) ||
       (isCall(node) && isOnSelf(node));
-    const change = this.mentionsOf(name).find((node) => isRead(node) && mayChange(node, this.project));
+    const change = this.mentionsOf(name).find((node) => isRead(node) && mayChange(node, this.app));
     return change ? unknown(`\`${name}\` may be changed`, change) : NO;
   }
 
@@ -107,17 +110,17 @@ export class Family {
     );
     if (write) return unknown(`${name} may be set later`, write);
     const reader = name.slice(1);
-    const writer = this.project.findMethod(this.owner, `${reader}=`)?.node;
+    const writer = this.app.findMethod(this.owner, `${reader}=`)?.node;
     if (writer) return unknown(`${name} may be set later, by the writer`, writer);
     return anyOf([() => this.changesInPlace(name), () => this.#changesThrough(reader)], (ask) => ask());
   }
 
   #changesThrough(reader: string): Answer {
-    const { owner, project } = this;
-    if (!project.findMethod(owner, reader)) return NO;
+    const { owner, app } = this;
+    if (!app.findMethod(owner, reader)) return NO;
     const own = this.changesInPlace(reader);
     if (own.is !== "no") return own;
-    const outside = project
+    const outside = app
       .nodesNamed(reader)
       .find(
         (call) =>
@@ -125,20 +128,20 @@ export class Family {
           !isOnSelf(call) &&
           !isTestFile(call.file.path) &&
           changesDirectly(call) &&
-          project.callers.mayBeSentTo(call, owner) !== "no",
+          app.mayBeSentTo(call, owner) !== "no",
       );
     return outside ? unknown(`\`${reader}\` may be changed`, outside) : NO;
   }
 
   /** Whether it writes rows of a model, through the class or through an association that is named after it. */
   writesRowsOf(model: string): Answer {
-    const { inflector } = this.project;
-    const singular = inflector.underscore(lastSegment(model));
+    const { app } = this;
+    const singular = app.underscore(lastSegment(model));
     const [builder] = this.#buildersOf(singular);
     if (builder) return unknown(`a ${model} may be created`, builder);
-    const change = [lastSegment(model), inflector.pluralize(singular)]
+    const change = [lastSegment(model), app.pluralize(singular)]
       .flatMap((name) => this.mentionsOf(name))
-      .find((node) => finalUseOf(node).use.kind === "receiver" && mayChange(node, this.project));
+      .find((node) => finalUseOf(node).use.kind === "receiver" && mayChange(node, this.app));
     return change ? unknown(`a ${model} may be written`, change) : NO;
   }
 }

@@ -2,19 +2,25 @@ import {
   type Edit,
   type Node,
   type NodeOf,
-  type Project,
   defineCodemod,
   insertAfter,
   insertBefore,
   isCall,
   literalName,
   replace,
-} from "../../src/codemod/index.js";
-import { reasonUnlessNo } from "../../src/project/answer.js";
-import { isTestFile } from "../../src/project/layout.js";
-import { callTaking, standsAlone } from "../../src/ruby/syntax.js";
-import { enclosingMethod, is, unwrap } from "../../src/ruby/traversal.js";
-import { firstOf } from "../../src/support/collections.js";
+} from "../../src/api/index.js";
+import {
+  type App,
+  type Owner,
+  callTaking,
+  enclosingMethod,
+  firstOf,
+  is,
+  isTestFile,
+  reasonUnlessNo,
+  standsAlone,
+  unwrap,
+} from "../../src/toolkit/index.js";
 import { mayChangeLater } from "./inputs.js";
 
 type Memo = NodeOf<"InstanceVariableOrWriteNode">;
@@ -27,19 +33,18 @@ function isOftenFalsy(expression: Node): boolean {
 }
 
 /** Anything else that sets the variable: after the rewrite, even a `nil` would count as remembered. */
-function otherWriteOf(memo: Memo, project: Project): Node | undefined {
-  const { callers, hierarchy, members } = project;
-  const owner = project.types.selfAt(memo);
+function otherWriteOf(memo: Memo, app: App): Node | undefined {
+  const owner = app.selfAt(memo);
   const isThisMemo = (node: Node): boolean =>
     node.file.path === memo.file.path &&
     node.type === memo.type &&
     enclosingMethod(node)?.name === enclosingMethod(memo)!.name;
   // A test's own variables are not those of the code that it tests.
   const isOnSameObject = (node: Node): boolean => {
-    const match = callers.mayBeSelfAt(node, owner, memo);
+    const match = app.mayBeSelfAt(node, owner, memo);
     return match === "yes" || (match === "maybe" && (isTestFile(memo.file.path) || !isTestFile(node.file.path)));
   };
-  const write = project.nodesNamed(memo.name).find((node) => {
+  const write = app.nodesNamed(memo.name).find((node) => {
     if (literalName(node) !== undefined)
       return !isCall(
         callTaking(node),
@@ -49,9 +54,9 @@ function otherWriteOf(memo: Memo, project: Project): Node | undefined {
       );
     return node.type !== "InstanceVariableReadNode" && !isThisMemo(node) && isOnSameObject(node);
   });
-  const writerIn = (holder: string): Node | undefined =>
-    members.own(holder, `${memo.name.slice(1)}=`).find(({ kind }) => kind === "accessor")?.node;
-  return write ?? (owner ? firstOf(hierarchy.relativesOf(owner), writerIn) : undefined);
+  const writerIn = (holder: Owner): Node | undefined =>
+    app.ownMethods(holder, `${memo.name.slice(1)}=`).find(({ kind }) => kind === "accessor")?.node;
+  return write ?? (owner ? firstOf(app.relativesOf(owner), writerIn) : undefined);
 }
 
 function remembering(memo: Memo): Edit[] {
@@ -69,7 +74,7 @@ export default defineCodemod({
   group: "ruby-pitfalls",
   mentions: /@[^\s=|]+\s*\|\|=/,
   templates: false,
-  visit: ({ project, report, locate }) => ({
+  visit: ({ app, report, locate }) => ({
     InstanceVariableOrWriteNode(memo) {
       const method = memo.parent?.parent;
       if (
@@ -79,7 +84,7 @@ export default defineCodemod({
         !isOftenFalsy(memo.value)
       )
         return;
-      const other = otherWriteOf(memo, project);
+      const other = otherWriteOf(memo, app);
       report({
         at: memo,
         message: `\`${memo.name} ||=\` computes its value again whenever that is nil or false`,
@@ -88,7 +93,7 @@ export default defineCodemod({
           (other && `${memo.name} may also be set at ${locate(other)}`) ||
           (method.parameters &&
             `the method at ${locate(method)} takes arguments, so a later call may be meant to try again`) ||
-          reasonUnlessNo(mayChangeLater(memo.value, method.name, project), locate),
+          reasonUnlessNo(mayChangeLater(memo.value, method.name, app), locate),
       });
     },
   }),

@@ -1,16 +1,31 @@
 // Whether a falsy answer can turn true during an object's life, judged by everything that it is computed from.
-import { type Node, type Project, argumentsOf, findAll, isCall, literalName } from "../../src/codemod/index.js";
-import { type Answer, NO, anyOf, unknown } from "../../src/project/answer.js";
-import { isSentToController } from "../../src/project/calls/controllers.js";
-import type { Member } from "../../src/project/classes/members.js";
-import { type Owner, constantOf, instanceSideOf, isClassLevel } from "../../src/project/classes/owners.js";
-import { enclosingGuards, guardAfter, statementsBefore } from "../../src/ruby/guards.js";
-import type { CallNode } from "../../src/ruby/node.js";
-import { CONSTANT_READS, CONSTANT_WRITES, isOnSelf, lastSegment } from "../../src/ruby/syntax.js";
-import { LOOPS, closest, contains, enclosingMethod, is, statementsOf } from "../../src/ruby/traversal.js";
-import { finalUseOf } from "../../src/ruby/uses.js";
-import { words } from "../../src/support/collections.js";
-import { camelize } from "../../src/support/camelize.js";
+import { type Node, argumentsOf, closest, findAll, isCall, literalName } from "../../src/api/index.js";
+import {
+  type Answer,
+  type App,
+  CONSTANT_READS,
+  CONSTANT_WRITES,
+  type CallNode,
+  LOOPS,
+  type Member,
+  NO,
+  Owner,
+  anyOf,
+  camelize,
+  contains,
+  enclosingGuards,
+  enclosingMethod,
+  finalUseOf,
+  guardAfter,
+  is,
+  isOnSelf,
+  isSentToController,
+  lastSegment,
+  statementsBefore,
+  statementsOf,
+  unknown,
+  words,
+} from "../../src/toolkit/index.js";
 import { changesDirectly, isForEffect, mayAct } from "./effects.js";
 import { Family } from "./family.js";
 
@@ -56,7 +71,7 @@ class Inputs {
 
   constructor(
     readonly home: Family,
-    readonly project: Project,
+    readonly app: App,
   ) {}
 
   mayChange(body: Node, family: Family): Answer {
@@ -73,13 +88,13 @@ class Inputs {
   }
 
   #ofMethod(call: CallNode, owner: Owner, family: Family): Answer | undefined {
-    const { members, targets } = this.project;
-    const member = members.find(owner, call.name);
+    const { app } = this;
+    const member = app.findMethod(owner, call.name);
     if (member?.kind === "accessor") return family.changesVariable(`@${call.name}`);
     if (member?.kind === "column" || member?.kind === "association") return this.#ofAttribute(member, family);
     if (member && member.kind !== "method")
       return unknown(`\`${call.name}\` is ${member.description}, which may change after it is read`, call);
-    const { callables } = targets.on(owner, call.name, true);
+    const { callables } = app.targetsOn(owner, call.name, true);
     if (callables.length === 0) return undefined;
     const result = anyOf(callables, ({ body }) => (body ? this.mayChange(body, family) : NO));
     return result.is === "no" ? family.changesInPlace(call.name) : result;
@@ -88,30 +103,30 @@ class Inputs {
   #ofAttribute({ name, kind }: Member, family: Family): Answer {
     const answer = family.changesAttribute(name);
     if (answer.is !== "no" || kind === "column") return answer;
-    return family.writesRowsOf(camelize(this.project.inflector.singularize(name)));
+    return family.writesRowsOf(camelize(this.app.singularize(name)));
   }
 
   #ofQuery(call: CallNode, model: string): Answer {
     const { home } = this;
-    return isClassLevel(home.owner)
-      ? unknown(`${constantOf(home.owner)} may outlive the rows that are read`, call)
+    return home.owner.isClassLevel
+      ? unknown(`${home.owner.constant} may outlive the rows that are read`, call)
       : home.writesRowsOf(model);
   }
 
   #ofOwnMethod(call: CallNode, family: Family): Answer {
     const { name } = call;
     const { owner } = family;
-    if (name === "id" && this.project.models.isModel(owner))
+    if (name === "id" && this.app.isModel(owner))
       return /^(?:argument|element)$/.test(finalUseOf(call).use.kind)
         ? NO
         : unknown("`id` is nil until the record is saved, and is read", call);
     const own = this.#ofMethod(call, owner, family);
     if (own) return own;
     if (PURE_FUNCTIONS.has(name)) return NO;
-    const model = instanceSideOf(owner);
-    if (model && QUERY.test(name) && this.project.models.isModel(model)) return this.#ofQuery(call, model);
+    const model = owner.instanceSide;
+    if (model && QUERY.test(name) && this.app.isModel(model)) return this.#ofQuery(call, model.constant);
     const isOfRequest = FIXED_IN_A_REQUEST.has(name) || KEPT_IN_THE_SESSION.test(name);
-    if (!isOfRequest || isSentToController(call, this.project).is !== "yes")
+    if (!isOfRequest || isSentToController(call, this.app).is !== "yes")
       return unknown(`\`${name}\` is not seen to keep its answer`, call);
     const [signIn] = FIXED_IN_A_REQUEST.has(name)
       ? []
@@ -123,21 +138,21 @@ class Inputs {
   }
 
   #ofConstant(call: CallNode, constant: Node): Answer {
-    const { project, home } = this;
-    const name = project.resolveConstant(constant) ?? "";
+    const { app, home } = this;
+    const name = app.resolveConstant(constant) ?? "";
     if (FIXED_AT_BOOT.test(`${name}.${call.name}`)) return NO;
-    const [definition] = project.definitionsOf(name);
+    const [definition] = app.definitionsOf(name);
     if (is(definition, CONSTANT_WRITES)) {
-      const change = project
+      const change = app
         .nodesNamed(lastSegment(name))
-        .find((node) => changesDirectly(node) && project.resolveConstant(node) === name);
+        .find((node) => changesDirectly(node) && app.resolveConstant(node) === name);
       return change ? unknown(`${name} may be changed`, change) : home.changesInPlace(lastSegment(name));
     }
-    const owner = `${name}.class`;
-    const isQuery = QUERY.test(call.name) || (project.models.isModel(name) && !project.findMethod(owner, call.name));
+    const owner = Owner.of(name).singleton;
+    const isQuery = QUERY.test(call.name) || (app.isModel(owner.instances) && !app.findMethod(owner, call.name));
     if (isQuery) return this.#ofQuery(call, name);
     return (
-      this.#ofMethod(call, owner, new Family(owner, project)) ??
+      this.#ofMethod(call, owner, new Family(owner, app)) ??
       unknown(`\`${name}.${call.name}\` is not seen to keep its answer`, call)
     );
   }
@@ -171,10 +186,10 @@ function asksAgain(name: string, family: Family): Answer {
 }
 
 /** Whether the object, its class or the session may make a remembered value out of date. */
-export function mayChangeLater(value: Node, methodName: string, project: Project): Answer {
-  const owner = project.types.selfAt(value);
-  if (!owner || owner === "Object") return unknown("other methods may change it, since `self` is not known", value);
-  const family = new Family(owner, project);
-  const answer = new Inputs(family, project).mayChange(value, family);
+export function mayChangeLater(value: Node, methodName: string, app: App): Answer {
+  const owner = app.selfAt(value);
+  if (!owner || owner === Owner.OBJECT) return unknown("other methods may change it, since `self` is not known", value);
+  const family = new Family(owner, app);
+  const answer = new Inputs(family, app).mayChange(value, family);
   return answer.is === "no" ? asksAgain(methodName, family) : answer;
 }

@@ -1,6 +1,5 @@
-import { constantName, defineCodemod, insertAfter } from "../../src/codemod/index.js";
-import { reasonUnlessNo } from "../../src/project/answer.js";
-import { compatibilityCheckOf } from "../../src/project/calls/compatibility.js";
+import { constantName, defineCodemod, insertAfter } from "../../src/api/index.js";
+import { compatibilityCheckOf, reasonUnlessNo } from "../../src/toolkit/index.js";
 
 export default defineCodemod({
   name: "migration-version",

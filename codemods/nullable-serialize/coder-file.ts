@@ -1,10 +1,7 @@
 // The coder's source, and where it goes.
 import path from "node:path/posix";
-import type { NewFile } from "../../src/codemod/codemod.js";
-import type { Node, Project } from "../../src/codemod/index.js";
-import { NO } from "../../src/project/answer.js";
-import { foldersAbove } from "../../src/project/layout.js";
-import type { Place, SourceFile } from "../../src/ruby/source-file.js";
+import type { Node } from "../../src/api/index.js";
+import { type App, NO, type NewFile, type Place, type SourceFile, foldersAbove } from "../../src/toolkit/index.js";
 import { isRequiredEarly, loadedEarly } from "./early-requires.js";
 
 export const CODER = "NullableSerializer";
@@ -68,29 +65,29 @@ const codeOf = (ruby: string): string => ruby.replace(/#.*|\s+/g, "").replaceAll
 const isThisCoder = ({ raw }: SourceFile): boolean => raw.includes(SIGNATURE) || codeOf(raw) === codeOf(SOURCE);
 
 /** The app or engine whose autoloader serves a file. An engine that can be tested alone needs a coder of its own. */
-function homeOf(file: string, { corpus: { files } }: Project): string | undefined {
+function homeOf(file: string, app: App): string | undefined {
   const has = (folder: string, ...names: string[]): boolean =>
-    names.some((name) => files.exists(path.join(folder, name)));
+    names.some((name) => app.pathExists(path.join(folder, name)));
   const folders = foldersAbove(file);
   const standsAlone = (folder: string): boolean =>
     has(folder, "config/application.rb") || (has(folder, "app") && has(folder, "spec/dummy", "test/dummy"));
   return folders.find(standsAlone) ?? folders.find((folder) => has(folder, "app"));
 }
 
-export function planCoder(call: Node, project: Project): CoderPlan {
+export function planCoder(call: Node, app: App): CoderPlan {
   const file = call.file.path;
-  const existing = project.definitionsOf(CODER);
+  const existing = app.definitionsOf(CODER);
   const foreign = existing.find((definition) => !isThisCoder(definition.file));
   if (foreign) return { obstacle: { what: `the app has a ${CODER} of its own`, at: foreign } };
-  const home = homeOf(file, project);
+  const home = homeOf(file, app);
   if (home === undefined)
     return {
       obstacle: { what: "there is no app folder from which Rails would load the coder for the call", at: call },
     };
   const runsAtBoot = /(?:^|\/)config\//.test(file) && !/(?:^|\/)app\//.test(file);
-  const isInConcern = project.hierarchy.contexts.at(call).self?.endsWith(".host");
-  const early = runsAtBoot ? loadedEarly(call) : isInConcern ? NO : isRequiredEarly(call.file, project);
+  const isInConcern = app.contextAt(call).self?.isHost;
+  const early = runsAtBoot ? loadedEarly(call) : isInConcern ? NO : isRequiredEarly(call.file, app);
   if (early.is !== "no") return { obstacle: early };
-  if (existing.some((definition) => homeOf(definition.file.path, project) === home)) return {};
+  if (existing.some((definition) => homeOf(definition.file.path, app) === home)) return {};
   return { creates: { path: path.join(home, "app/coders/nullable_serializer.rb"), text: SOURCE } };
 }

@@ -1,13 +1,19 @@
 // A file that is required while Rails boots runs before anything can be autoloaded.
 import path from "node:path/posix";
-import type { Project } from "../../src/codemod/index.js";
-import { type Answer, NO, anyOf, unknown, yes } from "../../src/project/answer.js";
-import { isTestFile } from "../../src/project/layout.js";
-import { Wording } from "../../src/project/search/corpus.js";
-import type { CallNode } from "../../src/ruby/node.js";
-import type { Place, SourceFile } from "../../src/ruby/source-file.js";
-import { argumentsOf, isCall, literalName } from "../../src/ruby/syntax.js";
-import { findAll, textOf } from "../../src/ruby/traversal.js";
+import { argumentsOf, findAll, isCall, literalName, textOf } from "../../src/api/index.js";
+import {
+  type Answer,
+  type App,
+  type CallNode,
+  NO,
+  type Place,
+  type SourceFile,
+  Wording,
+  anyOf,
+  isTestFile,
+  unknown,
+  yes,
+} from "../../src/toolkit/index.js";
 
 const BEING_REQUIRED = new Wording({ before: /require.{0,300}/ });
 
@@ -36,19 +42,19 @@ function endsLike(call: CallNode, file: SourceFile): boolean {
   });
 }
 
-function loads(call: CallNode, file: SourceFile, { corpus }: Project): Answer {
+function loads(call: CallNode, file: SourceFile, app: App): Answer {
   if (!call.arguments || isTestFile(call.file.path) || /(?:^|\/)app\/|\.rake$/.test(call.file.path)) return NO;
   const target = relativeTargetOf(call);
   if (target === file.path) return loadedEarly(call);
   // Another path with the same content may be a link to the file.
-  const content = target === undefined ? undefined : corpus.files.read(target);
-  const mayBeIt = content === undefined ? endsLike(call, file) : content === corpus.files.read(file.path);
+  const content = target === undefined ? undefined : app.rawTextAt(target);
+  const mayBeIt = content === undefined ? endsLike(call, file) : content === app.rawTextAt(file.path);
   return mayBeIt ? unknown("the model may be loaded before Rails can autoload the coder,", call) : NO;
 }
 
-export function isRequiredEarly(file: SourceFile, project: Project): Answer {
-  const requires = project.corpus
+export function isRequiredEarly(file: SourceFile, app: App): Answer {
+  const requires = app
     .filesMentioning(path.basename(file.path, ".rb"), BEING_REQUIRED)
     .flatMap(({ tree }) => ["require", "require_relative"].flatMap((method) => tree?.named(method) ?? []));
-  return anyOf(requires, (call) => (isCall(call) ? loads(call, file, project) : NO));
+  return anyOf(requires, (call) => (isCall(call) ? loads(call, file, app) : NO));
 }

@@ -1,9 +1,17 @@
 // Recognises the reads that nil never gets to, and the statements that put the empty value back.
-import type { Node } from "../../src/codemod/index.js";
-import { type Guard, enclosingGuards, guardAfter, statementsBefore } from "../../src/ruby/guards.js";
-import { LOCAL_WRITES } from "../../src/ruby/locals.js";
-import { argumentsOf, isAttributeWrite, isCall } from "../../src/ruby/syntax.js";
-import { findAll, gateOf, is, statementsOf, textOf, unwrap } from "../../src/ruby/traversal.js";
+import { type Node, argumentsOf, findAll, isCall, textOf } from "../../src/api/index.js";
+import {
+  type Guard,
+  LOCAL_WRITES,
+  enclosingGuards,
+  gateOf,
+  guardAfter,
+  is,
+  isAttributeWrite,
+  statementsBefore,
+  statementsOf,
+  unwrap,
+} from "../../src/toolkit/index.js";
 import { type Known, type Value, evaluate, isTruthy, literalFor, literalValueOf } from "./values.js";
 
 /** How an expression, or the target of `+=` and `||=`, is written. */

@@ -1,8 +1,5 @@
-import { type CodemodContext, type Node, defineCodemod, literalName, textOf } from "../../src/codemod/index.js";
-import type { Owner } from "../../src/project/classes/owners.js";
-import { isMigration } from "../../src/project/schema/schemas.js";
-import { readSerializeCall } from "../../src/project/serialize-calls.js";
-import { is } from "../../src/ruby/traversal.js";
+import { type CodemodContext, type Node, defineCodemod, literalName, textOf } from "../../src/api/index.js";
+import { type Owner, is, isMigration, readSerializeCall } from "../../src/toolkit/index.js";
 import { CODER, planCoder } from "./coder-file.js";
 import { type Reader, isNeverNil, readersAtRisk } from "./readers.js";
 import { emptyValueOf } from "./values.js";
@@ -24,18 +21,13 @@ function describe({ isCertain, difference: { what } }: Reader): string {
 }
 
 /** Lists the readers that may behave differently with nil, if there are any. */
-function describeReaders(
-  name: string,
-  owner: Owner,
-  type: Node,
-  { project, locate }: CodemodContext,
-): string | undefined {
-  if (isNeverNil(name, owner, project)) return undefined;
-  const [home] = project.definitionsOf(owner);
+function describeReaders(name: string, owner: Owner, type: Node, { app, locate }: CodemodContext): string | undefined {
+  if (isNeverNil(name, owner, app)) return undefined;
+  const [home] = app.definitionsOf(owner.constant);
   // The certain ones come first, and of each sort those in the model's own file.
   const rank = ({ isCertain, difference }: Reader): number =>
     (isCertain ? 0 : 2) + (difference.at.file === home?.file ? 0 : 1);
-  const readers = readersAtRisk(name, owner, emptyValueOf(type), project).sort((a, b) => rank(a) - rank(b));
+  const readers = readersAtRisk(name, owner, emptyValueOf(type), app).sort((a, b) => rank(a) - rank(b));
   const places = [...new Set(readers.map((reader) => `${describe(reader)} at ${locate(reader.difference.at)}`))];
   const more = places.length > MAX_READERS_LISTED ? `, and ${places.length - MAX_READERS_LISTED} more` : "";
   return places.length > 0
@@ -51,21 +43,21 @@ export default defineCodemod({
   callNames: ["serialize"],
   templates: false,
   visit(context) {
-    const { file, project, report, locate } = context;
+    const { file, app, report, locate } = context;
     // A migration has to keep working without the app's code.
     if (isMigration(file.path)) return {};
     return {
       CallNode(call) {
-        const serialize = readSerializeCall(call, project);
+        const serialize = readSerializeCall(call, app);
         if (!serialize) return;
-        const rails = project.railsVersion(file);
-        const typed = typeOfCall(call, serialize, !rails.isBelow("7.1"), project);
+        const rails = app.railsVersion(file);
+        const typed = typeOfCall(call, serialize, !rails.isBelow("7.1"), app);
         if (!typed) return;
 
         const { owner, attribute, positional } = serialize;
         const name = literalName(attribute);
         const message = `${textOf(attribute)} cannot tell nil from an empty ${textOf(typed.type)}; with ${CODER} it can, and rows saved empty before will load as nil`;
-        const { creates, obstacle } = planCoder(call, project);
+        const { creates, obstacle } = planCoder(call, app);
         if (obstacle) return report({ at: call, message, holdBack: `${obstacle.what} at ${locate(obstacle.at)}` });
         if (
           serialize.hasSplat ||
@@ -74,8 +66,7 @@ export default defineCodemod({
           return report({ at: call, message, holdBack: `the arguments at ${locate(call)} are computed` });
         }
 
-        const isShadowed =
-          project.hierarchy.constants.resolvePath(CODER, project.hierarchy.definitions.nestingOf(call)) !== CODER;
+        const isShadowed = app.resolvePathAt(CODER, call) !== CODER;
         const coderName = isShadowed ? `::${CODER}` : CODER;
         const staysPositional = typed.type === positional && !typed.coder && !rails.isAtLeast("7.1");
         const isFormKnown = rails.isAtLeast("7.1") || rails.isBelow("7.1");
@@ -85,11 +76,12 @@ export default defineCodemod({
           creates,
           edits: staysPositional
             ? wrapPositional(serialize, typed, coderName)
-            : wrapAsKeyword(call, serialize, typed, coderName, project),
+            : wrapAsKeyword(call, serialize, typed, coderName, app),
           holdBack:
             (!isFormKnown &&
               `the form of the call at ${locate(call)} depends on the Rails version, which is not known; pass --rails-version`) ||
-            (!serialize.isModelForSure && `${owner} is not seen to be an ActiveRecord model at ${locate(call)}`) ||
+            (!serialize.isModelForSure &&
+              `${owner.constant} is not seen to be an ActiveRecord model at ${locate(call)}`) ||
             (!typed.isTypeForSure && `${textOf(typed.type)} at ${locate(typed.type)} may be a coder and not a type`) ||
             (name === undefined
               ? `the attribute's name is computed at ${locate(attribute)}, so its readers are not known`

@@ -1,21 +1,19 @@
 // What a symbol or string with the attribute's name, or an SQL fragment that has it, may do with the attribute.
-import type { Node, Project } from "../../src/codemod/index.js";
-import { type Unknown, unknown } from "../../src/project/answer.js";
-import { type Owner, instanceSideOf } from "../../src/project/classes/owners.js";
-import { isMigration } from "../../src/project/schema/schemas.js";
-import type { CallNode } from "../../src/ruby/node.js";
+import { type Node, argumentsOf, constantName, isCall, literalName, textOf } from "../../src/api/index.js";
 import {
+  type App,
+  type CallNode,
   HASHES,
-  argumentsOf,
+  type Owner,
+  type Unknown,
   callTaking,
-  constantName,
-  isCall,
+  is,
+  isMigration,
   isSend,
-  literalName,
   pairsOf,
-} from "../../src/ruby/syntax.js";
-import { is, textOf } from "../../src/ruby/traversal.js";
-import { words } from "../../src/support/collections.js";
+  unknown,
+  words,
+} from "../../src/toolkit/index.js";
 import { CODER } from "./coder-file.js";
 import { isCssClass } from "./namesakes.js";
 
@@ -45,13 +43,13 @@ function takerOf(literal: Node): CallNode | undefined {
 }
 
 /** Whether a call is made on another model, or is a macro in the body of one. */
-function isForAnotherModel(call: CallNode, owner: Owner, { hierarchy, models, types }: Project): boolean {
+function isForAnotherModel(call: CallNode, owner: Owner, app: App): boolean {
   let root = call;
   while (isCall(root.receiver)) root = root.receiver;
   const isDirect = root === call || /^(?:where|all|unscoped|order)$/.test(root.name);
-  const type = root.receiver ? types.of(root.receiver) : types.selfAt(root);
-  const model = type && instanceSideOf(type);
-  return isDirect && !!model && models.isModel(model) && !hierarchy.relativesOf(owner).has(model);
+  const type = root.receiver ? app.typeOf(root.receiver) : app.selfAt(root);
+  const model = type && type.instanceSide;
+  return isDirect && !!model && app.isModel(model) && !app.relativesOf(owner).has(model);
 }
 
 function isBlindValidation(call: CallNode): boolean {
@@ -64,14 +62,14 @@ function isBlindValidation(call: CallNode): boolean {
 }
 
 /** An expression with the attribute's value, a use that cannot be followed, or nothing. */
-export function useOfName(literal: Node, owner: Owner, project: Project): Node | Unknown | undefined {
+export function useOfName(literal: Node, owner: Owner, app: App): Node | Unknown | undefined {
   const { parent, file } = literal;
   if (isSchemaFile(file.path) || is(parent, ["BlockArgumentNode", "AliasMethodNode", "InterpolatedStringNode"]))
     return undefined;
   if (isCssClass(literal)) return undefined;
   const call = takerOf(literal);
   const isOutright = !!call && (parent?.type === "ArgumentsNode" || parent?.parent?.parent?.type === "ArgumentsNode");
-  if (call && isOutright && isForAnotherModel(call, owner, project)) return undefined;
+  if (call && isOutright && isForAnotherModel(call, owner, app)) return undefined;
   if (parent?.type === "AssocNode" && parent.key === literal)
     return call && QUERIES.test(call.name) ? unknown("a query on the column may match other rows", call) : undefined;
   if (!call) return unknown("it may be read through its name", literal);
@@ -80,7 +78,7 @@ export function useOfName(literal: Node, owner: Owner, project: Project): Node |
   if (isFirst && GIVES_VALUE.has(call.name)) {
     if (isCall(call.receiver, "attributes")) return call;
     const isPlainHash = call.name === "[]" && !!call.receiver && PLAIN_HASHES.test(textOf(call.receiver));
-    return isPlainHash || project.callers.mayBeSentTo(call, owner) === "no" ? undefined : call;
+    return isPlainHash || app.mayBeSentTo(call, owner) === "no" ? undefined : call;
   }
   if (isCall(call, "new") && constantName(call.receiver) === CODER) return undefined;
   const isDelegated = call.name === "delegate" && parent?.type === "ArgumentsNode";
@@ -89,13 +87,13 @@ export function useOfName(literal: Node, owner: Owner, project: Project): Node |
 }
 
 /** `"tags IS NOT NULL"`: a row that is saved empty will no longer hold NULL. */
-export function sqlOn(name: string, { corpus }: Project): Unknown[] {
+export function sqlOn(name: string, app: App): Unknown[] {
   const column = name.replace(/\W/g, "\\$&");
   const condition = new RegExp(
     String.raw`\b${column}["'\x60\\]*\s+(?:IS\s+(?:NOT\s+)?NULL|(?:NOT\s+)?(?:I?LIKE\b|IN\s*\()|(?:=|<>|!=)\s*[?:'])|\b(?:COALESCE|IFNULL|COUNT|LENGTH)\([\w."\x60]*\b${column}\b`,
     "i",
   );
-  return corpus
+  return app
     .filesMentioning(name)
     .filter(({ path, raw }) => !isSchemaFile(path) && condition.test(raw))
     .flatMap((file) => file.tree?.find(["StringNode"]) ?? [])

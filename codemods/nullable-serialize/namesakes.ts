@@ -1,8 +1,6 @@
 // Code that has the attribute's name, and that Rails' conventions show to mean something else.
-import type { Node, Project } from "../../src/codemod/index.js";
-import { localOf, onlyValueOf } from "../../src/ruby/locals.js";
-import { constantName, isCall, literalName } from "../../src/ruby/syntax.js";
-import { finalUseOf } from "../../src/ruby/uses.js";
+import { type Node, constantName, isCall, literalName } from "../../src/api/index.js";
+import { type App, Owner, finalUseOf, localOf, onlyValueOf } from "../../src/toolkit/index.js";
 
 const RAILTIES = /^Rails::(?:Engine|Railtie|Application)$/;
 
@@ -16,20 +14,20 @@ function isPermittedParams(node: Node): boolean {
 }
 
 /** `Rails.application`, or what a railtie's `initializer` yields. */
-function isApplication(node: Node, { hierarchy }: Project): boolean {
+function isApplication(node: Node, app: App): boolean {
   if (isCall(node, "application")) return constantName(node.receiver) === "Rails";
   if (node.type !== "LocalVariableReadNode") return false;
   const { scope, writes } = localOf(node);
   const call = scope.parent;
   if (scope.type !== "BlockNode" || writes.length > 0 || !isCall(call, "initializer") || call.receiver) return false;
-  const [railtie] = hierarchy.definitions.nestingOf(call);
-  return !!railtie && hierarchy.inherits(railtie, RAILTIES);
+  const [railtie] = app.nestingOf(call);
+  return !!railtie && app.inherits(Owner.of(railtie), RAILTIES);
 }
 
 /** Whether a call is made on one of Rails' own objects, which is no record. */
-export function isOnFrameworkObject(call: Node, project: Project): boolean {
+export function isOnFrameworkObject(call: Node, app: App): boolean {
   const receiver = "receiver" in call && call.receiver ? valueOf(call.receiver) : undefined;
-  return !!receiver && (isPermittedParams(receiver) || isApplication(receiver, project));
+  return !!receiver && (isPermittedParams(receiver) || isApplication(receiver, app));
 }
 
 const isClassOption = (node: Node): boolean =>

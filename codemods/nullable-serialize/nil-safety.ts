@@ -1,16 +1,28 @@
 // Follows a read that gave an empty value and will give nil, until the two give the same result or the trail ends.
-import type { Node, Project } from "../../src/codemod/index.js";
-import { type Answer, type Clue, type Unknown, type Yes, NO, unknown, yes } from "../../src/project/answer.js";
-import { isCalledImplicitly } from "../../src/project/calls/implicit-calls.js";
-import { constantOf } from "../../src/project/classes/owners.js";
-import type { Route } from "../../src/project/flow/routes.js";
-import { guardAfter } from "../../src/ruby/guards.js";
-import type { CallNode, DefNode, NodeOf } from "../../src/ruby/node.js";
-import { bindingsOf } from "../../src/ruby/parameters.js";
-import { argumentsOf, isCall, isSafeNavigation } from "../../src/ruby/syntax.js";
-import { findAll, is, statementsOf } from "../../src/ruby/traversal.js";
-import { type Invocation, type Update, useOf } from "../../src/ruby/uses.js";
-import { getOrCreate } from "../../src/support/collections.js";
+import { type Node, type NodeOf, argumentsOf, findAll, isCall } from "../../src/api/index.js";
+import {
+  type Answer,
+  type App,
+  type CallNode,
+  type Clue,
+  type DefNode,
+  type Invocation,
+  NO,
+  type Route,
+  type Unknown,
+  type Update,
+  type Yes,
+  bindingsOf,
+  getOrCreate,
+  guardAfter,
+  is,
+  isCalledImplicitly,
+  isSafeNavigation,
+  statementsOf,
+  unknown,
+  useOf,
+  yes,
+} from "../../src/toolkit/index.js";
 import { assuming, isGuarded, restores, spelling } from "./guarded.js";
 import { textReadersOf } from "./text-readers.js";
 import {
@@ -57,16 +69,18 @@ const startingAt = (node: Node, { before, after }: Change, isChosen: boolean): D
 });
 
 /** A stand-in for the attribute's own object is as good as that, unless something changes it. */
-function standsIn(node: Node, own: Value, project: Project): Found {
-  const change = project.changeTo(node, own === "own array" ? "array" : "hash");
-  return change ? [unknown("a change in place may be lost, since a new object stands in for nil", node)] : [];
+function standsIn(node: Node, own: Value, app: App): Found {
+  const change = app.isChanged(node, own === "own array" ? "array" : "hash");
+  return change.is !== "no"
+    ? [unknown("a change in place may be lost, since a new object stands in for nil", node)]
+    : [];
 }
 
-function goesOn(from: Difference, node: Node, results: Partial<Change>, what: string, project: Project): Found {
+function goesOn(from: Difference, node: Node, results: Partial<Change>, what: string, app: App): Found {
   const { before, after } = results;
   if (!before || !after) return [unknown(what, node)];
   if (before === after) return [];
-  if (literalFor(before) === after) return standsIn(node, before, project);
+  if (literalFor(before) === after) return standsIn(node, before, app);
   const choosesForNil = isSafeNavigation(node) || isCall(node, "try", "try!", "nil?") || node.type !== "CallNode";
   return [{ ...from, node, before, after, isChosen: from.isChosen || choosesForNil }];
 }
@@ -81,14 +95,14 @@ const knownIn =
   (node) =>
     node === from.node ? from[state] : assuming(from.source.subject, from.source[state])(node);
 
-function asReceiver(from: Difference, call: CallNode | Update, project: Project): Found {
+function asReceiver(from: Difference, call: CallNode | Update, app: App): Found {
   if (call.type !== "CallNode") return [yes("it is assigned into", call)];
   const results = inBoth((state) => resultOf(call, from[state]));
-  return goesOn(from, call, results, `\`${call.name}\` is called on it`, project);
+  return goesOn(from, call, results, `\`${call.name}\` is called on it`, app);
 }
 
 /** `return unless tags`, where the rest of the method does nothing with an empty value. */
-function asEarlyReturn(from: Difference, branch: NodeOf<"IfNode" | "UnlessNode">, project: Project): Found | undefined {
+function asEarlyReturn(from: Difference, branch: NodeOf<"IfNode" | "UnlessNode">, app: App): Found | undefined {
   const [exit, ...others] = statementsOf(branch.statements);
   const body = branch.parent;
   const guard = guardAfter(branch);
@@ -101,33 +115,33 @@ function asEarlyReturn(from: Difference, branch: NodeOf<"IfNode" | "UnlessNode">
       ? evaluateAll(rest, knownIn(from, state))
       : evaluate(argumentsOf(exit)[0], knownIn(from, state)),
   );
-  return results.before && results.after ? goesOn(from, body, results, "", project) : undefined;
+  return results.before && results.after ? goesOn(from, body, results, "", app) : undefined;
 }
 
-function asTest(from: Difference, to: Node | undefined, project: Project): Found {
+function asTest(from: Difference, to: Node | undefined, app: App): Found {
   const { node, before, after, source } = from;
   if (isTruthy(before) === isTruthy(after))
     return to && isTruthy(before) === (to.type === "OrNode") ? [{ ...from, node: to }] : [];
   const branch = node.parent!;
   if (is(branch, ["IfNode", "UnlessNode"])) {
     if (restores(branch, source.subject, source.before) && useOf(branch).kind === "discarded") return [];
-    const returned = asEarlyReturn(from, branch, project);
+    const returned = asEarlyReturn(from, branch, app);
     if (returned) return returned;
   }
   const results = inBoth((state) => evaluate(branch, knownIn(from, state)));
-  return goesOn(from, branch, results, "it decides a test that nil answers the other way", project);
+  return goesOn(from, branch, results, "it decides a test that nil answers the other way", app);
 }
 
-const along = (from: Difference, { hops, names, gap }: Route, project: Project): Found => [
+const along = (from: Difference, { hops, names, gap }: Route, app: App): Found => [
   ...(gap ? [unknown(`it is ${gap.what}`, gap.at)] : []),
   ...hops.map(({ node, isList, isCertain }) => {
     const guess = from.guess ?? (isCertain ? undefined : { what: "that is the same value", at: node });
     return isList ? unknown("it is put in a list", node, guess) : { ...startingAt(node, from, from.isChosen), guess };
   }),
-  ...names.flatMap((name) => textReadersOf(name, project)),
+  ...names.flatMap((name) => textReadersOf(name, app)),
 ];
 
-function asArgument(from: Difference, call: Invocation, project: Project): Found {
+function asArgument(from: Difference, call: Invocation, app: App): Found {
   if (call.type !== "CallNode") return [unknown("it is handed on", call)];
   const handedOn = `it is handed to \`${call.name}\``;
   if (isCall(call, "Array", "Hash", "wrap"))
@@ -136,7 +150,7 @@ function asArgument(from: Difference, call: Invocation, project: Project): Found
       call,
       inBoth((state) => converted(call, from[state])),
       handedOn,
-      project,
+      app,
     );
   if (isCall(call, "==", "!="))
     return goesOn(
@@ -144,46 +158,45 @@ function asArgument(from: Difference, call: Invocation, project: Project): Found
       call,
       inBoth((state) => compared(from[state], call.receiver!, call.name)),
       "it is compared",
-      project,
+      app,
     );
   if (isCall(call, "assert_equal") && isFilledLiteral(argumentsOf(call)[0])) return [];
-  const { callables, isCertain } = project.targets.of(call);
+  const { callables, isCertain } = app.targetsOf(call);
   const bindings = callables.map((callable) => bindingsOf(callable, argumentsOf(call), from.node));
   const isFollowed =
     isCertain &&
     bindings.every((each) => each.length > 0 && each.every(({ as }) => as === "whole")) &&
     callables.every((callable) => findAll(callable, SUPERS).length === 0);
   if (!isFollowed) return [unknown(handedOn, call)];
-  return bindings.flat().flatMap(({ parameter }) => along(from, project.routes.fromWrite(parameter), project));
+  return bindings.flat().flatMap(({ parameter }) => along(from, app.routeFromWrite(parameter), app));
 }
 
 /** Whether Rails or a gem may call a method: the methods of serializers, decorators and the like are their fields. */
-function mayBeCalledUnseen(method: DefNode, project: Project): boolean {
-  const { contexts, definitions } = project.hierarchy;
-  const owner = contexts.ownerOfMethod(method);
-  const base = owner && project.hierarchy.superclassesOf(constantOf(owner)).at(-1)!;
+function mayBeCalledUnseen(method: DefNode, app: App): boolean {
+  const owner = app.ownerOfMethod(method);
+  const base = owner && app.superclassesOf(owner.constant).at(-1)!;
   return (
-    isCalledImplicitly(method, project) ||
-    (!!base && base !== "ActiveRecord::Base" && !definitions.exists(base) && !project.models.isModel(owner))
+    isCalledImplicitly(method, app) ||
+    (!!base && base !== "ActiveRecord::Base" && !app.defines(base) && !app.isModel(owner))
   );
 }
 
-function asResult(from: Difference, method: DefNode, project: Project): Found {
-  const route = project.routes.fromReturn(method);
+function asResult(from: Difference, method: DefNode, app: App): Found {
+  const route = app.routeFromReturn(method);
   // With no caller in sight, only a result that the author chose for nil and that says "nothing" as before is left alone.
   const isHarmless =
     from.isChosen && (isCall(statementsOf(from.node).at(-1), "nil?") || (isBlank(from.before) && isBlank(from.after)));
-  const isOutOfSight = mayBeCalledUnseen(method, project) || (route.hops.length === 0 && !isHarmless);
+  const isOutOfSight = mayBeCalledUnseen(method, app) || (route.hops.length === 0 && !isHarmless);
   return isOutOfSight
     ? [unknown(`\`${method.name}\` would give its callers another result`, from.node)]
-    : along(from, route, project);
+    : along(from, route, app);
 }
 
-function asAssigned(from: Difference, write: Node, project: Project): Found {
+function asAssigned(from: Difference, write: Node, app: App): Found {
   if (!/^(?:Local|Instance)Variable(?:Write|OrWrite|Target)Node$|ParameterNode$/.test(write.type))
     return [unknown("it is stored", from.node)];
   const passedOn = /(?:Parameter|Target)Node$/.test(write.type) ? [] : [{ ...from, node: write }];
-  return [...along(from, project.routes.fromWrite(write), project), ...passedOn];
+  return [...along(from, app.routeFromWrite(write), app), ...passedOn];
 }
 
 /** `[]` prints as "[]", and nil as nothing. */
@@ -193,18 +206,18 @@ const asText = ({ node, before, after }: Difference): Found =>
 const isPrinted = ({ file, start }: Node): boolean =>
   file.language === "erb" && /<%=+\s*$/.test(file.raw.slice(Math.max(0, start - 200), start));
 
-function asUpdated({ node, before }: Difference, project: Project): Found {
+function asUpdated({ node, before }: Difference, app: App): Found {
   if (!node.type.endsWith("OrWriteNode")) return [yes("it is added to", node)];
   if (!restores(node, spelling(node), before)) return [unknown("`||=` would now assign", node)];
   // The value of `self.tags ||= []` is not the attribute's object.
-  return useOf(node).kind === "discarded" ? [] : standsIn(node, before, project);
+  return useOf(node).kind === "discarded" ? [] : standsIn(node, before, app);
 }
 
-function step(from: Difference, project: Project): Found {
+function step(from: Difference, app: App): Found {
   const { node, source } = from;
   const isRead = spelling(node) === source.subject && !is(node, ["StatementsNode", "EmbeddedStatementsNode"]);
   if (isRead && isGuarded(node, from.after)) return [];
-  if (isRead && /(?:Or|And|Operator)WriteNode$/.test(node.type)) return asUpdated(from, project);
+  if (isRead && /(?:Or|And|Operator)WriteNode$/.test(node.type)) return asUpdated(from, app);
   if (node.parent?.type === "StatementsNode" && isPrinted(node)) return asText(from);
   const use = useOf(node);
   switch (use.kind) {
@@ -215,13 +228,13 @@ function step(from: Difference, project: Project): Found {
         ? asText(from)
         : [unknown("it is compared or used as a key", node)];
     case "tested":
-      return asTest(from, use.to, project);
+      return asTest(from, use.to, app);
     case "passes":
       return [{ ...from, node: use.to }];
     case "receiver":
-      return asReceiver(from, use.call, project);
+      return asReceiver(from, use.call, app);
     case "argument":
-      return asArgument(from, use.call, project);
+      return asArgument(from, use.call, app);
     case "spread": {
       const spreadsToNothing = (value: Value): boolean =>
         ["[]", "{}", "nil", "own collection"].includes(literalFor(value));
@@ -232,16 +245,16 @@ function step(from: Difference, project: Project): Found {
     case "destructured":
       return [unknown("it is taken apart", node)];
     case "returned":
-      return asResult(from, use.method, project);
+      return asResult(from, use.method, app);
     case "assigned":
-      return asAssigned(from, use.write, project);
+      return asAssigned(from, use.write, app);
     default:
       return [unknown("it is handed on", node)];
   }
 }
 
 /** Whether a read may behave differently once it gives nil in place of the empty value. */
-export function behavesDifferently(read: Node, empty: Own, project: Project): Answer {
+export function behavesDifferently(read: Node, empty: Own, app: App): Answer {
   const pending = [startingAt(read, { before: empty, after: "nil" }, false)];
   const seen = new Map<Node, Set<string>>();
   for (const difference of pending) {
@@ -249,7 +262,7 @@ export function behavesDifferently(read: Node, empty: Own, project: Project): An
     const state = `${difference.before} ${difference.after} ${difference.isChosen}`;
     if (states.has(state)) continue;
     states.add(state);
-    for (const found of step(difference, project)) {
+    for (const found of step(difference, app)) {
       if ("is" in found) return difference.guess ? unknown(found.what, found.at, difference.guess) : found;
       pending.push(found);
     }

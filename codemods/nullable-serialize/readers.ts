@@ -1,13 +1,17 @@
 // Finds the readers of a serialized attribute that would not behave as they did with an empty value.
-import type { Node, Project } from "../../src/codemod/index.js";
-import { type Unknown, type Yes, unknown } from "../../src/project/answer.js";
-import type { Owner } from "../../src/project/classes/owners.js";
-import { MUTATORS } from "../../src/project/flow/core-methods.js";
-import type { Place } from "../../src/ruby/source-file.js";
-import { argumentsOf, callTaking, isCall, literalName } from "../../src/ruby/syntax.js";
-import { findAll } from "../../src/ruby/traversal.js";
-import { finalUseOf } from "../../src/ruby/uses.js";
-import { isDefined } from "../../src/support/collections.js";
+import { type Node, argumentsOf, findAll, isCall, literalName } from "../../src/api/index.js";
+import {
+  type App,
+  MUTATORS,
+  type Owner,
+  type Place,
+  type Unknown,
+  type Yes,
+  callTaking,
+  finalUseOf,
+  isDefined,
+  unknown,
+} from "../../src/toolkit/index.js";
 import { sqlOn, useOfName } from "./named-readers.js";
 import { isOnFrameworkObject } from "./namesakes.js";
 import { behavesDifferently } from "./nil-safety.js";
@@ -55,8 +59,8 @@ function useOfRead(read: Node): Reader["use"] {
   return MUTATORS.array.has(name) || MUTATORS.hash.has(name) || /\w!$/.test(name) ? "changes" : "reads";
 }
 
-function aliasesOf(name: string, project: Project): string[] {
-  return project.nodesNamed(name).flatMap((node) => {
+function aliasesOf(name: string, app: App): string[] {
+  return app.nodesNamed(name).flatMap((node) => {
     const call = callTaking(node);
     return (
       (isCall(call, "alias_attribute") && argumentsOf(call)[1] === node && literalName(argumentsOf(call)[0])) || []
@@ -65,55 +69,52 @@ function aliasesOf(name: string, project: Project): string[] {
 }
 
 /** The expressions that have the attribute's value, and the uses of it that have no expression. */
-function usesOf(name: string, owner: Owner, empty: Own, project: Project): (Node | Unknown)[] {
-  const { callers, members } = project;
+function usesOf(name: string, owner: Owner, empty: Own, app: App): (Node | Unknown)[] {
   const callsOf = (method: string): (Node | Unknown)[] =>
-    callers.of(owner, method).map(({ node, isList }) => (isList ? unknown("it is put in a list", node) : node));
+    app.callsOf(owner, method).map(({ node, isList }) => (isList ? unknown("it is put in a list", node) : node));
   // Callers of a reader that the model overrides see what it returns, which is followed from inside it.
-  const override = members.own(owner, name).find(({ node }) => node?.type === "DefNode")?.node;
-  const spellings = [name, ...aliasesOf(name, project)];
-  const literals = spellings
-    .flatMap((each) => project.nodesNamed(each))
-    .filter((node) => literalName(node) !== undefined);
-  const trackers = spellings.flatMap(trackersOf).flatMap((method) => project.nodesNamed(method));
+  const override = app.ownMethods(owner, name).find(({ node }) => node?.type === "DefNode")?.node;
+  const spellings = [name, ...aliasesOf(name, app)];
+  const literals = spellings.flatMap((each) => app.nodesNamed(each)).filter((node) => literalName(node) !== undefined);
+  const trackers = spellings.flatMap(trackersOf).flatMap((method) => app.nodesNamed(method));
   return [
     ...(override ? findAll(override, ["SuperNode", "ForwardingSuperNode"]) : callsOf(name)),
     ...spellings.flatMap((each) => EARLIER_VALUES.flatMap((suffix) => callsOf(each + suffix))),
     ...trackers.map((node) => unknown("its changes or its stored form may be read", node)),
-    ...literals.map((literal) => useOfName(literal, owner, project)).filter(isDefined),
-    ...spellings.flatMap((each) => textReadersOf(each, project)),
-    ...sqlOn(name, project),
-    ...recordReadersOf(name, owner, project),
+    ...literals.map((literal) => useOfName(literal, owner, app)).filter(isDefined),
+    ...spellings.flatMap((each) => textReadersOf(each, app)),
+    ...sqlOn(name, app),
+    ...recordReadersOf(name, owner, app),
   ];
 }
 
 /** A read by a computed name may be of any attribute, whatever its receiver. */
-function isSurelyRead(read: Node, name: string, owner: Owner, { callers }: Project): boolean {
-  const site = callers.of(owner, name).find(({ node }) => node === read);
+function isSurelyRead(read: Node, name: string, owner: Owner, app: App): boolean {
+  const site = app.callsOf(owner, name).find(({ node }) => node === read);
   if (site || !isCall(read)) return site?.isCertain ?? true;
   const [key] = argumentsOf(read);
   const onRecord = isCall(read.receiver, "attributes") ? read.receiver : read;
-  return (!key || literalName(key) !== undefined) && callers.mayBeSentTo(onRecord, owner) === "yes";
+  return (!key || literalName(key) !== undefined) && app.mayBeSentTo(onRecord, owner) === "yes";
 }
 
-export function readersAtRisk(name: string, owner: Owner, empty: Own, project: Project): Reader[] {
-  return [...new Set(usesOf(name, owner, empty, project))].flatMap((use): Reader[] => {
+export function readersAtRisk(name: string, owner: Owner, empty: Own, app: App): Reader[] {
+  return [...new Set(usesOf(name, owner, empty, app))].flatMap((use): Reader[] => {
     if ("is" in use) return [{ at: use.at, use: "indirect", isCertain: false, difference: use }];
-    if (isOnFrameworkObject(use, project)) return [];
-    const difference = behavesDifferently(use, empty, project);
+    if (isOnFrameworkObject(use, app)) return [];
+    const difference = behavesDifferently(use, empty, app);
     if (difference.is === "no") return [];
-    const isCertain = !(difference.is === "unknown" && difference.guess) && isSurelyRead(use, name, owner, project);
+    const isCertain = !(difference.is === "unknown" && difference.guess) && isSurelyRead(use, name, owner, app);
     return [{ at: use, use: useOfRead(use), isCertain, difference }];
   });
 }
 
 /** A `NOT NULL` column with a default loads nil only where the code assigns that. */
-export function isNeverNil(name: string, owner: Owner, project: Project): boolean {
-  const columns = project.hierarchy.hostsOf(owner).map((model) => project.models.columnOf(model, name));
+export function isNeverNil(name: string, owner: Owner, app: App): boolean {
+  const columns = app.hostsOf(owner).map((model) => app.columnOf(model, name));
   if (columns.length === 0 || !columns.every((column) => column && !column.isNullable && column.hasDefault))
     return false;
   const assignsNil = (node: Node): boolean =>
     (node.parent?.type === "AssocNode" ? node.parent.value : isCall(node) ? argumentsOf(node)[0] : undefined)?.type ===
     "NilNode";
-  return ![...project.nodesNamed(name), ...project.nodesNamed(`${name}=`)].some(assignsNil);
+  return ![...app.nodesNamed(name), ...app.nodesNamed(`${name}=`)].some(assignsNil);
 }

@@ -1,8 +1,12 @@
 // The readers in files that do not parse, judged a line at a time.
-import type { Project } from "../../src/codemod/index.js";
-import { type Unknown, unknown } from "../../src/project/answer.js";
-import { type TextMention, describeText } from "../../src/project/search/corpus.js";
-import { onlyDefines } from "../../src/project/search/prose.js";
+import {
+  type App,
+  type TextMention,
+  type Unknown,
+  describeText,
+  onlyDefines,
+  unknown,
+} from "../../src/toolkit/index.js";
 import { isSchemaFile } from "./named-readers.js";
 
 const NAMES_A_LABEL = /\b(?:t|label|human_attribute_name|params)[ ([]+:$/;
@@ -15,7 +19,10 @@ function isCode({ before, after }: TextMention, name: string): boolean {
   return !/[:"'\w.#%-]$/.test(before) && (isInRuby || /^(?:&?\.\w|\[|\s*<<)/.test(after));
 }
 
-export const textReadersOf = (name: string, project: Project): Unknown[] =>
-  project.corpus
-    .textMentions(name, (mention) => isCode(mention, name) && !onlyDefines(mention) && !isSchemaFile(mention.file.path))
+export const textReadersOf = (name: string, app: App): Unknown[] =>
+  app
+    .textMentionsOf(
+      name,
+      (mention) => isCode(mention, name) && !onlyDefines(mention) && !isSchemaFile(mention.file.path),
+    )
     .map((at) => unknown(`it may be read in ${describeText(at.file)}`, at));

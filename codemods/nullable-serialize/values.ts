@@ -1,9 +1,6 @@
 // Works out what an expression gives for an empty attribute, and what it gives for nil.
-import type { Node } from "../../src/codemod/index.js";
-import type { CallNode } from "../../src/ruby/node.js";
-import { HASHES, argumentsOf, constantName, isCall, isSafeNavigation, literalName } from "../../src/ruby/syntax.js";
-import { findAll, is, statementsOf, unwrap } from "../../src/ruby/traversal.js";
-import { words } from "../../src/support/collections.js";
+import { type Node, argumentsOf, constantName, findAll, isCall, literalName } from "../../src/api/index.js";
+import { type CallNode, HASHES, is, isSafeNavigation, statementsOf, unwrap, words } from "../../src/toolkit/index.js";
 
 /** The attribute's own object while it is empty. Of a class that is not in `EMPTY_VALUES` only that it is truthy is known. */
 export type Own = "own array" | "own hash" | "own collection" | "own object";

@@ -2,18 +2,22 @@
 import {
   type Edit,
   type Node,
-  type Project,
   argumentsOf,
   constantName,
   isCall,
   remove,
   replace,
   textOf,
-} from "../../src/codemod/index.js";
-import { type SerializeCall, roleOf } from "../../src/project/serialize-calls.js";
-import type { AssocNode, CallNode } from "../../src/ruby/node.js";
-import { optionPair } from "../../src/ruby/syntax.js";
-import { isDefined } from "../../src/support/collections.js";
+} from "../../src/api/index.js";
+import {
+  type App,
+  type AssocNode,
+  type CallNode,
+  type SerializeCall,
+  isDefined,
+  optionPair,
+  roleOf,
+} from "../../src/toolkit/index.js";
 import { CODER } from "./coder-file.js";
 
 export interface Typed {
@@ -27,22 +31,22 @@ const valueOf = (pair: AssocNode | undefined): Node | undefined =>
   pair?.value.type === "NilNode" ? undefined : pair?.value;
 
 /** From Rails 7.1, a class that has no `load` is built with the type and decides about nil itself. */
-const buildsOwnSerializer = (coder: Node, project: Project): boolean =>
-  constantName(coder) === CODER || roleOf(coder, project) === "type";
+const buildsOwnSerializer = (coder: Node, app: App): boolean =>
+  constantName(coder) === CODER || roleOf(coder, app) === "type";
 
 /** Undefined where the column loads nil already. Keywords count only if this Rails reads them. */
 export function typeOfCall(
   call: CallNode,
   { positional }: SerializeCall,
   readsKeywords: boolean,
-  project: Project,
+  app: App,
 ): Typed | undefined {
   if (isCall(positional, "new") && constantName(positional.receiver) === CODER) return undefined;
-  const role = positional && positional.type !== "NilNode" ? roleOf(positional, project) : undefined;
+  const role = positional && positional.type !== "NilNode" ? roleOf(positional, app) : undefined;
   const keyword = (key: string): Node | undefined => (readsKeywords ? valueOf(optionPair(call, key)) : undefined);
   const type = role === "type" || (role === "unknown" && !isCall(positional)) ? positional : keyword("type");
   const coder = role === "coder" ? positional : keyword("coder");
-  if (!type || constantName(type) === "Object" || (coder && buildsOwnSerializer(coder, project))) return undefined;
+  if (!type || constantName(type) === "Object" || (coder && buildsOwnSerializer(coder, app))) return undefined;
   return { type, coder, isTypeForSure: role !== "unknown" };
 }
 
@@ -63,11 +67,11 @@ export function wrapAsKeyword(
   { attribute, positional }: SerializeCall,
   { type, coder }: Typed,
   coderName: string,
-  project: Project,
+  app: App,
 ): Edit[] {
   const yaml = optionPair(call, "yaml");
   const isYaml = ["YAML", "ActiveRecord::Coders::YAMLColumn"].includes(constantName(coder) ?? "");
-  const setsDefault = project.corpus.filesMentioning("default_column_serializer").length > 0;
+  const setsDefault = app.filesMentioning("default_column_serializer").length > 0;
   const format = coder
     ? !isYaml && textOf(coder)
     : setsDefault && `${call.receiver ? `${textOf(call.receiver)}.` : ""}default_column_serializer`;

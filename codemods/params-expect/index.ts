@@ -1,7 +1,6 @@
 import {
   type CodemodContext,
   type Node,
-  type Project,
   argumentsOf,
   between,
   defineCodemod,
@@ -9,26 +8,30 @@ import {
   literalName,
   replace,
   textOf,
-} from "../../src/codemod/index.js";
-import { reasonUnlessNo } from "../../src/project/answer.js";
-import { compatibilityCheckOf } from "../../src/project/calls/compatibility.js";
-import { isSentToController } from "../../src/project/calls/controllers.js";
-import { ownMethodFor } from "../../src/project/calls/framework-calls.js";
-import { isTestFile } from "../../src/project/layout.js";
-import type { CallNode } from "../../src/ruby/node.js";
-import { isOnSelf, isSafeNavigation } from "../../src/ruby/syntax.js";
+} from "../../src/api/index.js";
+import {
+  type App,
+  type CallNode,
+  compatibilityCheckOf,
+  isOnSelf,
+  isSafeNavigation,
+  isSentToController,
+  isTestFile,
+  ownMethodFor,
+  reasonUnlessNo,
+} from "../../src/toolkit/index.js";
 import { isList, permittedKeys } from "./filters.js";
 import { usesOtherKeys } from "./other-reads.js";
 
-const strictSettingIn = (project: Project): Node | undefined =>
-  project
+const strictSettingIn = (app: App): Node | undefined =>
+  app
     .nodesNamed("action_on_unpermitted_parameters=")
     .find((setting) => isCall(setting) && argumentsOf(setting)[0]?.type !== "FalseNode");
 
 /** shoulda-matchers' `permit(:a).for(:create)` watches for a call of `permit`, which `expect` does not make. */
-function matcherFor({ file }: CallNode, project: Project): Node | undefined {
+function matcherFor({ file }: CallNode, app: App): Node | undefined {
   const subject = file.path.replace(/^.*\/|\.rb$/g, "");
-  return project
+  return app
     .nodesNamed("permit")
     .find(
       (call) => isTestFile(call.file.path) && call.file.path.includes(`/${subject}_`) && isCall(call.parent, "for"),
@@ -39,23 +42,23 @@ function doubtAbout(
   permit: CallNode,
   required: CallNode,
   params: CallNode,
-  { project, locate }: CodemodContext,
+  { app, locate }: CodemodContext,
 ): string | undefined {
-  const keys = permittedKeys(argumentsOf(permit), project);
+  const keys = permittedKeys(argumentsOf(permit), app);
   if (!keys)
     return `a filter at ${locate(permit.arguments!)} may be nested, and \`expect\` reads \`[[...]]\` as a list of hashes and \`[...]\` as one`;
-  const [self] = project.types.likelySelvesAt(params);
-  const own = self ? project.targets.on(self, "params", true).callables[0] : undefined;
-  const definition = ownMethodFor(params, project);
+  const [self] = app.likelySelvesAt(params);
+  const own = self ? app.targetsOn(self, "params", true).callables[0] : undefined;
+  const definition = ownMethodFor(params, app);
   const override = own ?? (definition?.isCertain ? definition.at : undefined);
   if (override) return `the app defines its own \`params\` at ${locate(override)}`;
-  const setting = strictSettingIn(project);
+  const setting = strictSettingIn(app);
   if (setting) return `\`expect\` ignores \`action_on_unpermitted_parameters\`, which is set at ${locate(setting)}`;
-  const matcher = matcherFor(permit, project);
+  const matcher = matcherFor(permit, app);
   if (matcher) return `a test expects a call of \`permit\` at ${locate(matcher)}`;
   return (
     reasonUnlessNo(compatibilityCheckOf(permit, "expect"), locate) ??
-    reasonUnlessNo(usesOtherKeys(required, keys, project), locate)
+    reasonUnlessNo(usesOtherKeys(required, keys, app), locate)
   );
 }
 
@@ -68,7 +71,7 @@ export default defineCodemod({
   templates: false,
   visit: (context) => ({
     CallNode(permit) {
-      const { file, project, report, locate } = context;
+      const { file, app, report, locate } = context;
       const required = permit.name === "permit" ? permit.receiver : null;
       if (
         !isCall(required, "require") ||
@@ -80,12 +83,12 @@ export default defineCodemod({
       const [[key, ...otherKeys], filters] = [argumentsOf(required), argumentsOf(permit)];
       const name = literalName(key);
       if (!key || name === undefined || otherKeys.length > 0 || !permit.arguments) return;
-      const controller = isSentToController(required.receiver, project);
+      const controller = isSentToController(required.receiver, app);
       if (controller.is === "no") return;
 
       const label = /^[A-Za-z_]\w*$/.test(name) ? `${name}:` : `${textOf(key)} =>`;
       const opening = { start: required.messageLoc!.start, end: permit.openingLoc?.end ?? permit.arguments.start };
-      const isOneList = filters.length === 1 && isList(filters[0]!, project);
+      const isOneList = filters.length === 1 && isList(filters[0]!, app);
       const hasComment = file.text(between(required, permit.messageLoc!)).includes("#");
       report({
         at: permit,

@@ -1,13 +1,21 @@
 // `expect` answers 400 where none of its keys is sent, so a request that only has other keys must be of no use today.
-import { type Node, type Project, argumentsOf, findAll, isCall, literalName } from "../../src/codemod/index.js";
-import { type Answer, NO, anyOf, unknown } from "../../src/project/answer.js";
-import { constantOf } from "../../src/project/classes/owners.js";
-import { isTestFile, isView } from "../../src/project/layout.js";
-import { onlyValueOf } from "../../src/ruby/locals.js";
-import type { CallNode } from "../../src/ruby/node.js";
-import { callTaking, lastSegment } from "../../src/ruby/syntax.js";
-import { finalUseOf, isCondition } from "../../src/ruby/uses.js";
-import { words } from "../../src/support/collections.js";
+import { type Node, argumentsOf, findAll, isCall, literalName } from "../../src/api/index.js";
+import {
+  type Answer,
+  type App,
+  type CallNode,
+  NO,
+  anyOf,
+  callTaking,
+  finalUseOf,
+  isCondition,
+  isTestFile,
+  isView,
+  lastSegment,
+  onlyValueOf,
+  unknown,
+  words,
+} from "../../src/toolkit/index.js";
 
 const TAKES_PARAMETER = words("[] fetch dig require required expect expect! permit delete slice extract!");
 const LOOKS_UP = words("[] []= fetch dig key? has_key? include?");
@@ -39,38 +47,38 @@ function readsOtherKey(lookup: CallNode, permitted: readonly string[]): Answer {
 }
 
 /** Whether a lookup is made by a class that the controller names, and may hand `params` to under any name. */
-function mayBeHandedParams(lookup: CallNode, { file }: CallNode, project: Project): boolean {
+function mayBeHandedParams(lookup: CallNode, { file }: CallNode, app: App): boolean {
   const tree = file.tree!;
   const handsOn = tree.named("params").some((params) => /^(?:argument|element)$/.test(finalUseOf(params).use.kind));
-  const [holder] = handsOn ? project.types.likelySelvesAt(lookup) : [];
+  const [holder] = handsOn ? app.likelySelvesAt(lookup) : [];
   if (!holder || (!paramsBehind(lookup.receiver) && !isCall(lookup.parent, "[]", "dig", "fetch", "permit")))
     return false;
-  return [...project.hierarchy.descendantsOf(holder)].some((each) =>
-    tree.named(lastSegment(constantOf(each))).some(({ parent }) => parent?.type !== "ClassNode"),
+  return [...app.descendantsOf(holder)].some((each) =>
+    tree.named(lastSegment(each.constant)).some(({ parent }) => parent?.type !== "ClassNode"),
   );
 }
 
 /** Whether a lookup can read the same request: in the controller's family, its views, or what it hands `params` to. */
-function sharesRequest(lookup: CallNode, required: CallNode, project: Project): boolean {
+function sharesRequest(lookup: CallNode, required: CallNode, app: App): boolean {
   const [{ path }, own] = [lookup.file, required.file.path];
   const isOnParams = !!paramsBehind(lookup.receiver);
   if (path === own) return isOnParams;
   if (isTestFile(path)) return false;
   if (isView(path)) return isOnParams && path.includes(`/${own.replace(/^.*\/|_controller\.rb$/g, "")}/`);
-  const [self] = project.types.likelySelvesAt(required);
-  const [other] = project.types.likelySelvesAt(lookup);
-  if (self && other && project.hierarchy.relativesOf(self).has(other)) return isOnParams;
-  return mayBeHandedParams(lookup, required, project);
+  const [self] = app.likelySelvesAt(required);
+  const [other] = app.likelySelvesAt(lookup);
+  if (self && other && app.relativesOf(self).has(other)) return isOnParams;
+  return mayBeHandedParams(lookup, required, app);
 }
 
 /** Whether the app makes use of keys of a required parameter that this filter leaves out. */
-export function usesOtherKeys(required: CallNode, permitted: readonly string[], project: Project): Answer {
+export function usesOtherKeys(required: CallNode, permitted: readonly string[], app: App): Answer {
   const name = literalName(argumentsOf(required)[0])!;
   const isLookup = (call: CallNode | undefined): call is CallNode =>
     !!call && TAKES_PARAMETER.has(call.name) && !!call.receiver;
   const { file } = required;
   // The project's view of this file is of the text before this run.
-  const keys = [...file.tree!.named(name), ...project.nodesNamed(name).filter((key) => key.file.path !== file.path)];
+  const keys = [...file.tree!.named(name), ...app.nodesNamed(name).filter((key) => key.file.path !== file.path)];
   const named = keys.flatMap((key) => {
     const argument = key.parent?.type === "AssocNode" && key.parent.key === key ? key.parent.parent! : key;
     const call = literalName(key) === undefined ? undefined : callTaking(argument);
@@ -85,6 +93,6 @@ export function usesOtherKeys(required: CallNode, permitted: readonly string[], 
       call.parent.receiver === call,
   );
   return anyOf([...named, ...computed], (lookup) =>
-    lookup !== required && sharesRequest(lookup, required, project) ? readsOtherKey(lookup, permitted) : NO,
+    lookup !== required && sharesRequest(lookup, required, app) ? readsOtherKey(lookup, permitted) : NO,
   );
 }

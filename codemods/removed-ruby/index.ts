@@ -1,8 +1,22 @@
-import { type Node, type Project, constantName, defineCodemod, isCall, replace } from "../../src/codemod/index.js";
-import { testsBefore } from "../../src/project/calls/compatibility.js";
-import { ownMethodFor, stubsNamed } from "../../src/project/calls/framework-calls.js";
-import { type ConstantRead, callTaking } from "../../src/ruby/syntax.js";
-import { closest, findAll, is, textOf } from "../../src/ruby/traversal.js";
+import {
+  type Node,
+  closest,
+  constantName,
+  defineCodemod,
+  findAll,
+  isCall,
+  replace,
+  textOf,
+} from "../../src/api/index.js";
+import {
+  type App,
+  type ConstantRead,
+  callTaking,
+  is,
+  ownMethodFor,
+  stubsNamed,
+  testsBefore,
+} from "../../src/toolkit/index.js";
 
 const ASKS_FOR_KIND = ["is_a?", "kind_of?", "assert_kind_of", "be_a", "be_an", "be_kind_of", "be_a_kind_of", "kind_of"];
 
@@ -22,15 +36,13 @@ const isForOldRuby = (node: Node): boolean =>
   );
 
 /** `Integer` as it has to be written at a place: the app may have its own. */
-function integerAt(node: Node, { hierarchy }: Project): string {
-  const { constants, definitions } = hierarchy;
-  const nesting = definitions.nestingOf(node);
-  return constants.resolvePath("Integer", nesting) === "Integer" ? "Integer" : "::Integer";
+function integerAt(node: Node, app: App): string {
+  return app.resolvePathAt("Integer", node) === "Integer" ? "Integer" : "::Integer";
 }
 
 /** The stub of a class's method. A class is shared by the whole run, so any test's stub may cover a call. */
-const stubOn = (receiver: string, name: string, project: Project): Node | undefined =>
-  stubsNamed(name, project).find((stub) => {
+const stubOn = (receiver: string, name: string, app: App): Node | undefined =>
+  stubsNamed(name, app).find((stub) => {
     let whole: Node = stub;
     while (isCall(whole.parent) || whole.parent?.type === "ArgumentsNode") whole = whole.parent;
     return findAll(whole, ["ConstantReadNode", "ConstantPathNode"]).some((each) => constantName(each) === receiver);
@@ -41,19 +53,15 @@ export default defineCodemod({
   summary: "Replace File.exists?, Fixnum, Bignum and BigDecimal.new",
   group: "rails-upgrade",
   mentions: /\b(?:(?:File|Dir|FileTest)\W+exists\?|Fixnum\b|Bignum\b|BigDecimal\W+new\b)/,
-  visit({ file, project, report, locate }) {
+  visit({ file, app, report, locate }) {
     function checkConstant(constant: ConstantRead): void {
       const name = constantName(constant);
-      if (
-        (name !== "Fixnum" && name !== "Bignum") ||
-        project.resolveConstant(constant) !== name ||
-        isForOldRuby(constant)
-      )
+      if ((name !== "Fixnum" && name !== "Bignum") || app.resolveConstant(constant) !== name || isForOldRuby(constant))
         return;
       if (is(constant.parent, ["ConstantPathNode", "ConstantPathWriteNode"])) return;
-      const [reopened] = project.definitionsOf(name);
+      const [reopened] = app.definitionsOf(name);
       // Rails 6 needs Ruby 2.5, where both names are Integer already.
-      const isInteger = project.railsVersion(file).isAtLeast("6.0");
+      const isInteger = app.railsVersion(file).isAtLeast("6.0");
       const splitsIntegers =
         constant.parent?.type === "WhenNode" &&
         /Fixnum[^]*\bwhen\b[^]*Bignum|Bignum[^]*\bwhen\b[^]*Fixnum/.test(textOf(constant.parent.parent!));
@@ -63,7 +71,7 @@ export default defineCodemod({
         edits: [
           constant.type === "ConstantPathNode"
             ? replace(constant.nameLoc, "Integer")
-            : replace(constant, integerAt(constant, project)),
+            : replace(constant, integerAt(constant, app)),
         ],
         holdBack:
           (reopened && `the app defines or reopens ${name} at ${locate(reopened)}`) ||
@@ -86,11 +94,10 @@ export default defineCodemod({
         const receiver = constantName(call.receiver);
         const isExists = call.name === "exists?" && ["File", "Dir", "FileTest"].includes(receiver ?? "");
         const isDecimal = call.name === "new" && receiver === "BigDecimal" && !!call.arguments;
-        if ((!isExists && !isDecimal) || project.resolveConstant(call.receiver!) !== receiver || isForOldRuby(call))
-          return;
-        const stub = stubOn(receiver!, call.name, project);
-        const [shadow] = isDecimal ? project.targets.methodsNamed("BigDecimal") : [];
-        const own = ownMethodFor(call, project);
+        if ((!isExists && !isDecimal) || app.resolveConstant(call.receiver!) !== receiver || isForOldRuby(call)) return;
+        const stub = stubOn(receiver!, call.name, app);
+        const [shadow] = isDecimal ? app.methodsNamed("BigDecimal") : [];
+        const own = ownMethodFor(call, app);
         report({
           at: call,
           message: isExists ? `${receiver}.exists? is gone in Ruby 3.2` : "BigDecimal.new is gone in Ruby 2.7",

@@ -1,11 +1,18 @@
-import { argumentsOf, defineCodemod, insertAfter, literalName, replace, textOf } from "../../src/codemod/index.js";
-import { reasonUnlessNo } from "../../src/project/answer.js";
-import { compatibilityCheckOf } from "../../src/project/calls/compatibility.js";
-import { isSentToController } from "../../src/project/calls/controllers.js";
-import { isView } from "../../src/project/layout.js";
-import type { AssocNode, CallNode, SymbolNode } from "../../src/ruby/node.js";
-import { HASHES, hidesText, isOnSelf, optionPair } from "../../src/ruby/syntax.js";
-import { is } from "../../src/ruby/traversal.js";
+import { argumentsOf, defineCodemod, insertAfter, literalName, replace, textOf } from "../../src/api/index.js";
+import {
+  type AssocNode,
+  type CallNode,
+  HASHES,
+  type SymbolNode,
+  compatibilityCheckOf,
+  hidesText,
+  is,
+  isOnSelf,
+  isSentToController,
+  isView,
+  optionPair,
+  reasonUnlessNo,
+} from "../../src/toolkit/index.js";
 
 /** Options of `render` that `head` takes as they are, or has no use for. */
 const KEPT_BY_HEAD = ["location", "content_type"];
@@ -36,15 +43,14 @@ export default defineCodemod({
   railsFrom: "4.1",
   mentions: /\b(?:nothing|text)["']?(?::|\s*=>)/,
   templates: false,
-  visit: ({ file, project, report, locate }) => ({
+  visit: ({ file, app, report, locate }) => ({
     CallNode(call) {
       if (call.name !== "render" || !isOnSelf(call) || argumentsOf(call).length !== 1 || isView(file.path)) return;
       const [nothing, text] = [optionPair(call, "nothing"), optionPair(call, "text")];
       if (!nothing && !text) return;
-      const controller = isSentToController(call, project);
+      const controller = isSentToController(call, app);
       // Elsewhere `text:` is as likely a local of a partial.
-      if (controller.is === "no" || (controller.is === "unknown" && !nothing && !project.types.likelySelvesAt(call)[0]))
-        return;
+      if (controller.is === "no" || (controller.is === "unknown" && !nothing && !app.likelySelvesAt(call)[0])) return;
 
       if (!nothing) {
         const key = text!.key as SymbolNode;
@@ -59,10 +65,8 @@ export default defineCodemod({
         });
       }
       const given = nothing.value.type === "TrueNode" ? headArguments(call) : undefined;
-      const [self] = project.types.likelySelvesAt(call);
-      const [override] = self
-        ? ["head", "render"].flatMap((name) => project.targets.on(self, name, true).callables)
-        : [];
+      const [self] = app.likelySelvesAt(call);
+      const [override] = self ? ["head", "render"].flatMap((name) => app.targetsOn(self, name, true).callables) : [];
       report({
         at: call,
         message: "`render nothing:` is gone in Rails 5.1; `head` sends the same empty response",

@@ -1,6 +1,5 @@
 import {
   type Node,
-  type Project,
   argumentsOf,
   constantName,
   defineCodemod,
@@ -8,22 +7,25 @@ import {
   insertBefore,
   isCall,
   textOf,
-} from "../../src/codemod/index.js";
-import { reasonUnlessNo } from "../../src/project/answer.js";
-import { compatibilityCheckOf } from "../../src/project/calls/compatibility.js";
-import { constantOf } from "../../src/project/classes/owners.js";
-import { readSerializeCall, roleOf } from "../../src/project/serialize-calls.js";
-import { isOnSelf, optionPair } from "../../src/ruby/syntax.js";
+} from "../../src/api/index.js";
+import {
+  type App,
+  type Owner,
+  compatibilityCheckOf,
+  isOnSelf,
+  optionPair,
+  readSerializeCall,
+  reasonUnlessNo,
+  roleOf,
+} from "../../src/toolkit/index.js";
 
 /** Whether an assignment gives this model a default coder. One in another model does not. */
-function choosesCoderFor(model: string, setting: Node, project: Project): boolean {
+function choosesCoderFor(model: Owner, setting: Node, app: App): boolean {
   if (!isCall(setting) || argumentsOf(setting)[0]?.type === "NilNode") return false;
   if (isCall(setting.receiver, "active_record")) return true;
-  const holder = isOnSelf(setting) ? project.types.selfAt(setting) : project.typeOf(setting.receiver!);
+  const holder = isOnSelf(setting) ? app.selfAt(setting) : app.typeOf(setting.receiver!);
   if (!holder) return true;
-  const { hierarchy } = project;
-  const name = constantOf(holder);
-  return name === "ActiveRecord::Base" || hierarchy.relativesOf(model).has(name);
+  return holder.constant === "ActiveRecord::Base" || app.relativesOf(model).has(holder.instances);
 }
 
 export default defineCodemod({
@@ -33,14 +35,14 @@ export default defineCodemod({
   railsFrom: "7.1",
   mentions: /\bserialize\b/,
   templates: false,
-  visit: ({ project, report, locate }) => ({
+  visit: ({ app, report, locate }) => ({
     CallNode(call) {
-      const serialize = readSerializeCall(call, project);
+      const serialize = readSerializeCall(call, app);
       const positional = serialize?.positional;
       if (!positional) return;
 
       const message = "the positional argument of `serialize` is gone in Rails 7.2";
-      const role = roleOf(positional, project);
+      const role = roleOf(positional, app);
       const keyword =
         role === "unknown"
           ? /Coder|Serializer|JSON/.test(textOf(positional)) || !constantName(positional)
@@ -60,9 +62,9 @@ export default defineCodemod({
         });
       }
       // `load_defaults 7.1` leaves no default coder, and the rows are YAML unless the app has chosen one.
-      const choosesDefault = project
+      const choosesDefault = app
         .nodesNamed("default_column_serializer=")
-        .some((setting) => choosesCoderFor(serialize.owner, setting, project));
+        .some((setting) => choosesCoderFor(serialize.owner, setting, app));
       const needsYaml = keyword === "type" && !optionPair(call, "coder") && !choosesDefault;
       report({
         at: call,
@@ -71,7 +73,7 @@ export default defineCodemod({
         holdBack:
           (role === "unknown" &&
             `the project does not show whether ${textOf(positional)} at ${locate(positional)} has \`load\` and \`dump\``) ||
-          (!serialize.isModelForSure && `${serialize.owner} is not seen to be a model at ${locate(call)}`) ||
+          (!serialize.isModelForSure && `${serialize.owner.constant} is not seen to be a model at ${locate(call)}`) ||
           reasonUnlessNo(compatibilityCheckOf(call), locate),
       });
     },

@@ -12,17 +12,26 @@ import {
   literalName,
   remove,
   replace,
-} from "../../src/codemod/index.js";
-import { reasonUnlessNo } from "../../src/project/answer.js";
-import { compatibilityCheckOf, gemAmong, installedRails } from "../../src/project/calls/compatibility.js";
-import { ownMethodFor } from "../../src/project/calls/framework-calls.js";
-import { everyValueOf } from "../../src/project/calls/value-kinds.js";
-import { onlyValueOf } from "../../src/ruby/locals.js";
-import type { CallNode, DefNode } from "../../src/ruby/node.js";
-import type { Place, SourceFile } from "../../src/ruby/source-file.js";
-import { HASHES, SPLATS, STRINGS, hidesText, pairsOf } from "../../src/ruby/syntax.js";
-import { is } from "../../src/ruby/traversal.js";
-import { words } from "../../src/support/collections.js";
+} from "../../src/api/index.js";
+import {
+  type CallNode,
+  type DefNode,
+  HASHES,
+  type Place,
+  SPLATS,
+  STRINGS,
+  type SourceFile,
+  compatibilityCheckOf,
+  everyValueOf,
+  gemAmong,
+  hidesText,
+  is,
+  onlyValueOf,
+  ownMethodFor,
+  pairsOf,
+  reasonUnlessNo,
+  words,
+} from "../../src/toolkit/index.js";
 import { type TestKind, testKindAt } from "./test-kinds.js";
 
 const VERBS = words("get post put patch delete head");
@@ -77,8 +86,8 @@ const hasKeyword = (hash: Node | undefined, kind: TestKind): boolean =>
   );
 
 /** Whether every key of an argument is in sight, and none is a keyword. */
-const isPlainParameters = (argument: Node, kind: TestKind, { project }: CodemodContext): boolean =>
-  everyValueOf(argument, project, (value, holdsFor) => {
+const isPlainParameters = (argument: Node, kind: TestKind, { app }: CodemodContext): boolean =>
+  everyValueOf(argument, app, (value, holdsFor) => {
     if (is(value, HASHES))
       return (
         !hasKeyword(value, kind) &&
@@ -97,51 +106,48 @@ function doubtAboutArguments(
   kind: TestKind,
   context: CodemodContext,
 ): string | undefined {
-  const { file, project, locate } = context;
+  const { file, app, locate } = context;
   const [first, ...others] = values;
   if (!first) return undefined;
-  const rails = installedRails(file, project);
+  const rails = app.installedRails(file);
   const mayHoldKeywords = `the argument at ${locate(call)} may hold \`params:\` or another keyword already`;
   if (others.length > 0)
     return !rails.isBelow("5.0") && others.some((value) => hasKeyword(value, kind)) ? mayHoldKeywords : undefined;
   if (first.type === "NilNode" || isPlainParameters(first, kind, context)) return undefined;
   if (!rails.isBelow("5.0")) return mayHoldKeywords;
   // Rails 4 has no keywords, but a suite that is being upgraded may have.
-  const isHalfDone = !is(first, HASHES) && /\bparams:|:params\s*=>/.test(project.corpus.files.source(file.path)!.raw);
+  const isHalfDone = !is(first, HASHES) && /\bparams:|:params\s*=>/.test(app.fileAt(file.path)!.raw);
   return isHalfDone || findAll(first, HASHES).some(hasParamsKey) ? mayHoldKeywords : undefined;
 }
 
 /** Where Rails' own method would raise today, a request that works goes to another. */
 function doubtAboutMethod(call: CallNode, kind: TestKind, context: CodemodContext): string | undefined {
-  const { file, project, locate } = context;
+  const { file, app, locate } = context;
   const other = otherGetFor(call, kind, context);
   if (other) return `the tests may get another \`${call.name}\` from ${locate(other)}`;
-  if (kind === "controller" || project.types.likelySelvesAt(call).length > 0) return undefined;
-  if (installedRails(file, project).isAtLeast("5.1"))
+  if (kind === "controller" || app.likelySelvesAt(call).length > 0) return undefined;
+  if (app.installedRails(file).isAtLeast("5.1"))
     return `the app's Rails takes no such arguments, so the \`${call.name}\` at ${locate(call)} may be a gem's`;
-  const gem = gemAmong(GEMS_WITH_REQUESTS, file, project);
+  const gem = gemAmong(GEMS_WITH_REQUESTS, file, app);
   return gem && `the \`${call.name}\` at ${locate(call)} may come from the gem ${gem}`;
 }
 
 /** A spec's `get` may come from a module that its configuration includes. */
-function otherGetFor(call: CallNode, kind: TestKind, { file, project }: CodemodContext): Place | undefined {
+function otherGetFor(call: CallNode, kind: TestKind, { file, app }: CodemodContext): Place | undefined {
   const isShared = ({ path }: SourceFile): boolean =>
     path === file.path || /(?:^|\/)(?:spec|test)\/(?:support\/|\w*helper)/.test(path);
-  const [self] = project.types.likelySelvesAt(call);
+  const [self] = app.likelySelvesAt(call);
   // A patch of Rails' test classes is in no test's own line of ancestors.
   const isPatch = (method: DefNode): boolean =>
-    /^Action(?:Controller|Dispatch)::/.test(project.hierarchy.contexts.ownerOfMethod(method) ?? "");
-  if (self)
-    return (
-      project.targets.on(self, call.name, true).callables[0] ?? project.targets.methodsNamed(call.name).find(isPatch)
-    );
+    /^Action(?:Controller|Dispatch)::/.test(app.ownerOfMethod(method)?.type ?? "");
+  if (self) return app.targetsOn(self, call.name, true).callables[0] ?? app.methodsNamed(call.name).find(isPatch);
   const rackTest =
     kind === "integration"
-      ? project
+      ? app
           .nodesNamed("Rack")
           .find((node) => isShared(node.file) && node.file.raw.startsWith("Rack::Test::Methods", node.start))
       : undefined;
-  return rackTest ?? project.targets.methodsNamed(call.name).find((method) => isShared(method.file));
+  return rackTest ?? app.methodsNamed(call.name).find((method) => isShared(method.file));
 }
 
 export default defineCodemod({
@@ -153,18 +159,18 @@ export default defineCodemod({
   templates: false,
   visit: (context) => ({
     CallNode(call) {
-      const { project, report, locate } = context;
+      const { app, report, locate } = context;
       const isXhr = call.name === "xhr" || call.name === "xml_http_request";
       if (call.receiver || (!isXhr && !VERBS.has(call.name))) return;
       const [verb] = isXhr ? argumentsOf(call) : [];
       const [target, ...values] = argumentsOf(call).slice(Number(isXhr));
-      const kind = target && (isXhr || values.length > 0) ? testKindAt(call, project) : undefined;
+      const kind = target && (isXhr || values.length > 0) ? testKindAt(call, app) : undefined;
       const hasSplat = argumentsOf(call).some((value) => is(value, SPLATS));
       if (
         !target ||
         !kind ||
         (!isXhr && (hasSplat || usesKeywords(values, kind))) ||
-        ownMethodFor(call, project)?.isCertain
+        ownMethodFor(call, app)?.isCertain
       )
         return;
 

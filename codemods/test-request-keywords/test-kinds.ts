@@ -1,8 +1,5 @@
-import { type Project, argumentsOf, isCall, literalName, optionOf } from "../../src/codemod/index.js";
-import { constantOf } from "../../src/project/classes/owners.js";
-import { isTestFile } from "../../src/project/layout.js";
-import type { CallNode } from "../../src/ruby/node.js";
-import { closest } from "../../src/ruby/traversal.js";
+import { argumentsOf, closest, isCall, literalName, optionOf } from "../../src/api/index.js";
+import { type App, type CallNode, isTestFile } from "../../src/toolkit/index.js";
 
 /** The two kinds differ in what follows the parameters: a session and a flash, or headers. */
 export type TestKind = "controller" | "integration";
@@ -21,16 +18,15 @@ function kindOfSpec(node: CallNode): TestKind | undefined {
 }
 
 /** The kind of Rails test that a node stands in. Rack::Test and route definitions have a `get` of their own. */
-export function testKindAt(node: CallNode, project: Project): TestKind | undefined {
-  const { hierarchy } = project;
+export function testKindAt(node: CallNode, app: App): TestKind | undefined {
   if (!isTestFile(node.file.path) || /\bRack::Test\b/.test(node.file.raw)) return undefined;
   for (let block = closest(node, ["BlockNode"]); block; block = closest(block, ["BlockNode"]))
     if (isCall(block.parent, "draw")) return undefined;
-  const [self] = project.types.likelySelvesAt(node);
-  const kinds = (self ? hierarchy.hostsOf(self) : []).map(constantOf).map((host): TestKind | undefined => {
-    if (hierarchy.inherits(host, /^Rack::Test/)) return undefined;
-    if (hierarchy.inherits(host, /^ActionController::TestCase$/)) return "controller";
-    return hierarchy.inherits(host, /^Action(?:Dispatch|Controller)::IntegrationTest$/) ? "integration" : undefined;
+  const [self] = app.likelySelvesAt(node);
+  const kinds = (self ? app.hostsOf(self) : []).map(({ instances: host }): TestKind | undefined => {
+    if (app.inherits(host, /^Rack::Test/)) return undefined;
+    if (app.inherits(host, /^ActionController::TestCase$/)) return "controller";
+    return app.inherits(host, /^Action(?:Dispatch|Controller)::IntegrationTest$/) ? "integration" : undefined;
   });
   if (kinds.length === 0) return kindOfSpec(node);
   return new Set(kinds).size === 1 ? kinds[0] : undefined;

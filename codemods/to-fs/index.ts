@@ -1,45 +1,44 @@
+import { type CodemodContext, type Node, defineCodemod, replace, textOf } from "../../src/api/index.js";
 import {
-  type CodemodContext,
-  type Node,
-  type Project,
-  defineCodemod,
-  replace,
-  textOf,
-} from "../../src/codemod/index.js";
-import { reasonUnlessNo } from "../../src/project/answer.js";
-import { compatibilityCheckOf } from "../../src/project/calls/compatibility.js";
-import { nameSpanOf, receiverTypesOf } from "../../src/project/calls/framework-calls.js";
-import { FORMATTED_CLASSES, isFormattable } from "../../src/project/calls/value-kinds.js";
-import type { CallNode, SymbolNode } from "../../src/ruby/node.js";
-import { accepts } from "../../src/ruby/parameters.js";
-import { callTaking, messageOfCall } from "../../src/ruby/syntax.js";
-import { words } from "../../src/support/collections.js";
+  type App,
+  type CallNode,
+  FORMATTED_CLASSES,
+  type SymbolNode,
+  accepts,
+  callTaking,
+  compatibilityCheckOf,
+  isFormattable,
+  messageOfCall,
+  nameSpanOf,
+  reasonUnlessNo,
+  receiverTypesOf,
+  words,
+} from "../../src/toolkit/index.js";
 
 /** Formats that point to ActiveSupport. Any class might have a `:short` or a `:long`. */
 const TELLING_FORMATS = words("db nsec usec long_ordinal rfc822 delimited human_size");
 
 /** `DATE_FORMATS[:stamp] = ...`, or a key of the hash that is merged into it. */
-function isRegistered({ unescaped }: SymbolNode, project: Project): boolean {
-  if (project.corpus.filesMentioning("DATE_FORMATS").length === 0) return false;
-  return project.nodesNamed(unescaped).some((key: Node) => {
+function isRegistered({ unescaped }: SymbolNode, app: App): boolean {
+  if (app.filesMentioning("DATE_FORMATS").length === 0) return false;
+  return app.nodesNamed(unescaped).some((key: Node) => {
     const receiver = callTaking(key.parent?.type === "AssocNode" ? key.parent.parent! : key)?.receiver;
     return !!receiver && textOf(receiver).endsWith("DATE_FORMATS");
   });
 }
 
-function doubtAbout(call: CallNode, format: SymbolNode, { project, locate }: CodemodContext): string | undefined {
-  const { hierarchy } = project;
+function doubtAbout(call: CallNode, format: SymbolNode, { app, locate }: CodemodContext): string | undefined {
   const check = reasonUnlessNo(compatibilityCheckOf(call, "to_fs"), locate);
   if (check) return check;
-  const owns = project.targets.methodsNamed("to_s").filter((method) => accepts(method, messageOfCall(call).arguments));
-  const patch = owns.find((method) => FORMATTED_CLASSES.test(hierarchy.contexts.ownerOfMethod(method) ?? ""));
+  const owns = app.methodsNamed("to_s").filter((method) => accepts(method, messageOfCall(call).arguments));
+  const patch = owns.find((method) => FORMATTED_CLASSES.test(app.ownerOfMethod(method)?.type ?? ""));
   if (patch) return `the app may format it with its own \`to_s\`, from ${locate(patch)}`;
-  const [type] = receiverTypesOf(call, project);
-  if ((type && hierarchy.inherits(type, FORMATTED_CLASSES)) || (call.receiver && isFormattable(call.receiver, project)))
+  const [type] = receiverTypesOf(call, app);
+  if ((type && app.inherits(type, FORMATTED_CLASSES)) || (call.receiver && isFormattable(call.receiver, app)))
     return undefined;
-  if (type) return `the receiver at ${locate(call)} is a ${type}`;
+  if (type) return `the receiver at ${locate(call)} is a ${type.type}`;
   if (owns[0]) return `the receiver may have the app's own \`to_s\`, from ${locate(owns[0])}`;
-  const isRailsFormat = TELLING_FORMATS.has(format.unescaped) || isRegistered(format, project);
+  const isRailsFormat = TELLING_FORMATS.has(format.unescaped) || isRegistered(format, app);
   return isRailsFormat
     ? undefined
     : `the receiver at ${locate(call)} is not seen to be a time or a number, and a gem's class may take ${textOf(format)} too`;
@@ -53,12 +52,12 @@ export default defineCodemod({
   mentions: /\bto_s["']?[\s(,]+:/,
   visit: (context) => ({
     CallNode(call) {
-      const { project, report } = context;
+      const { app, report } = context;
       const { name, arguments: given } = messageOfCall(call);
       const [format] = given;
       if (name !== "to_s" || format?.type !== "SymbolNode") return;
-      const [type] = receiverTypesOf(call, project);
-      if (type && project.findMethod(type, "to_s")) return;
+      const [type] = receiverTypesOf(call, app);
+      if (type && app.findMethod(type, "to_s")) return;
 
       report({
         at: call,

@@ -1,21 +1,28 @@
 import {
   type Node,
-  type Project,
   argumentsOf,
   constantName,
   defineCodemod,
   isCall,
   literalName,
   replace,
-} from "../../src/codemod/index.js";
-import { type Answer, NO, reasonUnlessNo, unknown, yes } from "../../src/project/answer.js";
-import { compatibilityCheckOf } from "../../src/project/calls/compatibility.js";
-import { isSentToController } from "../../src/project/calls/controllers.js";
-import { isTestFile } from "../../src/project/layout.js";
-import type { CallNode } from "../../src/ruby/node.js";
-import { callTaking, isOnSelf } from "../../src/ruby/syntax.js";
-import { finalUseOf } from "../../src/ruby/uses.js";
-import { words } from "../../src/support/collections.js";
+} from "../../src/api/index.js";
+import {
+  type Answer,
+  type App,
+  type CallNode,
+  NO,
+  callTaking,
+  compatibilityCheckOf,
+  finalUseOf,
+  isOnSelf,
+  isSentToController,
+  isTestFile,
+  reasonUnlessNo,
+  unknown,
+  words,
+  yes,
+} from "../../src/toolkit/index.js";
 
 const ASSERTS_STATUS = words("assert_response have_http_status respond_with");
 const TAKES_STATUS_OPTION = words(
@@ -23,10 +30,10 @@ const TAKES_STATUS_OPTION = words(
 );
 
 /** Whether a call's first argument goes to Rack as a status. */
-function takesStatusFirst(call: CallNode, project: Project): Answer {
+function takesStatusFirst(call: CallNode, app: App): Answer {
   const { name, receiver } = call;
-  if (name === "head") return isSentToController(call, project);
-  if (name === "status=" && isCall(receiver, "response")) return isSentToController(receiver, project);
+  if (name === "head") return isSentToController(call, app);
+  if (name === "status=" && isCall(receiver, "response")) return isSentToController(receiver, app);
   const isStatus =
     (ASSERTS_STATUS.has(name) && isOnSelf(call) && isTestFile(call.file.path)) ||
     (name === "status_code" && constantName(receiver) === "Rack::Utils") ||
@@ -36,14 +43,14 @@ function takesStatusFirst(call: CallNode, project: Project): Answer {
 }
 
 /** The call that a symbol is given to, and whether as an HTTP status. In a view, `render`'s `status:` is a local. */
-function useAsStatus(symbol: Node, project: Project): { call: CallNode; answer: Answer } | undefined {
+function useAsStatus(symbol: Node, app: App): { call: CallNode; answer: Answer } | undefined {
   const { use, node } = finalUseOf(symbol);
   if (use.kind === "element") {
     const call = use.key === "status" ? callTaking(use.container) : undefined;
-    return call && TAKES_STATUS_OPTION.has(call.name) ? { call, answer: isSentToController(call, project) } : undefined;
+    return call && TAKES_STATUS_OPTION.has(call.name) ? { call, answer: isSentToController(call, app) } : undefined;
   }
   const call = callTaking(node);
-  return call && argumentsOf(call)[0] === node ? { call, answer: takesStatusFirst(call, project) } : undefined;
+  return call && argumentsOf(call)[0] === node ? { call, answer: takesStatusFirst(call, app) } : undefined;
 }
 
 export default defineCodemod({
@@ -51,20 +58,20 @@ export default defineCodemod({
   summary: "Rename the status :unprocessable_entity to :unprocessable_content",
   group: "rails-upgrade",
   mentions: /:unprocessable_entity\b/,
-  visit({ file, project, report, locate }) {
-    const rack = project.gemVersion("rack", file);
+  visit({ file, app, report, locate }) {
+    const rack = app.gemVersion("rack", file);
     const isNewEnough = rack.isAtLeast("3.1");
     // Rails takes Rack 3 from 7.1.
-    if (rack.isBelow("3.1") || (!isNewEnough && project.railsVersion(file).isBelow("7.1"))) return {};
+    if (rack.isBelow("3.1") || (!isNewEnough && app.railsVersion(file).isBelow("7.1"))) return {};
     return {
       SymbolNode(symbol) {
-        const given = literalName(symbol) === "unprocessable_entity" ? useAsStatus(symbol, project) : undefined;
+        const given = literalName(symbol) === "unprocessable_entity" ? useAsStatus(symbol, app) : undefined;
         if (!given || given.answer.is === "no") return;
         const { call, answer } = given;
-        const [self] = isOnSelf(call) ? project.types.likelySelvesAt(call) : [];
+        const [self] = isOnSelf(call) ? app.likelySelvesAt(call) : [];
         const [own] = self
-          ? project.targets.on(self, call.name, true).callables
-          : project.targets
+          ? app.targetsOn(self, call.name, true).callables
+          : app
               .methodsNamed(call.name)
               .filter(({ file: { path } }) => isTestFile(path) && ASSERTS_STATUS.has(call.name));
         report({

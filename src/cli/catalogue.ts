@@ -1,6 +1,6 @@
 // The `list` and `explain` commands.
 import type { Colors } from "picocolors/types.js";
-import type { Codemod } from "../codemod/codemod.js";
+import type { Codemod } from "../api/codemod.js";
 import { codemodsNamed } from "../config/selection.js";
 import type { Settings } from "../config/settings.js";
 import { pageOf } from "../output/codemod-page.js";

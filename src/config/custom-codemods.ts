@@ -1,5 +1,5 @@
 import fs from "node:fs";
-import type { Codemod } from "../codemod/codemod.js";
+import type { Codemod } from "../api/codemod.js";
 import { UsageError } from "../support/errors.js";
 import { packageFile } from "../support/package-files.js";
 import { messageOf } from "../support/text.js";

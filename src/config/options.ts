@@ -1,4 +1,4 @@
-import type { Codemod, OptionSpec, OptionValue } from "../codemod/codemod.js";
+import type { Codemod, OptionSpec, OptionValue } from "../api/codemod.js";
 import { UsageError, unknownName } from "../support/errors.js";
 
 /** Every codemod takes these besides its own. */

@@ -1,5 +1,5 @@
 // Which codemods run in one folder, and with which options.
-import type { Codemod, OptionValue, OptionValues } from "../codemod/codemod.js";
+import type { Codemod, OptionValue, OptionValues } from "../api/codemod.js";
 import { isDefined } from "../support/collections.js";
 import { unknownName } from "../support/errors.js";
 import type { ConfigFile } from "./config-file.js";

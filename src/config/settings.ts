@@ -1,7 +1,7 @@
 // Merges the flags, the config files and RuboCop's into what holds for each file.
 import path from "node:path";
 import { BUILT_IN_CODEMODS } from "../../codemods/index.js";
-import type { Codemod, OptionValues } from "../codemod/codemod.js";
+import type { Codemod, OptionValues } from "../api/codemod.js";
 import { realPath, statOf } from "../files/paths.js";
 import type { Workspace } from "../files/workspace.js";
 import { getOrCreate, isDefined, memoize } from "../support/collections.js";

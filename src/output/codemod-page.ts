@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import { BUILT_IN_CODEMODS } from "../../codemods/index.js";
-import type { Codemod } from "../codemod/codemod.js";
+import type { Codemod } from "../api/codemod.js";
 import { packageFile } from "../support/package-files.js";
 
 /** A built-in codemod's page is its README, so that the manual and `explain` cannot drift apart. */

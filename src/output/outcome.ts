@@ -1,4 +1,4 @@
-import type { Codemod } from "../codemod/codemod.js";
+import type { Codemod } from "../api/codemod.js";
 import { signOfPlugins } from "../files/plugin-signs.js";
 import type { Problem } from "../files/workspace.js";
 import { toRawUtf8 } from "../ruby/encoding.js";

@@ -1,4 +1,4 @@
-import type { Codemod } from "../codemod/codemod.js";
+import type { Codemod } from "../api/codemod.js";
 import { display } from "../ruby/encoding.js";
 import type { Span } from "../ruby/node.js";
 import type { SourceFile } from "../ruby/source-file.js";

@@ -1,5 +1,5 @@
 // The `rewrite` command, as a codemod.
-import { type Codemod, type CodemodContext, type Edit, type Node, defineCodemod, remove } from "../codemod/index.js";
+import { type Codemod, type CodemodContext, type Edit, type Node, defineCodemod, remove } from "../api/index.js";
 import type { NodeType } from "../ruby/node.js";
 import { LAYOUTS } from "../ruby/prism/layouts.js";
 import type { SourceFile } from "../ruby/source-file.js";

@@ -3,9 +3,9 @@ import type { CallNode, Node } from "../ruby/node.js";
 import { CONSTANT_READS, SPLATS, argumentsOf, constantName, isOnSelf } from "../ruby/syntax.js";
 import { is } from "../ruby/traversal.js";
 import { words } from "../support/collections.js";
-import { type Owner, constantOf, instanceSideOf, singletonOf } from "./classes/owners.js";
+import type { Owner } from "./classes/owners.js";
 import { INERT_ANCESTORS } from "./classes/unseen-methods.js";
-import type { Project } from "./project.js";
+import type { App } from "./app.js";
 
 export interface SerializeCall {
   /** The model, or the concern that models include. */
@@ -30,33 +30,29 @@ const PLAIN_ANCESTORS = new Set([
 ]);
 
 /** The model or concern whose class-level macro a call is, unless the project has its own macro of that name. */
-export function modelCalling(
-  call: CallNode,
-  project: Project,
-): Pick<SerializeCall, "owner" | "isModelForSure"> | undefined {
-  const { hierarchy, models, members } = project;
-  const self = isOnSelf(call) ? project.types.selfAt(call) : project.typeOf(call.receiver!);
+export function modelCalling(call: CallNode, app: App): Pick<SerializeCall, "owner" | "isModelForSure"> | undefined {
+  const self = isOnSelf(call) ? app.selfAt(call) : app.typeOf(call.receiver!);
   if (!self) return undefined;
-  const classes = hierarchy.hostsOf(self).flatMap((host) => instanceSideOf(host) ?? []);
+  const classes = app.hostsOf(self).flatMap((host) => host.instanceSide ?? []);
   if (
-    members.declared(self, call.name).length > 0 ||
-    classes.some((name) => members.declared(singletonOf(name), call.name).length > 0)
+    app.declaredMethods(self, call.name).length > 0 ||
+    classes.some((name) => app.declaredMethods(name.singleton, call.name).length > 0)
   )
     return undefined;
-  const owner = instanceSideOf(self) ?? classes[0];
+  const owner = self.instanceSide ?? classes[0];
   if (!owner) return undefined;
-  if (classes.length === 0) return self.endsWith(".host") ? { owner, isModelForSure: true } : undefined;
-  if (classes.every((name) => models.isModel(name))) return { owner, isModelForSure: true };
-  const mayBeModel = (name: string): boolean => {
-    const base = hierarchy.superclassesOf(name).at(-1)!;
-    return !hierarchy.definitions.exists(base) && !KNOWN_TYPES.has(base) && !PLAIN_ANCESTORS.has(base);
+  if (classes.length === 0) return self.isHost ? { owner, isModelForSure: true } : undefined;
+  if (classes.every((name) => app.isModel(name))) return { owner, isModelForSure: true };
+  const mayBeModel = ({ constant }: Owner): boolean => {
+    const base = app.superclassesOf(constant).at(-1)!;
+    return !app.defines(base) && !KNOWN_TYPES.has(base) && !PLAIN_ANCESTORS.has(base);
   };
   return classes.some(mayBeModel) ? { owner, isModelForSure: false } : undefined;
 }
 
-export function readSerializeCall(call: CallNode, project: Project): SerializeCall | undefined {
+export function readSerializeCall(call: CallNode, app: App): SerializeCall | undefined {
   const [attribute, second] = call.name === "serialize" ? argumentsOf(call) : [];
-  const model = attribute && second && modelCalling(call, project);
+  const model = attribute && second && modelCalling(call, app);
   if (!model) return undefined;
   const hasSplat = argumentsOf(call).some(
     (argument) =>
@@ -72,15 +68,14 @@ export function readSerializeCall(call: CallNode, project: Project): SerializeCa
 }
 
 /** Rails takes an argument for a coder if it answers to `load` and `dump`, and for a type otherwise. */
-export function roleOf(argument: Node, project: Project): "type" | "coder" | "unknown" {
-  const { hierarchy, members } = project;
-  const type = project.typeOf(argument);
+export function roleOf(argument: Node, app: App): "type" | "coder" | "unknown" {
+  const type = app.typeOf(argument);
   if (!type) return "unknown";
-  const name = instanceSideOf(type);
+  const name = type.instanceSide?.constant;
   // An instance cannot be a type.
   if (!name) return "coder";
-  if (members.find(type, "load") && members.find(type, "dump")) return "coder";
-  if (!hierarchy.definitions.exists(name) || KNOWN_TYPES.has(name)) {
+  if (app.findMethod(type, "load") && app.findMethod(type, "dump")) return "coder";
+  if (!app.defines(name) || KNOWN_TYPES.has(name)) {
     return KNOWN_TYPES.has(name)
       ? "type"
       : KNOWN_CODERS.has(constantName(argument) ?? "") || KNOWN_CODERS.has(name)
@@ -88,12 +83,10 @@ export function roleOf(argument: Node, project: Project): "type" | "coder" | "un
         : "unknown";
   }
   const isSeen = (ancestor: Owner): boolean => {
-    const constant = constantOf(ancestor);
-    return hierarchy.definitions.exists(constant) || KNOWN_TYPES.has(constant) || PLAIN_ANCESTORS.has(constant);
+    const constant = ancestor.constant;
+    return app.defines(constant) || KNOWN_TYPES.has(constant) || PLAIN_ANCESTORS.has(constant);
   };
-  return is(argument, CONSTANT_READS) &&
-    hierarchy.ancestorsOf(type).every(isSeen) &&
-    !members.find(type, "method_missing")
+  return is(argument, CONSTANT_READS) && app.ancestorsOf(type).every(isSeen) && !app.findMethod(type, "method_missing")
     ? "type"
     : "unknown";
 }

@@ -1,10 +1,11 @@
 // The driver: from paths and choices to what would change. It writes nothing.
+import { Project } from "../api/project.js";
 import { namesOf } from "../config/selection.js";
 import type { ActiveCodemod } from "../config/settings.js";
 import { isGenerated } from "../files/kinds.js";
 import { projectFiles } from "../files/project-files.js";
 import type { Target } from "../files/targets.js";
-import { Project } from "../project/project.js";
+import { App } from "../project/app.js";
 import { Corpus } from "../project/search/corpus.js";
 import { type SourceFile, faultInSaving, sizeOf } from "../ruby/source-file.js";
 import type { Omission } from "./omissions.js";
@@ -81,7 +82,8 @@ export async function analyse(
   const opened = await openProject(scope, stdin);
   const { workspace, settings, targets, omissions, checkouts } = opened;
   const corpus = new Corpus(projectFiles(workspace, settings.evidence), shortcuts);
-  const surroundings = { workspace, project: new Project(corpus, settings.railsVersionOf), canCreateFiles: !stdin };
+  const app = new App(corpus, settings.railsVersionOf);
+  const surroundings = { workspace, app, project: new Project(app), canCreateFiles: !stdin };
   const workers = targets.length > 1 ? new (await import("./workers.js")).Workers(scope.jobs) : undefined;
   const scanned: Job[] = [];
   try {

@@ -1,10 +1,11 @@
 // Runs one codemod over one version of a file.
 import fs from "node:fs";
-import type { Codemod, Finding, NewFile } from "../codemod/codemod.js";
+import type { Codemod, Finding, NewFile } from "../api/codemod.js";
+import type { Project } from "../api/project.js";
 import type { ActiveCodemod } from "../config/settings.js";
 import { isInside, realPath } from "../files/paths.js";
 import type { Workspace } from "../files/workspace.js";
-import type { Project } from "../project/project.js";
+import type { App } from "../project/app.js";
 import type { Edit } from "../ruby/edits.js";
 import { encode, fitsEncoding } from "../ruby/encoding.js";
 import type { Node, NodeType, Span } from "../ruby/node.js";
@@ -27,6 +28,7 @@ export interface Proposal {
 }
 
 export interface Surroundings {
+  readonly app: App;
   readonly project: Project;
   readonly workspace: Workspace;
   readonly canCreateFiles: boolean;
@@ -84,7 +86,7 @@ function obstacleTo(
 }
 
 export function propose({ codemod, options }: ActiveCodemod, file: SourceFile, surroundings: Surroundings): Proposal[] {
-  const { project, workspace } = surroundings;
+  const { app, project, workspace } = surroundings;
   if (codemod.railsFrom && project.railsVersion(file).isBelow(codemod.railsFrom)) return [];
   const proposals: Proposal[] = [];
   let located: { text: string; place: Place }[] = [];
@@ -122,7 +124,7 @@ export function propose({ codemod, options }: ActiveCodemod, file: SourceFile, s
     located = [];
   }
 
-  const visitor = codemod.visit({ file, project, options, report, locate }) as Partial<
+  const visitor = codemod.visit({ file, app, project, options, report, locate }) as Partial<
     Record<NodeType, (node: Node) => unknown>
   >;
   const types = nodeTypesOf(Object.keys(visitor).join(" "));

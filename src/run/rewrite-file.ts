@@ -1,5 +1,5 @@
 // Takes one file through passes of all codemods until nothing changes.
-import type { NewFile } from "../codemod/codemod.js";
+import type { NewFile } from "../api/codemod.js";
 import type { ActiveCodemod } from "../config/settings.js";
 import type { SourceFile } from "../ruby/source-file.js";
 import { keepsTemplate } from "../ruby/templates/fit-edits.js";
@@ -35,7 +35,7 @@ class CodemodFault extends Error {}
 function proposalsFor(file: SourceFile, codemods: readonly ActiveCodemod[], surroundings: Surroundings): Proposal[] {
   return codemods.flatMap((active) => {
     try {
-      if (surroundings.project.corpus.shortcuts && !isMentioned(active, file)) return [];
+      if (surroundings.app.takesShortcuts && !isMentioned(active, file)) return [];
       return propose(active, file, surroundings).sort((left, right) => left.places[0]!.start - right.places[0]!.start);
     } catch (error) {
       const cause =

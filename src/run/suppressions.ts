@@ -1,5 +1,5 @@
 // What the comments in a file mean for a run.
-import type { Codemod } from "../codemod/codemod.js";
+import type { Codemod } from "../api/codemod.js";
 import type { Problem } from "../files/workspace.js";
 import { type Directive, OUR_TOOL, directivesIn } from "../ruby/directives.js";
 import { OUR_ACTIONS, disablersOf } from "../ruby/disabled-lines.js";

@@ -20,7 +20,7 @@ import type { SourceFile } from "../../ruby/source-file.js";
 import { findAll, is } from "../../ruby/traversal.js";
 import { getOrCreate, memoize, memoizeWeakly, once, reachable, words } from "../../support/collections.js";
 import type { Hierarchy } from "../classes/hierarchy.js";
-import { type Owner, constantOf, singletonOf } from "../classes/owners.js";
+import { Owner } from "../classes/owners.js";
 import { maySetSelf, runsOnAnotherObject } from "../classes/block-selves.js";
 import { isPrivate } from "../classes/visibility.js";
 import { isHelperFile, isTestFile, isView } from "../layout.js";
@@ -40,7 +40,12 @@ export interface CallSite {
   readonly isList?: boolean;
 }
 
-type Match = "yes" | "maybe" | "no";
+interface Method {
+  readonly owner: Owner | undefined;
+  readonly name: string;
+}
+
+export type Match = "yes" | "maybe" | "no";
 
 const OBJECT_METHODS = words("to_s to_str to_a to_param inspect");
 /** Among more mentions of a name than this, some receiver is not known, whatever the others are. */
@@ -68,7 +73,10 @@ function aliasAround(literal: Node): Node | undefined {
 
 /** From a method to the calls that may reach it. */
 export class Callers {
-  readonly #known = new Map<string, CallSite[]>();
+  /** By owner, or by file for a method that has none. */
+  readonly #known = new Map<Owner | string | undefined, Map<string, CallSite[]>>();
+  /** One object for each pair, so that a search can tell which it has seen. */
+  readonly #methodsOf = memoize((owner: Owner | undefined) => memoize((name: string): Method => ({ owner, name })));
 
   constructor(
     readonly hierarchy: Hierarchy,
@@ -95,7 +103,7 @@ export class Callers {
 
   /** Every call of this name, for a method whose class is not known. */
   ofAnyClass(name: string): CallSite[] {
-    return this.of("Object", name).map((site) => ({ ...site, isCertain: false }));
+    return this.of(Owner.OBJECT, name).map((site) => ({ ...site, isCertain: false }));
   }
 
   /** False for the methods that are called all over, or by Ruby itself, and so only looked for near their class. */
@@ -105,36 +113,36 @@ export class Callers {
 
   /** The calls of a method, also under its aliases and through `delegate`. `declaration` places one that has no owner. */
   of(owner: Owner | undefined, name: string, declaration?: Node): CallSite[] {
-    return getOrCreate(this.#known, `${owner ?? declaration?.file.path} ${name}`, () => {
-      const names = reachable([`${owner ?? ""} ${name}`], (entry) => this.#otherNamesOf(...split(entry)));
+    const known = getOrCreate(this.#known, owner ?? declaration?.file.path, () => new Map<string, CallSite[]>());
+    return getOrCreate(known, name, () => {
+      const names = reachable([this.#methodsOf(owner)(name)], (method) => this.#otherNamesOf(method));
       // The calls of any class's method include those of one class's.
       return [...names]
-        .map(split)
-        .filter(([holder, each]) => owner !== "Object" || holder === owner || each !== name)
-        .flatMap(([holder, each]) => [
+        .filter(({ owner: holder, name: each }) => owner !== Owner.OBJECT || holder === owner || each !== name)
+        .flatMap(({ owner: holder, name: each }) => [
           ...this.#direct(holder, each, declaration),
           ...this.among(this.names.sendsThatMaySpell(each), holder, declaration),
         ]);
     });
   }
 
-  #otherNamesOf(owner: Owner | undefined, name: string): string[] {
+  #otherNamesOf({ owner, name }: Method): Method[] {
     const { contexts } = this.hierarchy;
     return this.#nodesNamed(owner, name).flatMap((node) => {
       if (literalName(node) === undefined) return [];
       const call = callTaking(node);
       const alias = aliasAround(node);
-      if (isListedForDelegation(node)) return [`${contexts.at(node).definee ?? "Object"} ${name}`];
+      if (isListedForDelegation(node)) return [this.#methodsOf(contexts.at(node).definee ?? Owner.OBJECT)(name)];
       if (!alias && !(call && DELEGATES.test(call.name))) return [];
       const { definee } = contexts.at(node);
       if (alias)
         return definee && (!owner || this.hierarchy.relativesOf(owner).has(definee))
-          ? [`${definee} ${literalName(alias)}`]
+          ? [this.#methodsOf(definee)(literalName(alias) ?? name)]
           : [];
       const prefix = optionOf(call!, "prefix");
       const prefixed = prefix && `${literalName(prefix) ?? literalName(optionOf(call!, "to"))}_${name}`;
       const renamed = call!.name.endsWith("delegator") ? literalNames(argumentsOf(call!)).at(-1) : undefined;
-      return definee ? [`${definee} ${prefixed ?? renamed ?? name}`] : [];
+      return definee ? [this.#methodsOf(definee)(prefixed ?? renamed ?? name)] : [];
     });
   }
 
@@ -147,7 +155,7 @@ export class Callers {
     const isOperator = !isWord(name);
     if (
       !isOperator &&
-      (!owner || !this.#isEverydayName(name) || this.hierarchy.isUnplaced(owner) || owner === "Object")
+      (!owner || !this.#isEverydayName(name) || this.hierarchy.isUnplaced(owner) || owner === Owner.OBJECT)
     )
       return corpus.named(name);
     if (!owner) return [];
@@ -172,7 +180,7 @@ export class Callers {
   /** The last segments of the names of an owner's class and its descendants. */
   readonly #familyOf = memoize(
     (owner: Owner): Set<string> =>
-      new Set([...this.hierarchy.descendantsOf(owner)].map((each) => lastSegment(constantOf(each)))),
+      new Set([...this.hierarchy.descendantsOf(owner)].map((each) => lastSegment(each.constant))),
   );
 
   /** Settles most receivers by their spelling, since resolving a constant means reading its files. */
@@ -191,7 +199,7 @@ export class Callers {
       const heading = isCall(node, "DelegateClass") || is(node, CONSTANT_READS) ? node.parent : undefined;
       return heading?.type === "ClassNode" ? definitions.nameOf(heading) : (definitions.nestingOf(node)[0] ?? []);
     });
-    return new Set([...new Set(classes)].flatMap((name) => [...this.#familyOf(name)]));
+    return new Set([...new Set(classes)].flatMap((name) => [...this.#familyOf(Owner.of(name))]));
   });
 
   #direct(owner: Owner | undefined, name: string, declaration: Node | undefined): CallSite[] {
@@ -208,7 +216,7 @@ export class Callers {
       const sender = literalName(node) === undefined ? undefined : callTaking(node);
       const call = sender && isSend(sender) && argumentsOf(sender)[0] === node ? sender : node;
       if (call.type !== "CallNode" && !is(call, CALL_UPDATES)) return [];
-      const isPlain = isOnSelf(call) || owner === "Object" || this.types.isNamedOutright(call.receiver!);
+      const isPlain = isOnSelf(call) || owner === Owner.OBJECT || this.types.isNamedOutright(call.receiver!);
       const match = isWorthTyping || isPlain ? this.mayBeSentTo(call, owner, declaration) : "maybe";
       return match === "no" ? [] : [{ node: call, isCertain: match === "yes" }];
     });
@@ -217,7 +225,7 @@ export class Callers {
   /** The calls by a computed name that may reach an owner. Where the name could be any, the receiver has to be named outright. */
   among(sends: readonly ComputedSend[], owner: Owner | undefined, declaration: Node | undefined): CallSite[] {
     return sends.flatMap(({ call, isTied }) => {
-      if (!isTied && (!owner || owner === "Object" || !this.#filesAbout(owner).has(call.file))) return [];
+      if (!isTied && (!owner || owner === Owner.OBJECT || !this.#filesAbout(owner).has(call.file))) return [];
       if (!isTied && !isOnSelf(call) && !this.types.isNamedOutright(call.receiver!)) return [];
       const match = this.mayBeSentTo(call, owner, declaration);
       return match === "yes" || (match === "maybe" && isTied) ? [{ node: call, isCertain: false }] : [];
@@ -227,8 +235,8 @@ export class Callers {
   /** The files of an owner's relatives, and those that name its class or a subclass. */
   readonly #filesAbout = memoize((owner: Owner): ReadonlySet<SourceFile> => {
     const { corpus, definitions } = this.hierarchy;
-    const sides = [owner, singletonOf(constantOf(owner))].flatMap((side) => [...this.hierarchy.relativesOf(side)]);
-    const own = sides.flatMap((each) => definitions.of(constantOf(each)).map(({ file }) => file));
+    const sides = [owner, owner.instances.singleton].flatMap((side) => [...this.hierarchy.relativesOf(side)]);
+    const own = sides.flatMap((each) => definitions.of(each.constant).map(({ file }) => file));
     return new Set([...own, ...[...this.#familyOf(owner)].flatMap((segment) => corpus.filesMentioning(segment))]);
   });
 
@@ -248,7 +256,7 @@ export class Callers {
   /** Whether a call's receiver has the methods of an owner. */
   mayBeSentTo(call: Node & Pick<CallNode, "receiver">, owner: Owner | undefined, declaration?: Node): Match {
     if (isOnSelf(call)) return this.mayBeSelfAt(call, owner, declaration);
-    if (owner === "Object") return "yes";
+    if (owner === Owner.OBJECT) return "yes";
     if (owner && this.#isOtherClass(call.receiver!, owner)) return this.hierarchy.isUnplaced(owner) ? "maybe" : "no";
     const receivers = this.types.receiversOf(call.receiver!);
     if (!receivers || !owner) return receivers ? "no" : "maybe";
@@ -262,7 +270,7 @@ export class Callers {
 
   /** Whether `self` at a node has the methods and instance variables of an owner. */
   mayBeSelfAt(node: Node, owner: Owner | undefined, declaration?: Node): Match {
-    if (owner === "Object") return "yes";
+    if (owner === Owner.OBJECT) return "yes";
     const selves = this.types.likelySelvesAt(node);
     if (!owner)
       return node.file === declaration?.file
@@ -276,18 +284,13 @@ export class Callers {
     if (this.types.selfAt(node)) return "no";
     if (runsOnAnotherObject(node)) return "maybe";
     const isShared = selves.length === 0 && (this.hierarchy.isMixin(owner) || this.rendersViews(owner));
-    return isShared || node.file.raw.includes(lastSegment(constantOf(owner))) ? "maybe" : "no";
+    return isShared || node.file.raw.includes(lastSegment(owner.constant)) ? "maybe" : "no";
   }
 
   /** Controllers, mailers and components share their instance variables, and some methods, with templates. */
   rendersViews(owner: Owner): boolean {
     return [...this.hierarchy.relativesOf(owner)].some((each) =>
-      /(?:Controller|Mailer|Helper|Component|Cell)(?:::Base)?$/.test(each),
+      /(?:Controller|Mailer|Helper|Component|Cell)(?:::Base)?$/.test(each.type),
     );
   }
-}
-
-function split(entry: string): [owner: Owner | undefined, name: string] {
-  const [owner, name = ""] = entry.split(" ");
-  return [owner || undefined, name];
 }

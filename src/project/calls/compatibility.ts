@@ -4,10 +4,9 @@ import type { Node } from "../../ruby/node.js";
 import type { SourceFile } from "../../ruby/source-file.js";
 import { callTaking, isCall } from "../../ruby/syntax.js";
 import { closest, findAll, textOf } from "../../ruby/traversal.js";
-import { isDefined, memoizeWeakly } from "../../support/collections.js";
+import { isDefined } from "../../support/collections.js";
 import { type Answer, NO, yes } from "../answer.js";
-import type { Project } from "../project.js";
-import { type VersionRange, Versions } from "../versions.js";
+import type { App } from "../app.js";
 
 const ASKS_FOR_VERSION =
   /\bRUBY_VERSION\b|\b(?:Rails|Rack|Acti(?:ve|on)[A-Z]\w+)(?:::VERSION\b|::RELEASE\b|\.(?:gem_)?version\b|\.release\b)/;
@@ -39,11 +38,6 @@ const asksForVersion = (test: Node): boolean =>
     ASKS_FOR_VERSION.test(textOf(part)),
   );
 
-const installed = memoizeWeakly(({ corpus }: Project) => new Versions(corpus));
-
-/** The Rails that the code runs on today, whichever version it is being rewritten for. */
-export const installedRails = (file: SourceFile, project: Project): VersionRange => installed(project).rails(file.path);
-
 /** The first of these gems that the app depends on. */
-export const gemAmong = (gems: Iterable<string>, file: SourceFile, project: Project): string | undefined =>
-  [...gems].find((gem) => installed(project).dependsOn(gem, file.path));
+export const gemAmong = (gems: Iterable<string>, file: SourceFile, app: App): string | undefined =>
+  [...gems].find((gem) => app.dependsOn(gem, file));

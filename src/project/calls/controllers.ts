@@ -3,9 +3,9 @@ import type { CallNode, Node } from "../../ruby/node.js";
 import { isCall, isOnSelf } from "../../ruby/syntax.js";
 import { climb, closest } from "../../ruby/traversal.js";
 import { type Answer, NO, unknown, yes } from "../answer.js";
-import { constantOf } from "../classes/owners.js";
+import { Owner } from "../classes/owners.js";
 import { isTestFile, isView } from "../layout.js";
-import type { Project } from "../project.js";
+import type { App } from "../app.js";
 import { receiverTypesOf } from "./framework-calls.js";
 
 const RAILS_BASES = /^(?:ActionController::(?:Base|API|Metal)|AbstractController::Base|InheritedResources::Base)$/;
@@ -23,34 +23,32 @@ function isInAdminAction(node: Node): boolean {
 }
 
 /** Its line ends in Rails' base class, or in a gem's that is a controller by its name or by where its heir lives. */
-function isController(name: string, { hierarchy }: Project): boolean {
-  const { definitions } = hierarchy;
-  if (hierarchy.inherits(name, RAILS_BASES)) return true;
-  const base = hierarchy.superclassesOf(name).at(-1)!;
-  if (definitions.exists(base)) return false;
-  return /Controller$/.test(base) || (/Controller$/.test(name) && definitions.of(name).some(isAmongControllers));
+function isController(name: string, app: App): boolean {
+  if (app.inherits(Owner.of(name), RAILS_BASES)) return true;
+  const base = app.superclassesOf(name).at(-1)!;
+  if (app.defines(base)) return false;
+  return /Controller$/.test(base) || (/Controller$/.test(name) && app.definitionsOf(name).some(isAmongControllers));
 }
 
 /** Whether the receiver, or the class that it is, is a controller. */
-export function isSentToController(call: CallNode, project: Project): Answer {
-  const { hierarchy } = project;
+export function isSentToController(call: CallNode, app: App): Answer {
   const shown = yes("it is a controller", call);
-  const [type] = isOnSelf(call) ? project.types.likelySelvesAt(call) : receiverTypesOf(call, project);
+  const [type] = isOnSelf(call) ? app.likelySelvesAt(call) : receiverTypesOf(call, app);
   if (!type) {
     if (!isOnSelf(call)) return unknown("the receiver is not seen to be a controller", call);
     if (isView(call.file.path) || isTestFile(call.file.path)) return NO;
     return isInAdminAction(call) ? shown : unknown("`self` is not seen to be a controller", call);
   }
-  const name = constantOf(type);
-  const hosts = hierarchy.hostsOf(type).map(constantOf);
+  const name = type.constant;
+  const hosts = app.hostsOf(type).map(({ constant }) => constant);
   if (hosts.length === 0) {
     if (/(?:^|\/)helpers\//.test(call.file.path)) return NO;
     return isAmongControllers(call) ? shown : unknown(`no controller is seen to include ${name}`, call);
   }
   // A test's stand-in for a controller says nothing about the module that it tests.
   const isStandIn = (host: string): boolean =>
-    host !== name && hierarchy.definitions.of(host).some(({ file }) => isTestFile(file.path));
-  const other = hosts.find((host) => !isController(host, project) && !isStandIn(host));
-  if (!hosts.some((host) => isController(host, project))) return !other && isAmongControllers(call) ? shown : NO;
+    host !== name && app.definitionsOf(host).some(({ file }) => isTestFile(file.path));
+  const other = hosts.find((host) => !isController(host, app) && !isStandIn(host));
+  if (!hosts.some((host) => isController(host, app))) return !other && isAmongControllers(call) ? shown : NO;
   return other ? unknown(`${name} is also part of ${other}, which is not seen to be a controller,`, call) : shown;
 }

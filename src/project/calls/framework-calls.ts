@@ -13,7 +13,8 @@ import {
 } from "../../ruby/syntax.js";
 import { isDefined } from "../../support/collections.js";
 import { isTestFile } from "../layout.js";
-import type { Project } from "../project.js";
+import type { App } from "../app.js";
+import { Owner } from "../classes/owners.js";
 
 const STUBBING_CALLS = [
   "receive",
@@ -61,8 +62,8 @@ export function nameSpanOf(call: CallNode): Span {
 }
 
 /** The types that a call's receiver may have, as far as that is known. */
-export const receiverTypesOf = (call: CallNode, { types }: Project): string[] =>
-  isOnSelf(call) ? [types.selfAt(call)].filter(isDefined) : [types.of(call.receiver!)].filter(isDefined);
+export const receiverTypesOf = (call: CallNode, app: App): Owner[] =>
+  isOnSelf(call) ? [app.selfAt(call)].filter(isDefined) : [app.typeOf(call.receiver!)].filter(isDefined);
 
 const isStructField = (name: Node): boolean =>
   /^(?:Struct|Data|OpenStruct)$/.test(constantName(callNaming(name)?.receiver) ?? "");
@@ -72,10 +73,10 @@ const callNaming = (name: Node): CallNode | undefined =>
   callTaking(name.parent?.type === "AssocNode" && name.parent.key === name ? name.parent.parent! : name);
 
 /** Everywhere that the project defines a method of this name, by `def` or by macro. */
-export const ownDefinitionsOf = (name: string, { corpus, targets }: Project): Node[] => [
-  ...targets.methodsNamed(name),
-  ...corpus
-    .named(name)
+export const ownDefinitionsOf = (name: string, app: App): Node[] => [
+  ...app.methodsNamed(name),
+  ...app
+    .nodesNamed(name)
     .filter(
       (node) =>
         literalName(node) !== undefined &&
@@ -86,27 +87,23 @@ export const ownDefinitionsOf = (name: string, { corpus, targets }: Project): No
 ];
 
 /** Whether a call reaches a method of the project's own: surely, possibly (with the evidence), or not at all. */
-export function ownMethodFor(
-  call: CallNode,
-  project: Project,
-): { readonly isCertain: boolean; readonly at: Node } | undefined {
-  const { hierarchy, members } = project;
+export function ownMethodFor(call: CallNode, app: App): { readonly isCertain: boolean; readonly at: Node } | undefined {
   const { name } = messageOfCall(call);
-  const [anywhere] = ownDefinitionsOf(name, project);
+  const [anywhere] = ownDefinitionsOf(name, app);
   if (!anywhere) return undefined;
-  const [type] = receiverTypesOf(call, project);
-  if (!type || hierarchy.isUnplaced(type)) {
-    const own = type && members.declared(type, name)[0];
+  const [type] = receiverTypesOf(call, app);
+  if (!type || app.isUnplaced(type)) {
+    const own = type && app.declaredMethods(type, name)[0];
     return { isCertain: !!own, at: (own && own.node) || anywhere };
   }
-  const found = hierarchy.hostsOf(type).map((host) => members.declared(host, name)[0]?.node);
-  const at = found.find(isDefined) ?? (isOnSelf(call) ? project.targets.on(type, name, true).callables[0] : undefined);
+  const found = app.hostsOf(type).map((host) => app.declaredMethods(host, name)[0]?.node);
+  const at = found.find(isDefined) ?? (isOnSelf(call) ? app.targetsOn(type, name, true).callables[0] : undefined);
   return at && { isCertain: found.every(isDefined), at };
 }
 
 /** The calls that stub a method by this name. */
-export const stubsNamed = (name: string, project: Project): CallNode[] =>
-  project.nodesNamed(name).flatMap((node) => {
+export const stubsNamed = (name: string, app: App): CallNode[] =>
+  app.nodesNamed(name).flatMap((node) => {
     const call = literalName(node) === undefined ? undefined : callNaming(node);
     return isCall(call, ...STUBBING_CALLS) ? [call] : [];
   });
@@ -114,14 +111,13 @@ export const stubsNamed = (name: string, project: Project): CallNode[] =>
 const RUNS_ANY_CODE = /(?:^|\/)(?:requests?|features?|system|integration|acceptance|support|shared\w*)\/|_helper\.rb$/;
 
 /** A stub of a call's method, in a test that may run the call: one that names its file or class, or drives the whole app. */
-export function stubOf(call: CallNode, project: Project): Node | undefined {
-  const { corpus, hierarchy } = project;
+export function stubOf(call: CallNode, app: App): Node | undefined {
   const subject = call.file.path.replace(/^.*\/|\.\w+$/g, "");
-  const [enclosing] = hierarchy.definitions.nestingOf(call);
+  const [enclosing] = app.nestingOf(call);
   const namesClass = ({ file }: Node): boolean =>
     !!enclosing &&
-    [...hierarchy.descendantsOf(enclosing)].some((each) => corpus.occurrences(lastSegment(each)).has(file));
-  return stubsNamed(messageOfCall(call).name, project).find((stub) => {
+    [...app.descendantsOf(Owner.of(enclosing))].some((each) => app.occurrencesOf(lastSegment(each.constant)).has(file));
+  return stubsNamed(messageOfCall(call).name, app).find((stub) => {
     const { path } = stub.file;
     if (path === call.file.path) return true;
     return (

@@ -1,7 +1,7 @@
 import type { DefNode } from "../../ruby/node.js";
 import { callTaking, isCall, isSend, literalName } from "../../ruby/syntax.js";
 import { words } from "../../support/collections.js";
-import type { Project } from "../project.js";
+import type { App } from "../app.js";
 
 /** Methods that Ruby, Rails or a gem calls on an object that it is given. Operators and writers count as well. */
 export const IMPLICIT_METHODS = words(`
@@ -12,9 +12,9 @@ export const IMPLICIT_METHODS = words(`
 export const isImplicitName = (name: string): boolean => IMPLICIT_METHODS.has(name) || /^\W|=$/.test(name);
 
 /** Whether a method may be run with no call that spells its name: as a hook, or through a symbol that names it. */
-export function isCalledImplicitly({ name }: DefNode, project: Project): boolean {
+export function isCalledImplicitly({ name }: DefNode, app: App): boolean {
   if (isImplicitName(name)) return true;
-  return project.nodesNamed(name).some((node) => {
+  return app.nodesNamed(name).some((node) => {
     if (literalName(node) === undefined || node.parent?.type === "BlockArgumentNode") return false;
     const call = callTaking(node);
     return !(isCall(call) && (isSend(call) || isCall(call, "private", "public", "protected", "module_function")));

@@ -18,7 +18,7 @@ import type { Block } from "../../ruby/uses.js";
 import { isDefined, memoize, memoizeWeakly, once } from "../../support/collections.js";
 import { Wording } from "../search/corpus.js";
 import type { Member, Members } from "../classes/members.js";
-import { type Owner, instanceSideOf } from "../classes/owners.js";
+import { Owner } from "../classes/owners.js";
 import { holderOfMethods } from "../types/dispatch.js";
 import { isExact } from "../types/type.js";
 import type { Types } from "./types.js";
@@ -128,7 +128,7 @@ export class CallTargets {
     if (hierarchy.inherits(owner, DELEGATORS) || this.members.declared(owner, "method_missing").length > 0) return true;
     return hierarchy
       .ancestorsOf(owner)
-      .some((each) => hierarchy.declarations.macros(each, "delegate_missing_to", "delegate_all").length > 0);
+      .some((each) => hierarchy.declarations.macros(each.constant, "delegate_missing_to", "delegate_all").length > 0);
   });
 
   /** Whether a call's receiver is known to have a `method_missing`. */
@@ -188,8 +188,7 @@ export class CallTargets {
       ? self && !hierarchy.isMixin(self)
       : owners.length > 0 && !owners.some((owner) => hierarchy.isUnplaced(owner));
     const isForwarding = owners.some((owner) => this.forwardsCalls(owner));
-    const isOwnClass =
-      isOnSelf(call) || owners.some((owner) => hierarchy.definitions.exists(instanceSideOf(owner) ?? owner));
+    const isOwnClass = isOnSelf(call) || owners.some((owner) => hierarchy.definitions.exists(owner.constant));
     if (isReceiverKnown && (!isOwnClass || !/^\w/.test(name) || name === "new")) return NONE;
     const defined = name === "new" ? "initialize" : name;
     if (/^\w/.test(defined) && hierarchy.corpus.occurrences(defined, AFTER_DEF).size > MANY_FILES)
@@ -198,12 +197,12 @@ export class CallTargets {
     // Modules get mixed in by means that are not followed, such as `helper` and `acts_as_*` macros.
     const isUnplaced = (method: DefNode): boolean => {
       const holder = hierarchy.contexts.ownerOfMethod(method);
-      return !holder || holder === "Object" || holder === "Kernel" || hierarchy.isUnplaced(holder);
+      return !holder || holder === Owner.OBJECT || holder === Owner.of("Kernel") || hierarchy.isUnplaced(holder);
     };
     const callables = isReceiverKnown && !isForwarding ? named.filter(isUnplaced) : named;
     // A `def` at the top of a file is every object's.
     const isGlobal =
-      !call.receiver && callables.length === 1 && hierarchy.contexts.ownerOfMethod(callables[0]!) === "Object";
+      !call.receiver && callables.length === 1 && hierarchy.contexts.ownerOfMethod(callables[0]!) === Owner.OBJECT;
     return { callables, isCertain: isGlobal };
   });
 
@@ -220,7 +219,7 @@ export class CallTargets {
 
   #onOwnerOrInstance(owner: Owner, name: string, isSelf: boolean): Targets {
     const own = this.on(owner, name, isSelf);
-    const instance = instanceSideOf(owner);
+    const instance = owner.instanceSide;
     if (own.callables.length > 0 || !instance) return own;
     const entry =
       INSTANCE_ENTRY_POINTS.get(name) ??

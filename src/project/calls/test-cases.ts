@@ -3,15 +3,17 @@ import type { DefNode, Node } from "../../ruby/node.js";
 import { isCall, isOnSelf } from "../../ruby/syntax.js";
 import { findAll } from "../../ruby/traversal.js";
 import type { Hierarchy } from "../classes/hierarchy.js";
-import { type Owner, constantOf } from "../classes/owners.js";
+import type { Owner } from "../classes/owners.js";
 import { isTestFile } from "../layout.js";
 
 const TEST_CASES = /(?:TestCase|IntegrationTest|^Mini[tT]est::(?:Test|Spec))$/;
 
 const isTestCase = (owner: Owner, hierarchy: Hierarchy): boolean =>
   hierarchy.inherits(owner, TEST_CASES) ||
-  (hierarchy.declarations.of(owner).some(({ node }) => node.type === "DefNode" && node.name.startsWith("test_")) &&
-    hierarchy.definitions.of(owner).every(({ file }) => file.path.endsWith("_test.rb")));
+  (hierarchy.declarations
+    .of(owner.constant)
+    .some(({ node }) => node.type === "DefNode" && node.name.startsWith("test_")) &&
+    hierarchy.definitions.of(owner.constant).every(({ file }) => file.path.endsWith("_test.rb")));
 
 const handsSelfOver = (definition: Node): boolean =>
   findAll(definition, ["SelfNode"]).some(
@@ -22,8 +24,6 @@ const handsSelfOver = (definition: Node): boolean =>
 export function isOutOfReach(method: DefNode, call: Node, hierarchy: Hierarchy): boolean {
   if (!isTestFile(method.file.path) || isTestFile(call.file.path) || !isCall(call) || isOnSelf(call)) return false;
   const owner = hierarchy.contexts.ownerOfMethod(method);
-  if (!owner || owner !== constantOf(owner) || !isTestCase(owner, hierarchy)) return false;
-  return ![...hierarchy.relativesOf(owner)].some((each) =>
-    hierarchy.definitions.of(constantOf(each)).some(handsSelfOver),
-  );
+  if (!owner || owner.isClassLevel || !isTestCase(owner, hierarchy)) return false;
+  return ![...hierarchy.relativesOf(owner)].some((each) => hierarchy.definitions.of(each.constant).some(handsSelfOver));
 }

@@ -4,7 +4,7 @@ import { CONSTANT_READS, isCall } from "../../ruby/syntax.js";
 import { is, unwrap } from "../../ruby/traversal.js";
 import type { Hierarchy } from "../classes/hierarchy.js";
 import type { Members } from "../classes/members.js";
-import { type Owner, instanceSideOf } from "../classes/owners.js";
+import type { Owner } from "../classes/owners.js";
 import { ownerOfType, receiversAmong } from "../types/dispatch.js";
 import { Expressions } from "../types/expressions.js";
 import type { SingleType, Type } from "../types/type.js";
@@ -64,7 +64,7 @@ export class Types {
   likelySelvesAt(node: Node): Owner[] {
     const { self, doubts, isClassBody } = this.hierarchy.contexts.at(node);
     if (!self) return [];
-    const instance = isClassBody && doubts.length > 0 ? instanceSideOf(self) : undefined;
+    const instance = isClassBody && doubts.length > 0 ? self.instanceSide : undefined;
     return instance ? [instance, self] : [self];
   }
 }

@@ -15,9 +15,8 @@ import {
 } from "../../ruby/syntax.js";
 import { findAll, is, statementsOf } from "../../ruby/traversal.js";
 import { words } from "../../support/collections.js";
-import { constantOf, instanceSideOf } from "../classes/owners.js";
-import type { Project } from "../project.js";
-import { columnTypesNamed } from "../schema/column-types.js";
+import type { Owner } from "../classes/owners.js";
+import type { App } from "../app.js";
 import { ownDefinitionsOf } from "./framework-calls.js";
 
 const MAX_STEPS = 8;
@@ -29,11 +28,11 @@ const VARIABLE_WRITES = [
 ] as const;
 
 /** The expressions that a node takes its value from: none for `nil`, undefined if it is its own source. */
-function sourcesOf(node: Node, project: Project): readonly Node[] | undefined {
+function sourcesOf(node: Node, app: App): readonly Node[] | undefined {
   const assigned = (writes: readonly Node[]): Node[] | undefined =>
     writes.length > 0 ? writes.map((write) => (is(write, CONSTANT_WRITES) ? write.value : write)) : undefined;
   if (is(node, VARIABLE_WRITES)) return [node.value];
-  if (is(node, CONSTANT_READS)) return assigned(project.definitionsOf(project.resolveConstant(node) ?? ""));
+  if (is(node, CONSTANT_READS)) return assigned(app.definitionsOf(app.resolveConstant(node) ?? ""));
   switch (node.type) {
     case "NilNode":
       return [];
@@ -46,15 +45,14 @@ function sourcesOf(node: Node, project: Project): readonly Node[] | undefined {
     case "LocalVariableReadNode":
       return localOf(node).isParameter ? undefined : assigned(localOf(node).writes);
     case "InstanceVariableReadNode": {
-      const [self] = project.types.likelySelvesAt(node);
-      const isWrite = (other: Node): boolean =>
-        other.type !== node.type && project.callers.mayBeSelfAt(other, self, node) !== "no";
-      const hasWriter = !!self && !!project.findMethod(self, `${node.name.slice(1)}=`);
-      return hasWriter ? undefined : assigned(project.nodesNamed(node.name).filter(isWrite));
+      const [self] = app.likelySelvesAt(node);
+      const isWrite = (other: Node): boolean => other.type !== node.type && app.mayBeSelfAt(other, self, node) !== "no";
+      const hasWriter = !!self && !!app.findMethod(self, `${node.name.slice(1)}=`);
+      return hasWriter ? undefined : assigned(app.nodesNamed(node.name).filter(isWrite));
     }
     case "CallNode": {
-      const self = isOnSelf(node) ? project.types.likelySelvesAt(node)[0] : undefined;
-      const bodies = self ? project.targets.on(self, node.name, true).callables : [];
+      const self = isOnSelf(node) ? app.likelySelvesAt(node)[0] : undefined;
+      const bodies = self ? app.targetsOn(self, node.name, true).callables : [];
       const isPlain = bodies.length > 0 && bodies.every((body) => findAll(body, ["ReturnNode"]).length === 0);
       return isPlain ? bodies.flatMap(({ body }) => statementsOf(body).slice(-1)) : undefined;
     }
@@ -66,7 +64,7 @@ function sourcesOf(node: Node, project: Project): readonly Node[] | undefined {
 type Test = (value: Node, holdsFor: (part: Node | null | undefined) => boolean) => boolean;
 
 /** Whether a test holds for every value but `nil` that an expression can have. Running out of steps shows nothing. */
-export function everyValueOf(expression: Node, project: Project, test: Test): boolean {
+export function everyValueOf(expression: Node, app: App, test: Test): boolean {
   const known = new Map<Node, boolean>();
   function holds(part: Node | null | undefined, steps: number): boolean {
     if (!part || steps > MAX_STEPS) return false;
@@ -74,7 +72,7 @@ export function everyValueOf(expression: Node, project: Project, test: Test): bo
     if (known.has(node)) return known.get(node)!;
     known.set(node, false);
     const next = (each: Node | null | undefined): boolean => holds(each, steps + 1);
-    const sources = sourcesOf(node, project)?.filter(({ type }) => type !== "NilNode");
+    const sources = sourcesOf(node, app)?.filter(({ type }) => type !== "NilNode");
     const result = sources ? sources.length > 0 && sources.every(next) : test(node, next);
     known.set(node, result);
     return result;
@@ -83,23 +81,23 @@ export function everyValueOf(expression: Node, project: Project, test: Test): bo
 }
 
 /** Whether the app has a method of this name. A serializer's bare `attribute :name` only passes a value on. */
-const hasNamesake = (name: string, project: Project): boolean =>
-  ownDefinitionsOf(name, project).some((node) => {
+const hasNamesake = (name: string, app: App): boolean =>
+  ownDefinitionsOf(name, app).some((node) => {
     const macro = callTaking(node);
     return !(isCall(macro, "attribute") && argumentsOf(macro).length === 1 && !macro.block);
   });
 
 /** The types of the columns that a reader stands for, where nothing else in the project has its name. */
-function columnTypesReadBy(call: CallNode, project: Project): readonly string[] {
-  if (call.arguments || hasNamesake(call.name, project)) return [];
-  const type = project.receiverTypeOf(call);
-  if (type ? !isRecordType(type, project) : !call.receiver) return [];
-  const types = columnTypesNamed(call.name, project.corpus);
+function columnTypesReadBy(call: CallNode, app: App): readonly string[] {
+  if (call.arguments || hasNamesake(call.name, app)) return [];
+  const type = app.receiverTypeOf(call);
+  if (type ? !isRecordType(type, app) : !call.receiver) return [];
+  const types = app.columnTypesNamed(call.name);
   return types.length === 0 && /^(?:cre|upd)ated_(?:at|on)$/.test(call.name) ? ["datetime"] : types;
 }
 
-const readsColumn = (call: CallNode, type: RegExp, project: Project): boolean => {
-  const types = columnTypesReadBy(call, project);
+const readsColumn = (call: CallNode, type: RegExp, app: App): boolean => {
+  const types = columnTypesReadBy(call, app);
   return types.length > 0 && types.every((each) => type.test(each));
 };
 
@@ -117,16 +115,16 @@ const KEEPS_KIND = words(`
   next_day next_week next_month next_year prev_day prev_week prev_month prev_year last_week last_month last_year`);
 
 /** A time, date, number, range or array: what ActiveSupport formats. */
-export const isFormattable = (expression: Node, project: Project): boolean =>
-  everyValueOf(expression, project, (node, holdsFor) => {
-    const type = project.typeOf(node);
-    if (type && project.hierarchy.inherits(type, FORMATTED_CLASSES)) return true;
+export const isFormattable = (expression: Node, app: App): boolean =>
+  everyValueOf(expression, app, (node, holdsFor) => {
+    const type = app.typeOf(node);
+    if (type && app.inherits(type, FORMATTED_CLASSES)) return true;
     if (node.type !== "CallNode") return false;
     const clock = isCall(node.receiver, "zone") ? node.receiver.receiver : node.receiver;
-    if (is(clock, CONSTANT_READS) && /^(?:Date|Time|DateTime)$/.test(project.resolveConstant(clock) ?? ""))
+    if (is(clock, CONSTANT_READS) && /^(?:Date|Time|DateTime)$/.test(app.resolveConstant(clock) ?? ""))
       return MAKES_TIME.has(node.name);
     if (CONVERTS.test(node.name)) return true;
-    return KEEPS_KIND.has(node.name) ? holdsFor(node.receiver) : readsColumn(node, FORMATTED_COLUMNS, project);
+    return KEEPS_KIND.has(node.name) ? holdsFor(node.receiver) : readsColumn(node, FORMATTED_COLUMNS, app);
   });
 
 const GIVES_TEXT = words("to_s to_sentence join inspect humanize titleize strip squish gsub sub strftime full_message");
@@ -143,28 +141,26 @@ const isTextSource: Test = (node, holdsFor) => {
   return GIVES_TEXT.has(node.name) || (KEEPS_TEXT.has(node.name) && holdsFor(node.receiver));
 };
 
-export const isText = (expression: Node, project: Project): boolean => everyValueOf(expression, project, isTextSource);
+export const isText = (expression: Node, app: App): boolean => everyValueOf(expression, app, isTextSource);
 
 const SCALARS = ["SymbolNode", "IntegerNode", "FloatNode", "TrueNode", "FalseNode"] as const;
 const SCALAR_COLUMNS = /^(?:string|(?:var)?char|bool|uuid|date|time|(?:big)?int|decimal|numeric|float)/;
 
 /** One value for a column, and so no hash. */
-export const isScalar = (expression: Node, project: Project): boolean =>
+export const isScalar = (expression: Node, app: App): boolean =>
   everyValueOf(
     expression,
-    project,
+    app,
     (node, holdsFor) =>
       is(node, SCALARS) ||
       isTextSource(node, holdsFor) ||
-      (isCall(node) && (node.name === "id" || CONVERTS.test(node.name) || readsColumn(node, SCALAR_COLUMNS, project))),
+      (isCall(node) && (node.name === "id" || CONVERTS.test(node.name) || readsColumn(node, SCALAR_COLUMNS, app))),
   );
 
 /** Whether a type is a model, or a module that only models include. */
-export function isRecordType(type: string, { hierarchy, models }: Project): boolean {
-  const hosts = hierarchy.hostsOf(type);
-  return (
-    hosts.length > 0 && hosts.every((host) => models.isModel(host) || hierarchy.inherits(host, /^Mongoid::Document$/))
-  );
+export function isRecordType(type: Owner, app: App): boolean {
+  const hosts = app.hostsOf(type);
+  return hosts.length > 0 && hosts.every((host) => app.isModel(host) || app.inherits(host, /^Mongoid::Document$/));
 }
 
 const GIVES_RECORD = words(`
@@ -173,50 +169,46 @@ const GIVES_RECORD = words(`
 const GIVES_RELATION = words("all where not order reorder joins includes preload eager_load limit lock unscoped");
 
 /** Whether everything of this name in the project is an association made by one of these macros. */
-function isAssociation({ name }: CallNode, macros: readonly string[], project: Project): boolean {
+function isAssociation({ name }: CallNode, macros: readonly string[], app: App): boolean {
   const declares = (node: Node): boolean => {
     const macro = callTaking(node);
     return isCall(macro, ...macros) && argumentsOf(macro)[0] === node;
   };
-  return (
-    project.nodesNamed(name).some(declares) &&
-    !hasNamesake(name, project) &&
-    columnTypesNamed(name, project.corpus).length === 0
-  );
+  return app.nodesNamed(name).some(declares) && !hasNamesake(name, app) && app.columnTypesNamed(name).length === 0;
 }
 
-function isRelation(node: Node | null, project: Project): boolean {
+function isRelation(node: Node | null, app: App): boolean {
   let start = node;
   while (isCall(start) && GIVES_RELATION.has(start.name) && start.receiver) start = start.receiver;
-  const model = start && instanceSideOf(project.typeOf(start) ?? "");
-  if (model) return isRecordType(model, project);
-  return isCall(start) && isAssociation(start, ["has_many", "has_and_belongs_to_many"], project);
+  const model = start && app.typeOf(start)?.instanceSide;
+  if (model) return isRecordType(model, app);
+  return isCall(start) && isAssociation(start, ["has_many", "has_and_belongs_to_many"], app);
 }
 
 /** The first parameter of a validator's method, of a `validates_each` block, or of a block over a relation. */
-function isRecordParameter(node: Node, project: Project): boolean {
+function isRecordParameter(node: Node, app: App): boolean {
   if (node.type !== "LocalVariableReadNode") return false;
   const { scope, isParameter, writes } = localOf(node);
   if (!isParameter || writes.length > 0 || scope.locals[0] !== node.name) return false;
   if (scope.type === "DefNode") {
-    const self = project.types.selfAt(node);
+    const self = app.selfAt(node);
     return (
       /^validate(?:_each)?$/.test(scope.name) &&
       !!self &&
-      project.hierarchy.inherits(constantOf(self), /^ActiveModel::(?:\w+::)?\w*Validator$/)
+      app.inherits(self.instances, /^ActiveModel::(?:\w+::)?\w*Validator$/)
     );
   }
   const call = scope.parent;
   if (isCall(call, "validates_each", "validate")) return !call.receiver;
-  return isCall(call, "each", "find_each", "map") && isRelation(call.receiver, project);
+  return isCall(call, "each", "find_each", "map") && isRelation(call.receiver, app);
 }
 
 /** An instance of a model, or the object that a validator is given. */
-export const isRecord = (expression: Node, project: Project): boolean =>
-  everyValueOf(expression, project, (node) => {
-    const type = project.typeOf(node);
-    if (type) return isRecordType(type, project);
-    if (node.type !== "CallNode") return isRecordParameter(node, project);
-    if (GIVES_RECORD.has(node.name)) return isRelation(node.receiver, project);
-    return isAssociation(node, ["belongs_to", "has_one"], project);
+export const isRecord = (expression: Node, app: App): boolean =>
+  everyValueOf(expression, app, (node) => {
+    const type = app.typeOf(node);
+    if (type) return isRecordType(type, app);
+    if (node.type !== "CallNode") return isRecordParameter(node, app);
+    if (GIVES_RECORD.has(node.name)) return isRelation(node.receiver, app);
+    return isAssociation(node, ["belongs_to", "has_one"], app);
   });

@@ -15,7 +15,7 @@ import { memoizeWeakly } from "../../support/collections.js";
 import { callbackTaking, closureOf, keepsSelf } from "./block-selves.js";
 import type { ConstantResolver } from "./constants.js";
 import { type Definitions, buildsClass } from "./definitions.js";
-import { type Owner, constantOf, hostOf, instanceSideOf, singletonOf } from "./owners.js";
+import { Owner } from "./owners.js";
 
 export interface Context {
   /** Whose methods `self` has; undefined at the top level, in templates and in anonymous classes. */
@@ -38,7 +38,7 @@ const LOAD_HOOKS = new Map([
 ]);
 
 const bodyOf = (self: Owner | undefined): Context =>
-  self ? { self, definee: instanceSideOf(self), doubts: [], isClassBody: true } : UNKNOWN;
+  self ? { self, definee: self.instanceSide, doubts: [], isClassBody: true } : UNKNOWN;
 const methodOf = (self: Owner | undefined): Context => ({ ...UNKNOWN, self });
 
 /** `def self.included(base)`, whose parameter is the including class. */
@@ -59,13 +59,13 @@ export class Contexts {
   readonly inside = memoizeWeakly((scope: Scope): Context => {
     switch (scope.type) {
       case "ProgramNode":
-        return { ...UNKNOWN, definee: "Object" };
+        return { ...UNKNOWN, definee: Owner.OBJECT };
       case "ClassNode":
       case "ModuleNode":
-        return bodyOf(singletonOf(this.definitions.nameOf(scope)));
+        return bodyOf(Owner.of(this.definitions.nameOf(scope)).singleton);
       case "SingletonClassNode": {
         const target = this.ownerOf(scope.expression);
-        return bodyOf(target && singletonOf(target));
+        return bodyOf(target && target.singleton);
       }
       case "DefNode":
         return methodOf(this.ownerOfMethod(scope));
@@ -86,15 +86,15 @@ export class Contexts {
     if (node.type === "SelfNode") return this.at(node).self;
     if (is(node, CONSTANT_READS)) {
       const name = this.constants.resolveClass(node);
-      return name && singletonOf(name);
+      return name === undefined ? undefined : Owner.of(name).singleton;
     }
     if (node.type === "LocalVariableReadNode") {
       const { scope, isParameter } = localOf(node);
       const module = isParameter && isInclusionHook(scope) ? this.inside(scope).self : undefined;
-      return module && hostOf(constantOf(module));
+      return module && module.host;
     }
     const receiver = isCall(node, "class", "singleton_class") ? this.receiverOf(node) : undefined;
-    return receiver && singletonOf(receiver);
+    return receiver && receiver.singleton;
   }
 
   receiverOf(call: CallNode): Owner | undefined {
@@ -105,7 +105,7 @@ export class Contexts {
     const callback = callbackTaking(block);
     const declaring = callback && this.at(callback);
     if (declaring?.isClassBody && declaring.self && declaring.doubts.length === 0)
-      return methodOf(instanceSideOf(declaring.self));
+      return methodOf(declaring.self.instanceSide);
     const outer = this.at(block);
     const known =
       block.type === "BlockNode" && isCall(block.parent) ? this.#insideBlockOf(block.parent, outer) : undefined;
@@ -116,7 +116,9 @@ export class Contexts {
 
   #insideBlockOf(call: CallNode, outer: Context): Context | undefined {
     if (buildsClass(call))
-      return bodyOf(is(call.parent, CONSTANT_WRITES) ? singletonOf(this.definitions.nameOf(call.parent)) : undefined);
+      return bodyOf(
+        is(call.parent, CONSTANT_WRITES) ? Owner.of(this.definitions.nameOf(call.parent)).singleton : undefined,
+      );
     const { name } = messageOfCall(call);
     switch (name) {
       case "included":
@@ -124,8 +126,8 @@ export class Contexts {
       case "class_methods": {
         if (!isOnSelf(call) || !outer.isClassBody || !outer.self) return undefined;
         // Inside `concerning`, the host is the enclosing class itself.
-        const host = scopeOf(call).type === "ModuleNode" ? hostOf(constantOf(outer.self)) : outer.self;
-        return bodyOf(name === "class_methods" ? singletonOf(host) : host);
+        const host = scopeOf(call).type === "ModuleNode" ? outer.self.host : outer.self;
+        return bodyOf(name === "class_methods" ? host.singleton : host);
       }
       case "class_eval":
       case "module_eval":
@@ -134,17 +136,17 @@ export class Contexts {
       case "instance_eval":
       case "instance_exec": {
         const self = this.receiverOf(call);
-        return self ? { ...bodyOf(self), definee: self, isClassBody: instanceSideOf(self) !== undefined } : undefined;
+        return self ? { ...bodyOf(self), definee: self, isClassBody: self.instanceSide !== undefined } : undefined;
       }
       case "define_method": {
         const receiver = this.receiverOf(call);
-        return methodOf(receiver && instanceSideOf(receiver));
+        return methodOf(receiver && receiver.instanceSide);
       }
       case "define_singleton_method":
         return methodOf(this.receiverOf(call));
       case "on_load": {
         const loaded = LOAD_HOOKS.get(literalName(argumentsOf(call)[0]) ?? "");
-        return bodyOf(loaded && singletonOf(loaded));
+        return bodyOf(loaded ? Owner.of(loaded).singleton : undefined);
       }
       case "with_options":
         return outer;

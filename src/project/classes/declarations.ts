@@ -6,7 +6,7 @@ import { isDefined, memoize, memoizeWeakly } from "../../support/collections.js"
 import { Wording } from "../search/corpus.js";
 import { type Contexts, isInclusionHook } from "./contexts.js";
 import { type Definition, buildsClass } from "./definitions.js";
-import { type Owner, constantOf, singletonOf } from "./owners.js";
+import { Owner } from "./owners.js";
 
 /** A `def`, an `alias` or a macro call in a class's body. */
 export interface Declaration {
@@ -69,7 +69,7 @@ export class Declarations {
 
   #within(definitions: readonly Definition[], name: string): Declaration[] {
     const roots = [...definitions.map(bodyOf), ...this.#patchesOf(name)].filter(isDefined);
-    return roots.flatMap(this.#collect).filter(({ on }) => constantOf(on) === name);
+    return roots.flatMap(this.#collect).filter(({ on }) => on.constant === name);
   }
 
   /** The calls of these macros in a class's own bodies. */
@@ -87,7 +87,7 @@ export class Declarations {
       const isPatch =
         is(parent, ["DefNode", "SingletonClassNode"]) ||
         (isCall(parent) && PATCHES.includes(messageOfCall(parent).name) && parent.receiver === node);
-      if (!isPatch || this.contexts.ownerOf(node) !== singletonOf(name)) return [];
+      if (!isPatch || this.contexts.ownerOf(node) !== Owner.of(name).singleton) return [];
       return [isCall(parent, "singleton_class") ? parent.parent! : parent];
     });
     return /^Act\w+::Base$/.test(name) ? [...patches, ...corpus.named("on_load")] : patches;

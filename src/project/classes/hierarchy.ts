@@ -7,7 +7,7 @@ import { ConstantResolver } from "./constants.js";
 import { Contexts } from "./contexts.js";
 import { Declarations } from "./declarations.js";
 import { Definitions, superclassNodeOf } from "./definitions.js";
-import { type Owner, constantOf, hostOf, instanceSideOf, isClassLevel, singletonOf } from "./owners.js";
+import { Owner } from "./owners.js";
 
 const BEING_INHERITED = new Wording({
   before:
@@ -16,7 +16,7 @@ const BEING_INHERITED = new Wording({
 
 interface Mixin {
   readonly into: Owner;
-  readonly module: string;
+  readonly module: Owner;
   readonly isPrepended: boolean;
 }
 
@@ -32,7 +32,7 @@ export class Hierarchy {
   constructor(readonly corpus: Corpus) {
     this.definitions = new Definitions(corpus);
     this.#declared = new ConstantResolver(this.definitions, (name) => this.superclassesOf(name));
-    this.constants = new ConstantResolver(this.definitions, (name) => this.ancestorsOf(name));
+    this.constants = new ConstantResolver(this.definitions, (name) => this.#constantHoldersOf(name));
     this.contexts = new Contexts(this.definitions, this.#declared);
     this.declarations = new Declarations(this.contexts);
   }
@@ -54,27 +54,27 @@ export class Hierarchy {
     this.declarations.aboutMixins(name).flatMap(({ node, on }): Mixin[] => {
       if (node.type !== "CallNode") return [];
       const message = messageOfCall(node);
-      if (message.name === "module_function") return [{ into: on, module: name, isPrepended: false }];
+      if (message.name === "module_function") return [{ into: on, module: Owner.of(name), isPrepended: false }];
       const into =
         message.name === "extend"
           ? on
           : message.name === "include" || message.name === "prepend"
-            ? instanceSideOf(on)
+            ? on.instanceSide
             : undefined;
       if (!into) return [];
       return message.arguments.flatMap((argument) => {
         const module = this.contexts.ownerOf(argument);
-        return module ? [{ into, module: constantOf(module), isPrepended: message.name === "prepend" }] : [];
+        return module ? [{ into, module: module.instances, isPrepended: message.name === "prepend" }] : [];
       });
     }),
   );
 
   #isConcern(name: string): boolean {
-    return this.#mixinsIn(name).some(({ module }) => /(?:^|::)Concern$/.test(module));
+    return this.#mixinsIn(name).some(({ module }) => /(?:^|::)Concern$/.test(module.constant));
   }
 
-  #mixinsOf(owner: Owner, isPrepended: boolean): string[] {
-    const mixins = this.#mixinsIn(constantOf(owner)).filter(
+  #mixinsOf(owner: Owner, isPrepended: boolean): Owner[] {
+    const mixins = this.#mixinsIn(owner.constant).filter(
       (mixin) => mixin.into === owner && mixin.isPrepended === isPrepended,
     );
     return mixins.map(({ module }) => module).reverse();
@@ -82,15 +82,16 @@ export class Hierarchy {
 
   /** What comes after an owner in method lookup, one step away. */
   #parentsOf(owner: Owner): Owner[] {
-    const name = constantOf(owner);
+    const { constant: name, instances, isHost } = owner;
     const parents = this.#mixinsOf(owner, false);
-    const isHost = owner === hostOf(name);
     if (isHost && this.#isConcern(name) && this.definitions.exists(`${name}::ClassMethods`))
-      parents.push(`${name}::ClassMethods`);
-    if (isHost || owner === singletonOf(name))
-      parents.push(...[...this.#mixinsOf(name, true), ...this.#mixinsOf(name, false)].map(hostOf));
+      parents.push(Owner.of(`${name}::ClassMethods`));
+    if (isHost || owner === instances.singleton)
+      parents.push(
+        ...[...this.#mixinsOf(instances, true), ...this.#mixinsOf(instances, false)].map(({ host }) => host),
+      );
     const superclass = isHost ? undefined : this.superclassOf(name);
-    return superclass ? [...parents, superclass + owner.slice(name.length)] : parents;
+    return superclass ? [...parents, owner.sideOf(Owner.of(superclass))] : parents;
   }
 
   /** The owner and all it inherits from, in the order of method lookup. Gems' classes end a branch. */
@@ -113,8 +114,12 @@ export class Hierarchy {
     return [...ancestors];
   });
 
+  readonly #constantHoldersOf = memoize((name: string): string[] =>
+    this.ancestorsOf(Owner.of(name)).map(({ constant }) => constant),
+  );
+
   inherits(owner: Owner, ancestor: RegExp): boolean {
-    return this.ancestorsOf(owner).some((each) => ancestor.test(each));
+    return this.ancestorsOf(owner).some((each) => ancestor.test(each.type));
   }
 
   /** The classes and modules that name this one as their superclass or mix it in. */
@@ -144,7 +149,7 @@ export class Hierarchy {
     const receiver = ["include", "prepend", "extend"].includes(messageOfCall(call).name)
       ? this.contexts.receiverOf(call)
       : undefined;
-    return receiver && constantOf(receiver);
+    return receiver && receiver.constant;
   }
 
   /** `Order.prepend self` at the end of a decorator. */
@@ -158,8 +163,9 @@ export class Hierarchy {
   }
 
   readonly #childrenOf = memoize((owner: Owner): Owner[] =>
-    this.#usersOf(constantOf(owner))
-      .flatMap((user) => [user, singletonOf(user), hostOf(user)])
+    this.#usersOf(owner.constant)
+      .map(Owner.of)
+      .flatMap((user) => [user, user.singleton, user.host])
       .filter((child) => this.#parentsOf(child).includes(owner) || this.#mixinsOf(child, true).includes(owner)),
   );
 
@@ -173,7 +179,7 @@ export class Hierarchy {
 
   /** Whether an owner's methods only ever run as part of another's. */
   isMixin(owner: Owner): boolean {
-    return owner === hostOf(constantOf(owner)) || (!isClassLevel(owner) && this.definitions.isModule(owner));
+    return owner.isHost || (!owner.isClassLevel && this.definitions.isModule(owner.constant));
   }
 
   /** A module that nothing is seen to mix in, so that its host can be anything. */

@@ -7,7 +7,7 @@ import type { Declaration } from "./declarations.js";
 import { superclassNodeOf } from "./definitions.js";
 import type { Hierarchy } from "./hierarchy.js";
 import { CLASS_SETTINGS, CURRENT_ATTRIBUTE, MACROS, type MacroKind, STRUCT_MEMBERS } from "./macros.js";
-import { type Owner, constantOf, instanceSideOf, isClassLevel, singletonOf } from "./owners.js";
+import { Owner } from "./owners.js";
 
 /** A method that a class has, however it got it. */
 export interface Member {
@@ -36,7 +36,7 @@ const member = (owner: Owner, name: string, kind: MacroKind, node: Node): Member
   owner,
   kind,
   node,
-  description: `${DESCRIPTIONS[kind]} ${isClassLevel(owner) ? "the class " : ""}${constantOf(owner)}`,
+  description: `${DESCRIPTIONS[kind]} ${owner.isClassLevel ? "the class " : ""}${owner.constant}`,
 });
 
 /** Which methods classes have. */
@@ -49,7 +49,7 @@ export class Members {
 
   #fromMacro(call: CallNode, on: Owner): Member[] {
     const message = messageOfCall(call);
-    const instance = instanceSideOf(on);
+    const instance = on.instanceSide;
     let macro = MACROS.get(message.name);
     if (!macro || !instance) return [];
     if (message.name === "attribute" && this.hierarchy.inherits(instance, /^ActiveSupport::CurrentAttributes$/))
@@ -95,15 +95,16 @@ export class Members {
       if (!isCall(call) || !/^(?:Struct|Data)$/.test(constantName(call.receiver) ?? "")) return [];
       const fields = literalNames(argumentsOf(call));
       return (call.name === "new" ? STRUCT_MEMBERS(fields) : fields).map((field) =>
-        member(name, field, "accessor", call),
+        member(Owner.of(name), field, "accessor", call),
       );
     });
   }
 
   /** The readers of a class that is, or inherits from, a `Struct` or `Data`. */
-  structFieldsOf(name: string): Member[] {
+  structFieldsOf(owner: Owner): Member[] {
+    if (owner.isClassLevel) return [];
     return this.hierarchy
-      .superclassesOf(name)
+      .superclassesOf(owner.constant)
       .flatMap((each) => this.#fromStruct(each).filter((field) => !field.name.endsWith("=")));
   }
 
@@ -115,7 +116,7 @@ export class Members {
 
   /** The definitions that an owner has itself, without its ancestors'. */
   own(owner: Owner, name: string): Member[] {
-    return (this.#declaredIn(constantOf(owner)).get(name) ?? []).filter((each) => each.owner === owner);
+    return (this.#declaredIn(owner.constant).get(name) ?? []).filter((each) => each.owner === owner);
   }
 
   /** Every definition that the project's code gives an owner, in lookup order. */
@@ -139,7 +140,7 @@ export class Members {
     const inherited = new Set(this.hierarchy.ancestorsOf(owner));
     const others = [...this.hierarchy.relativesOf(owner)].filter((each) => !inherited.has(each));
     const members = others.flatMap((each) =>
-      [...this.#declaredIn(constantOf(each)).values()].flat().filter((found) => found.owner === each),
+      [...this.#declaredIn(each.constant).values()].flat().filter((found) => found.owner === each),
     );
     return groupBy(members, (each) => each.name);
   });
@@ -147,7 +148,7 @@ export class Members {
   /** The method that a call on this owner reaches, columns and Rails' class settings included. */
   find(owner: Owner, name: string): Member | undefined {
     const declared = firstOf(this.hierarchy.ancestorsOf(owner), (ancestor) => this.own(ancestor, name)[0]);
-    return declared ?? (isClassLevel(owner) ? this.#setting(owner, name) : this.#column(owner, name));
+    return declared ?? (owner.isClassLevel ? this.#setting(owner, name) : this.#column(owner, name));
   }
 
   #column(owner: Owner, name: string): Member | undefined {
@@ -156,12 +157,12 @@ export class Members {
   }
 
   #setting(owner: Owner, name: string): Member | undefined {
-    const instance = constantOf(owner);
+    const instance = owner.instances;
     const isSetting = CLASS_SETTINGS.some(
       ([base, names]) => words(names).has(name.replace(/=$/, "")) && this.hierarchy.inherits(instance, base),
     );
-    return isSetting && owner === singletonOf(instance)
-      ? { name, owner, kind: "setting", description: `a class setting of ${instance}` }
+    return isSetting && owner === instance.singleton
+      ? { name, owner, kind: "setting", description: `a class setting of ${owner.constant}` }
       : undefined;
   }
 }

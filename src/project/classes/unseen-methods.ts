@@ -4,8 +4,8 @@ import type { Node } from "../../ruby/node.js";
 import { CONSTANT_READS, argumentsOf, isCall, literalName } from "../../ruby/syntax.js";
 import { findAll, is } from "../../ruby/traversal.js";
 import { words } from "../../support/collections.js";
-import type { Project } from "../project.js";
-import { type Owner, constantOf, isClassLevel } from "./owners.js";
+import type { App } from "../app.js";
+import type { Owner } from "./owners.js";
 
 /** What every object answers to, with ActiveSupport loaded. */
 export const KERNEL_METHODS = words(`
@@ -49,43 +49,38 @@ function maySpell(argument: Node, name: string): boolean {
 }
 
 /** Why an owner may have a method of this name all the same; undefined if it surely has none. */
-export function reasonToExpect(
-  owner: Owner,
-  name: string,
-  { hierarchy, inflector, members, models }: Project,
-): string | undefined {
-  if (KERNEL_METHODS.has(name) || (isClassLevel(owner) && CLASS_METHODS.has(name)))
+export function reasonToExpect(owner: Owner, name: string, app: App): string | undefined {
+  if (KERNEL_METHODS.has(name) || (owner.isClassLevel && CLASS_METHODS.has(name)))
     return `Ruby has a method \`${name}\``;
-  if (members.find(owner, "method_missing")) return `${constantOf(owner)} has a \`method_missing\``;
-  if (hierarchy.isMixin(owner) && hierarchy.hostsOf(owner).length === 0)
-    return `the classes that include ${constantOf(owner)} are not known`;
-  const ancestors = hierarchy.hostsOf(owner).flatMap((host) => hierarchy.ancestorsOf(host));
-  const declarations = ancestors.flatMap((ancestor) => hierarchy.declarations.of(constantOf(ancestor)));
+  if (app.findMethod(owner, "method_missing")) return `${owner.constant} has a \`method_missing\``;
+  if (app.isMixin(owner) && app.hostsOf(owner).length === 0)
+    return `the classes that include ${owner.constant} are not known`;
+  const ancestors = app.hostsOf(owner).flatMap((host) => app.ancestorsOf(host));
+  const declarations = ancestors.flatMap((ancestor) => app.declarationsOf(ancestor.constant));
   const computes = declarations.some(
     ({ node }) =>
       isCall(node) && DEFINES_METHODS.test(node.name) && argumentsOf(node).some((argument) => maySpell(argument, name)),
   );
-  if (computes) return `${constantOf(owner)} defines methods under computed names`;
+  if (computes) return `${owner.constant} defines methods under computed names`;
   const calls = declarations.flatMap(({ node }) => (isCall(node) ? [node] : []));
-  if (calls.some((call) => call.name === "delegate_missing_to"))
-    return `${constantOf(owner)} delegates missing methods`;
+  if (calls.some((call) => call.name === "delegate_missing_to")) return `${owner.constant} delegates missing methods`;
   const isComputed = (module: Node): boolean => !is(module, [...CONSTANT_READS, "SelfNode"]);
   if (calls.some((call) => MIXES_IN.test(call.name) && argumentsOf(call).some(isComputed)))
-    return `${constantOf(owner)} mixes in a computed module`;
-  const spellings = [name, inflector.singularize(name)];
+    return `${owner.constant} mixes in a computed module`;
+  const spellings = [name, app.singularize(name)];
   const macro = calls.find(
     (call) =>
       !ONLY_REFERS.test(call.name) &&
       findAll(call.arguments ?? call, ["SymbolNode"]).some(({ unescaped }) => spellings.includes(unescaped)),
   );
   if (macro) return `\`${macro.name}\` may define a method \`${name}\``;
-  for (const ancestor of new Set(ancestors.map(constantOf))) {
+  for (const ancestor of new Set(ancestors.map(({ constant }) => constant))) {
     if (ancestor === "ActiveRecord::Base") {
-      const hasUnknownColumns = !isClassLevel(owner) && hierarchy.hostsOf(owner).some((host) => !models.tableOf(host));
-      if (hasUnknownColumns) return `the columns of ${constantOf(owner)} are not known`;
+      const hasUnknownColumns = !owner.isClassLevel && app.hostsOf(owner).some((host) => !app.tableOf(host));
+      if (hasUnknownColumns) return `the columns of ${owner.constant} are not known`;
       if (RECORD_METHODS.has(name) || (name.includes("_") && RECORD_VOCABULARY.test(name)))
         return `ActiveRecord may have a method \`${name}\``;
-    } else if (!hierarchy.definitions.exists(ancestor) && !INERT_ANCESTORS.has(ancestor))
+    } else if (!app.defines(ancestor) && !INERT_ANCESTORS.has(ancestor))
       return `${ancestor} may have a method \`${name}\``;
   }
   return undefined;

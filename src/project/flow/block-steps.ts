@@ -4,6 +4,7 @@ import { methodOfBlockParameter } from "../../ruby/parameters.js";
 import { blockOf, isCall, literalName } from "../../ruby/syntax.js";
 import { findAll } from "../../ruby/traversal.js";
 import { IGNORES_BLOCK_RESULT } from "../../ruby/uses.js";
+import { Owner } from "../classes/owners.js";
 import { pathsInResult } from "./collection-results.js";
 import { BLOCK_RESULT_WRAPPERS, INSPECTS_BLOCK_RESULT, RETURNS_SELF } from "./core-methods.js";
 import { classOf, isMutator } from "./mutators.js";
@@ -79,7 +80,7 @@ export class BlockSteps {
   /** `each(&:strip!)` names the method that the elements get. */
   #named(call: CallNode, name: string, trace: Trace): Outcome {
     if ((trace.path[0] ?? SOMEWHERE) === SOMEWHERE && isMutator(name, trace)) return changedBy(trace, name, call);
-    if (this.storage.routes.members.declared(classOf(trace), name).some(({ node }) => node))
+    if (this.storage.routes.members.declared(Owner.of(classOf(trace)), name).some(({ node }) => node))
       return lost(trace, `sent \`${name}\`, which the project adds to its class,`, call);
     const wrappers = BLOCK_RESULT_WRAPPERS.get(call.name);
     if (!wrappers && (INSPECTS_BLOCK_RESULT.has(call.name) || IGNORES_BLOCK_RESULT.has(call.name))) return [];

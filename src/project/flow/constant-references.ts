@@ -15,7 +15,7 @@ import type { CallSite } from "../calls/callers.js";
 import type { ComputedNames } from "../calls/computed-names.js";
 import type { Types } from "../calls/types.js";
 import type { Hierarchy } from "../classes/hierarchy.js";
-import { constantOf } from "../classes/owners.js";
+import { Owner } from "../classes/owners.js";
 import { Wording } from "../search/corpus.js";
 import type { Route } from "./route.js";
 
@@ -77,13 +77,13 @@ export class ConstantReferences {
     );
   }
 
-  #mayHold(type: string | undefined, name: string): boolean {
+  #mayHold(type: Owner | undefined, name: string): boolean {
     const namespace = namespaceOf(name);
     return (
       !type ||
       namespace === "" ||
-      constantOf(type) === "Object" ||
-      this.hierarchy.relativesOf(namespace).has(constantOf(type))
+      type.constant === "Object" ||
+      this.hierarchy.relativesOf(Owner.of(namespace)).has(type.instances)
     );
   }
 
@@ -139,7 +139,7 @@ export class ConstantReferences {
       : this.types.isNamedOutright(receiver)
         ? this.types.of(receiver)
         : undefined;
-    const isGeneral = !type || /^(?:Object|Kernel|Module)\b/.test(type) || this.hierarchy.isUnplaced(type);
+    const isGeneral = !type || /^(?:Object|Kernel|Module)\b/.test(type.constant) || this.hierarchy.isUnplaced(type);
     if (namespace && !isGeneral) return this.#mayHold(type, name);
     if ([name, lastSegment(name)].some((each) => this.names.isTied(call, each))) return true;
     return (

@@ -2,7 +2,6 @@
 import type { CallNode, Node } from "../../ruby/node.js";
 import { blockOf, constantName, isCall, isOnSelf, literalName } from "../../ruby/syntax.js";
 import { words } from "../../support/collections.js";
-import { instanceSideOf } from "../classes/owners.js";
 import { pathsAsHash, pathsUnderIndex } from "./collection-results.js";
 import { ACCUMULATES, COMBINES, FOLDS, PAIRS_UP, STORES_ARGUMENT, STORES_ELEMENTS } from "./core-methods.js";
 import { BUFFER_OPTIONS, COPIES_COLLECTION, STRING_WRITERS } from "./outside-methods.js";
@@ -86,7 +85,7 @@ const combines: Effect = ({ call, name }, trace, storage) => {
 const raises: Effect = ({ call, given, argument }, trace, storage) => {
   if (!isOnSelf(call)) return undefined;
   const type = argument === given[0] ? undefined : storage.targets.types.of(given[0]!);
-  const error = type && instanceSideOf(type);
+  const error = type && type.instanceSide;
   const initializers = error ? storage.targets.on(error, "initialize", false).callables : [];
   return [
     ...initializers.flatMap((method) => storage.intoParameters(method, call, given.slice(1), argument, trace)),

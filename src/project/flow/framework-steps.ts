@@ -12,7 +12,7 @@ import {
 } from "../../ruby/syntax.js";
 import { closest, enclosingMethod } from "../../ruby/traversal.js";
 import { DELEGATORS } from "../calls/targets.js";
-import { type Owner, instanceSideOf } from "../classes/owners.js";
+import { Owner } from "../classes/owners.js";
 import { isTestFile } from "../layout.js";
 import type { Passing } from "./core-arguments.js";
 import { delegationTo, throughDelegation } from "./name-steps.js";
@@ -255,7 +255,7 @@ export class FrameworkSteps {
   #built({ call, name, given, argument }: Passing, trace: Trace): Outcome | undefined {
     const { routes } = this.storage;
     const type = name === "new" || name === "[]" ? this.#receiverOf(call) : undefined;
-    const instance = type && instanceSideOf(type);
+    const instance = type && type.instanceSide;
     if (name === "new" && isCall(call.receiver) && /^(?:Struct|Data)$/.test(constantName(call.receiver.receiver) ?? ""))
       return lost(trace, "put in a struct that has no name", call);
     if (!instance) return undefined;
@@ -298,13 +298,13 @@ export class FrameworkSteps {
     const isFactory =
       FACTORIES.has(constantName(call.receiver) ?? "") || (!call.receiver && isTestFile(call.file.path));
     const type = isFactory ? undefined : this.#receiverOf(call);
-    const owner = type && (instanceSideOf(type) ?? type);
+    const owner = type && (type.instanceSide ?? type);
     if (!isFactory && this.storage.targets.isOnGem(call)) return undefined;
     const takesAttributes = (each: Owner): boolean =>
       (isOnSelf(call) && members.hierarchy.isMixin(each)) ||
       members.models.isModel(each) ||
       members.hierarchy.inherits(each, /^(?:ActiveModel|Mongoid)::/);
-    if (owner && !takesAttributes(owner)) return owner === "Hash" ? this.#merged(call, trace) : undefined;
+    if (owner && !takesAttributes(owner)) return owner === Owner.of("Hash") ? this.#merged(call, trace) : undefined;
     if (!owner && (name === "new" || !ASSIGNS_ATTRIBUTES.has(name)) && !isCall(call.receiver)) return undefined;
     const isOwnAttributes = ASSIGNS_ATTRIBUTES.has(name) && owner && !members.hierarchy.isMixin(owner);
     return [

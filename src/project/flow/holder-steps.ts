@@ -15,6 +15,7 @@ import {
 } from "../../ruby/syntax.js";
 import { is } from "../../ruby/traversal.js";
 import { type Block, useOf } from "../../ruby/uses.js";
+import type { Owner } from "../classes/owners.js";
 import { collectionMethod, isCollectionMethod } from "./collection-methods.js";
 import { pathsUnderIndex } from "./collection-results.js";
 import { ACCUMULATES, FOLDS, RETURNS_SELF, STORES_ARGUMENT, STORES_ELEMENTS, YIELDS_SELF } from "./core-methods.js";
@@ -187,7 +188,7 @@ export class HolderSteps {
     ];
   }
 
-  #givenToWriter(owner: string | undefined, name: string, trace: Trace): Outcome {
+  #givenToWriter(owner: Owner | undefined, name: string, trace: Trace): Outcome {
     const { members, callers } = this.storage.routes;
     if (!owner || members.find(owner, `${name}=`)?.kind !== "accessor") return [];
     return callers.of(owner, `${name}=`).flatMap(({ node }) => {

@@ -13,6 +13,7 @@ import {
 import { findAll, is } from "../../ruby/traversal.js";
 import type { Update } from "../../ruby/uses.js";
 import { once } from "../../support/collections.js";
+import { Owner } from "../classes/owners.js";
 import type { BlockSteps } from "./block-steps.js";
 import { REARRANGES, collectionMethod, isCollectionMethod, pathIn } from "./collection-methods.js";
 import { pathAt, pathsInResult } from "./collection-results.js";
@@ -99,13 +100,13 @@ export class ReceiverSteps {
   /** A method that the project itself adds to Array, Hash or String. */
   #inCoreExtension(name: string, site: Node, trace: Trace): Outcome {
     const { members } = this.storage.routes;
-    if (members.own(classOf(trace), name).some(({ node }) => node && node.type !== "DefNode"))
+    if (members.own(Owner.of(classOf(trace)), name).some(({ node }) => node && node.type !== "DefNode"))
       return lost(trace, `sent \`${name}\`, which the project adds to its class,`, site);
     if (!this.storage.targets.mayBeDefined(name)) return [];
-    const owners = [classOf(trace), "Enumerable", "Object", "Kernel"];
+    const owners = [classOf(trace), "Enumerable", "Object", "Kernel"].map(Owner.of);
     const declared = owners.flatMap((owner) => members.declared(owner, name)).map(({ node }) => node);
     const refined = this.#refinements()
-      .filter((call) => owners.includes(constantName(argumentsOf(call)[0]) ?? ""))
+      .filter((call) => owners.includes(Owner.of(constantName(argumentsOf(call)[0]) ?? "")))
       .flatMap((call) => findAll(call, ["DefNode"]).filter((method) => method.name === name));
     return [...declared, ...refined].flatMap((method) => {
       if (method?.type !== "DefNode") return [];

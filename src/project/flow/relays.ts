@@ -6,7 +6,6 @@ import { findAll } from "../../ruby/traversal.js";
 import { isDefined, memoize, once, words } from "../../support/collections.js";
 import type { Callers } from "../calls/callers.js";
 import type { Callable } from "../calls/targets.js";
-import { instanceSideOf } from "../classes/owners.js";
 import { Wording } from "../search/corpus.js";
 import { isChangedOnTheSpot } from "./named-routes.js";
 
@@ -58,7 +57,7 @@ export class Relays {
   #jobsOf({ receiver }: CallNode): readonly Callable[] {
     const { types, targets } = this.callers;
     const job = isCall(receiver, "set") ? receiver.receiver : receiver;
-    const instance = instanceSideOf((job && types.of(job)) ?? "");
+    const instance = job && types.of(job)?.instanceSide;
     return instance ? targets.on(instance, "perform", false).callables : targets.methodsNamed("perform");
   }
 

@@ -16,6 +16,7 @@ import type { CallSite } from "../calls/callers.js";
 import { isPrivate } from "../classes/visibility.js";
 import type { Callable } from "../calls/targets.js";
 import { closureOf, isCallbackMacro } from "../classes/block-selves.js";
+import { Owner } from "../classes/owners.js";
 import { isCollectionMethod } from "./collection-methods.js";
 import { pathsAsHash } from "./collection-results.js";
 import { BLOCK_RESULT_WRAPPERS, FOLDS, INSPECTS_BLOCK_RESULT, PASSES_BLOCK_RESULT_ON } from "./core-methods.js";
@@ -75,7 +76,7 @@ export class ResultSteps {
   /** A controller's method that ends in an assignment, and that no template can call. */
   #isAction(method: DefNode, { isIncidental }: Trace): boolean {
     const { contexts, corpus } = this.storage.routes.members.hierarchy;
-    if (!isIncidental || !contexts.ownerOfMethod(method)?.endsWith("Controller")) return false;
+    if (!isIncidental || !contexts.ownerOfMethod(method)?.type.endsWith("Controller")) return false;
     return !corpus.named("helper_method").some((call) => textOf(call).includes(method.name));
   }
 
@@ -165,7 +166,7 @@ export class ResultSteps {
     if (name === undefined) return lost(trace, "returned by a method whose name is computed", call);
     if (/attr_|_accessor/.test(call.name))
       return literalNames(argumentsOf(call)).flatMap((each) =>
-        this.storage.along(routes.fromAccessor(contexts.at(call).definee ?? "Object", each, call), trace),
+        this.storage.along(routes.fromAccessor(contexts.at(call).definee ?? Owner.OBJECT, each, call), trace),
       );
     if (call.name.startsWith("define")) {
       const owner = call.block?.type === "BlockNode" ? contexts.inside(call.block).self : undefined;

@@ -18,7 +18,7 @@ import { getOrCreate, memoize, once } from "../../support/collections.js";
 import type { CallSite, Callers } from "../calls/callers.js";
 import { type Callable, isDistinctive } from "../calls/targets.js";
 import type { Member, Members } from "../classes/members.js";
-import { type Owner, constantOf, singletonOf } from "../classes/owners.js";
+import { Owner } from "../classes/owners.js";
 import { foldersAbove, isTestFile, isView } from "../layout.js";
 import { Wording } from "../search/corpus.js";
 import type { ConstantReferences } from "./constant-references.js";
@@ -109,7 +109,7 @@ export class Routes {
   /** From `@name`, `@@name` or `$name` at a place in the code, or else of an object that is not known. */
   fromVariable(place: Node, name: string, isOfSelf = true): Route {
     if (!isOfSelf)
-      return guessed(joinRoutes([this.#fromVariableOf("Object", name, place), this.fromAnyReader(name.slice(1))]));
+      return guessed(joinRoutes([this.#fromVariableOf(Owner.OBJECT, name, place), this.fromAnyReader(name.slice(1))]));
     return joinRoutes(this.#holdersOf(place, name).map((self) => this.#fromVariableOf(self, name, place)));
   }
 
@@ -130,7 +130,7 @@ export class Routes {
 
   #mentionsOf(owner: Owner | undefined, name: string, place: Node): CallSite[] {
     const isInstanceVariable = /^@(?!@)/.test(name);
-    const isShared = owner ? owner === "Object" || this.callers.rendersViews(owner) : true;
+    const isShared = owner ? owner === Owner.OBJECT || this.callers.rendersViews(owner) : true;
     const isExample = (node: Node): boolean => /_(?:spec|test)\.rb$/.test(node.file.path);
     return this.members.hierarchy.corpus.named(name).flatMap((node): CallSite[] => {
       if (!VARIABLE.test(node.type)) return [];
@@ -146,7 +146,7 @@ export class Routes {
   }
 
   #fromVariableOf(owner: Owner | undefined, name: string, place: Node): Route {
-    const route = getOrCreate(this.#variables, `${owner ?? place.file.path} ${name}`, () => {
+    const route = getOrCreate(this.#variables, `${owner?.type ?? place.file.path} ${name}`, () => {
       const attribute = name.replace(/^@+/, "");
       const holders = this.#accessorsOf(owner, name, place);
       const isSetting = holders.some((holder) => this.members.own(holder, `${attribute}=`).length > 0);
@@ -167,7 +167,7 @@ export class Routes {
           .filter((call) => isCall(call) && this.callers.mayBeSentTo(call, owner, place) === "yes")
           .map((call) => unfollowed("handed out by `instance_values`", call)),
         // A controller's test reads it by `assigns(:name)`.
-        owner?.endsWith("Controller") ? this.#assignsOf(attribute) : NOWHERE,
+        owner?.type.endsWith("Controller") ? this.#assignsOf(attribute) : NOWHERE,
       ]);
     });
     const isGems = owner && (route.hops.length === 0 || EVERYDAY_VARIABLES.has(name));
@@ -209,7 +209,9 @@ export class Routes {
     return [...this.#computedAccessors(), ...this.#evaluatedVariables()].some((given) => {
       if (this.callers.names.spellingOf(given)?.test(name) === false) return false;
       const [home = "Object"] = hierarchy.definitions.nestingOf(given);
-      return [constantOf(owner), `${constantOf(owner)}.class`].some((side) => hierarchy.relativesOf(side).has(home));
+      return [owner.instances, owner.instances.singleton].some((side) =>
+        hierarchy.relativesOf(side).has(Owner.of(home)),
+      );
     });
   }
 
@@ -224,7 +226,7 @@ export class Routes {
     return hierarchy
       .hostsOf(owner)
       .flatMap(hierarchy.ancestorsOf)
-      .map(constantOf)
+      .map(({ constant }) => constant)
       .filter((name) => !hierarchy.definitions.exists(name));
   }
 
@@ -233,7 +235,7 @@ export class Routes {
     const { hierarchy } = this.members;
     const [lexical] = hierarchy.definitions.nestingOf(place);
     const relatives = owner ? [...hierarchy.relativesOf(owner)] : [];
-    const holders = variable.startsWith("@@") && lexical ? [lexical, `${lexical}.class`] : relatives;
+    const holders = variable.startsWith("@@") && lexical ? [Owner.of(lexical), Owner.of(lexical).singleton] : relatives;
     return holders.filter((holder) =>
       this.members.own(holder, variable.replace(/^@+/, "")).some(({ kind }) => kind === "accessor"),
     );
@@ -251,7 +253,7 @@ export class Routes {
     const route = joinRoutes([
       { hops: this.callers.ofMethod(method), names: [method.name] },
       this.named.toSupersInBlocks(method.name),
-      job ? this.fromReader(singletonOf(job), "perform_now") : NOWHERE,
+      job ? this.fromReader(job.singleton, "perform_now") : NOWHERE,
     ]);
     return this.callers.canAllBeFound(method.name)
       ? route
@@ -367,10 +369,10 @@ export class Routes {
   /** From the storage behind `attr_accessor`, `class_attribute` and their kin. */
   fromAccessor(owner: Owner, name: string, declaration: Node): Route {
     const isClassWide = isCall(declaration) && CLASS_WIDE.test(declaration.name);
-    const instance = owner.replace(/\.(?:class|host)$/, "");
+    const instance = owner.instanceSide ?? owner;
     const isOnClassToo =
-      isClassWide || this.members.own(`${instance}.class`, name).some(({ node }) => node === declaration);
-    const owners = isOnClassToo ? [instance, `${instance}.class`, `${instance}.host`] : [owner];
+      isClassWide || this.members.own(instance.singleton, name).some(({ node }) => node === declaration);
+    const owners = isOnClassToo ? [instance, instance.singleton, instance.host] : [owner];
     const variable = this.#fromVariableOf(
       isClassWide ? undefined : owner,
       isClassWide ? `@@${name}` : `@${name}`,

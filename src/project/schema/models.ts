@@ -12,7 +12,7 @@ import {
 import { findAll, statementsOf } from "../../ruby/traversal.js";
 import { firstOf, memoize, once, reachable } from "../../support/collections.js";
 import type { Hierarchy } from "../classes/hierarchy.js";
-import { hostOf, singletonOf } from "../classes/owners.js";
+import { Owner } from "../classes/owners.js";
 import { Wording } from "../search/corpus.js";
 import type { Inflector } from "./inflector.js";
 import type { Schemas } from "./schemas.js";
@@ -34,18 +34,19 @@ export class Models {
     readonly inflector: Inflector,
   ) {}
 
-  isModel(name: string): boolean {
-    return RECORD_BASES.includes(this.hierarchy.superclassesOf(name).at(-1)!);
+  isModel({ constant, isClassLevel }: Owner): boolean {
+    return !isClassLevel && RECORD_BASES.includes(this.hierarchy.superclassesOf(constant).at(-1)!);
   }
 
   /** The expressions that a class, or a concern that it includes, gives a class-level setting. */
   #valuesOf(name: string, setting: string): Node[] {
     const superclass = this.hierarchy.superclassOf(name);
-    const inherited = superclass ? this.hierarchy.ancestorsOf(superclass) : [];
-    const own = this.hierarchy.ancestorsOf(name).filter((ancestor) => !inherited.includes(ancestor));
+    const model = Owner.of(name);
+    const inherited = superclass ? this.hierarchy.ancestorsOf(Owner.of(superclass)) : [];
+    const own = this.hierarchy.ancestorsOf(model).filter((ancestor) => !inherited.includes(ancestor));
     return own.flatMap((holder) =>
-      this.hierarchy.declarations.of(holder).flatMap(({ node, on }): Node[] => {
-        if (on !== (holder === name ? singletonOf(name) : hostOf(holder))) return [];
+      this.hierarchy.declarations.of(holder.constant).flatMap(({ node, on }): Node[] => {
+        if (on !== (holder === model ? model.singleton : holder.host)) return [];
         if (node.type === "DefNode") return node.name === setting ? statementsOf(node.body).slice(-1) : [];
         if (node.type === "CallOperatorWriteNode" || node.type === "CallOrWriteNode")
           return node.readName === setting ? [node.value] : [];
@@ -114,7 +115,9 @@ export class Models {
     const isPlural = this.#inheritedValue(name, "pluralize_table_names")?.type !== "FalseNode";
     const namespace = namespaceOf(name);
     const outer =
-      namespace && this.isModel(namespace) && !this.#isAbstract(namespace) ? this.#tableNameOf(namespace) : "";
+      namespace && this.isModel(Owner.of(namespace)) && !this.#isAbstract(namespace)
+        ? this.#tableNameOf(namespace)
+        : "";
     const [prefix, suffix] = [this.#affix(name, "table_name_prefix"), this.#affix(name, "table_name_suffix")];
     if (outer === undefined || prefix === undefined || suffix === undefined) return undefined;
     const word = inflector.underscore(lastSegment(name));
@@ -143,8 +146,9 @@ export class Models {
     return values.some((value) => value.type === "CallNode" && !value.receiver) ? undefined : names.flat();
   }
 
-  readonly tableOf = memoize((model: string): Table | undefined => {
-    const name = this.isModel(model) ? this.#tableNameOf(model) : undefined;
+  readonly tableOf = memoize((owner: Owner): Table | undefined => {
+    const model = owner.constant;
+    const name = this.isModel(owner) ? this.#tableNameOf(model) : undefined;
     const [definition] = this.hierarchy.definitions.of(model);
     const columns =
       name && definition ? this.schemas.columnsOf(name.replace(/^public\./, ""), definition.file.path) : undefined;
@@ -162,7 +166,7 @@ export class Models {
       .find((table) => this.schemas.hasColumn(table, column, path));
   }
 
-  columnOf(model: string, name: string): (Column & { readonly table: string }) | undefined {
+  columnOf(model: Owner, name: string): (Column & { readonly table: string }) | undefined {
     const table = this.tableOf(model);
     const column = table?.columns.get(name);
     return table && column && { ...column, table: table.name };

@@ -17,10 +17,11 @@ import { isPrivate } from "../classes/visibility.js";
 import type { ComputedNames } from "../calls/computed-names.js";
 import { isCallbackMacro } from "../classes/block-selves.js";
 import type { Members } from "../classes/members.js";
+import { Owner } from "../classes/owners.js";
 import { isTestFile } from "../layout.js";
 
 export interface Action {
-  readonly controller: string;
+  readonly controller: Owner;
   /** Undefined for any action that has only a template. */
   readonly name: string | undefined;
 }
@@ -79,9 +80,13 @@ export class Actions {
   ) {}
 
   /** Whether a class is a controller or a mailer. */
-  readonly handlesRequests = memoize((name: string): boolean => {
+  readonly handlesRequests = memoize((owner: Owner): boolean => {
     const { hierarchy } = this.members;
-    return !hierarchy.isMixin(name) && HANDLERS.test(hierarchy.superclassesOf(name).at(-1)!);
+    return (
+      !owner.isClassLevel &&
+      !hierarchy.isMixin(owner) &&
+      HANDLERS.test(hierarchy.superclassesOf(owner.constant).at(-1)!)
+    );
   });
 
   readonly #filesByFolder = once(() => {
@@ -92,7 +97,7 @@ export class Actions {
   });
 
   /** The controllers and mailers whose templates lie in a folder below `views`. */
-  readonly ownersOfFolder = memoize((folder: string): string[] => {
+  readonly ownersOfFolder = memoize((folder: string): Owner[] => {
     const { hierarchy, inflector } = this.members;
     const classes = (this.#filesByFolder().get(folder) ?? []).flatMap(
       (file) => hierarchy.corpus.files.source(file)?.tree?.find(["ClassNode"]) ?? [],
@@ -101,45 +106,47 @@ export class Actions {
       path.basename(inflector.underscore(name).replace(/_controller$/, "")) === path.basename(folder);
     const own = classes
       .map(hierarchy.definitions.nameOf)
-      .filter((name) => isNamedAlike(name) && this.handlesRequests(name));
+      .filter(isNamedAlike)
+      .map(Owner.of)
+      .filter(this.handlesRequests);
     return [...new Set(own.flatMap((name) => [...hierarchy.descendantsOf(name)]))];
   });
 
-  readonly #methodsOf = memoize((controller: string): Map<string, DefNode[]> => {
+  readonly #methodsOf = memoize((controller: Owner): Map<string, DefNode[]> => {
     const { hierarchy } = this.members;
     const methods = hierarchy
       .ancestorsOf(controller)
       .flatMap((ancestor) =>
         hierarchy.declarations
-          .of(ancestor)
+          .of(ancestor.constant)
           .flatMap(({ node, on }) => (node.type === "DefNode" && on === ancestor ? [node] : [])),
       );
     return groupBy(methods, ({ name }) => name);
   });
 
   /** False for a controller that mixes in so much that its actions all reach the same code. */
-  readonly hasDistinctActions = (controller: string): boolean => this.#methodsOf(controller).size <= MAX_METHODS;
+  readonly hasDistinctActions = (controller: Owner): boolean => this.#methodsOf(controller).size <= MAX_METHODS;
 
   /** A method, and those above it that it reaches by `super`. */
-  #chainOf(controller: string, name: string): readonly DefNode[] {
+  #chainOf(controller: Owner, name: string): readonly DefNode[] {
     const all = this.#methodsOf(controller).get(name) ?? [];
     const last = all.findIndex((method, index) => !callsSuper(method) && all[index + 1]?.file !== method.file);
     return last < 0 ? all : all.slice(0, last + 1);
   }
 
   /** A controller's callbacks, and the methods that its templates may call. */
-  readonly #hooksOf = memoize((controller: string): Hook[] => {
+  readonly #hooksOf = memoize((controller: Owner): Hook[] => {
     const { hierarchy } = this.members;
     return hierarchy
       .ancestorsOf(controller)
-      .flatMap((ancestor) => hierarchy.declarations.of(ancestor))
+      .flatMap((ancestor) => hierarchy.declarations.of(ancestor.constant))
       .flatMap(({ node }) =>
         isCall(node) && (isCallbackMacro(node) || node.name === "helper_method") ? [hookOf(node)] : [],
       );
   });
 
   /** The methods of a controller that each routine calls. */
-  readonly #calleesIn = memoize((controller: string) =>
+  readonly #calleesIn = memoize((controller: Owner) =>
     memoizeWeakly((routine: Node): DefNode[] => {
       const { names, computed } = sentBy(routine);
       const matching = computed.flatMap((sent) => {
@@ -152,7 +159,7 @@ export class Actions {
 
   /** The routines that may run for an action. */
   codeOf({ controller, name }: Action): ReadonlySet<Node> {
-    return getOrCreate(this.#code, `${controller}#${name ?? ""}`, () => {
+    return getOrCreate(this.#code, `${controller.type}#${name ?? ""}`, () => {
       const hooks = this.#hooksOf(controller).filter(
         ({ only, except }) => !name || ((only?.includes(name) ?? true) && !except?.includes(name)),
       );
@@ -164,7 +171,7 @@ export class Actions {
   }
 
   /** The actions of a controller in which a routine may run. */
-  running(routine: Node, controller: string): Action[] {
+  running(routine: Node, controller: Owner): Action[] {
     const { hierarchy } = this.members;
     const isMailer = hierarchy.inherits(controller, /Mailer/);
     const isAction = ([method]: readonly DefNode[]): boolean =>

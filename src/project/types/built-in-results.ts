@@ -1,6 +1,7 @@
 // What the methods give that Ruby, Rails and common gems bring.
 import { words } from "../../support/collections.js";
 import type { Members } from "../classes/members.js";
+import { Owner } from "../classes/owners.js";
 import { ON_ELEMENTS, ON_HASH, type Sending } from "./collections.js";
 import {
   ANY_HASH,
@@ -62,7 +63,7 @@ export class BuiltInResults {
     const { name, hasBlock } = sending;
     if (GIVES_RECEIVER.has(name)) return receiver;
     if (GIVES_BLOCK_RESULT.has(name) && hasBlock) return sending.blockResult(receiver);
-    if (RUNS_BLOCK.has(name) && hasBlock && "name" in receiver && this.members.models.isModel(receiver.name))
+    if (RUNS_BLOCK.has(name) && hasBlock && "name" in receiver && this.members.models.isModel(Owner.of(receiver.name)))
       return orNil(sending.blockResult(UNKNOWN));
     switch (receiver.is) {
       case "list":
@@ -108,11 +109,13 @@ export class BuiltInResults {
     if (name === "wrap" && className === "Array") return listOf(unionOf(given, (each) => spread(typeOf(each))));
     const known =
       resultOnClass(className, name) ??
-      (models.isModel(className) ? this.records.ofQuery(className, sending) : undefined);
+      (models.isModel(Owner.of(className)) ? this.records.ofQuery(className, sending) : undefined);
     if (known) return known;
     if ((name === "name" || name === "table_name") && hierarchy.definitions.exists(className)) return orNil(STRING);
-    if (name !== "new" && !(name === "instance" && hierarchy.inherits(className, /^Singleton$/))) return undefined;
-    if (hierarchy.definitions.isModule(className) || hierarchy.inherits(className, WRAPS_INSTANCE)) return UNKNOWN;
+    if (name !== "new" && !(name === "instance" && hierarchy.inherits(Owner.of(className), /^Singleton$/)))
+      return undefined;
+    if (hierarchy.definitions.isModule(className) || hierarchy.inherits(Owner.of(className), WRAPS_INSTANCE))
+      return UNKNOWN;
     return CORE_COLLECTIONS.get(className) ?? instanceOf(className, isExact);
   }
 
@@ -121,7 +124,8 @@ export class BuiltInResults {
     if (name === "class") return classOf(className, isExact);
     if (className === "String" && SPLITS_STRING.has(name) && !hasBlock) return listOf(STRING);
     if (className === "String" && name === "gsub") return hasBlock || given.length > 1 ? STRING : undefined;
-    if (hierarchy.definitions.exists(className) && models.isModel(className)) return this.#onRecord(className, name);
+    if (hierarchy.definitions.exists(className) && models.isModel(Owner.of(className)))
+      return this.#onRecord(className, name);
     if (name === "object" || name === "model") return this.#decoratedBy(className);
     return resultOnInstance(/(?:Error|Exception)$/.test(className) ? "Exception" : className, name);
   }
@@ -129,18 +133,21 @@ export class BuiltInResults {
   #onRecord(model: string, name: string): Type | undefined {
     const { hierarchy, models } = this.members;
     if (name === "decorate")
-      return hierarchy.inherits(`${model}Decorator`, DRAPER) ? instanceOf(`${model}Decorator`) : UNKNOWN;
+      return hierarchy.inherits(Owner.of(`${model}Decorator`), DRAPER) ? instanceOf(`${model}Decorator`) : UNKNOWN;
     if (RELOADS.has(name)) return instanceOf(model);
-    if (name === "authenticate" && this.members.find(model, "password_confirmation"))
+    if (name === "authenticate" && this.members.find(Owner.of(model), "password_confirmation"))
       return either(instanceOf(model), FALSE);
-    if (models.columnOf(model, name)) return this.records.ofColumn(name, model);
+    if (models.columnOf(Owner.of(model), name)) return this.records.ofColumn(name, model);
     return ON_RECORDS.get(name) ?? this.records.builtBy(name, model);
   }
 
   /** Draper's `OrderDecorator` wraps an `Order`. */
   #decoratedBy(decorator: string): Type | undefined {
     const { hierarchy } = this.members;
-    if (!hierarchy.inherits(decorator, DRAPER) || hierarchy.declarations.macros(decorator, "decorates").length > 0)
+    if (
+      !hierarchy.inherits(Owner.of(decorator), DRAPER) ||
+      hierarchy.declarations.macros(decorator, "decorates").length > 0
+    )
       return undefined;
     const model = this.records.modelNamed(decorator.replace(/Decorator$/, ""), "");
     return model ? instanceOf(model) : undefined;

@@ -19,7 +19,7 @@ import { enclosingMethod, findAll, is } from "../../ruby/traversal.js";
 import { memoizeWeakly, words } from "../../support/collections.js";
 import { isPrivate } from "../classes/visibility.js";
 import { isImplicitName } from "../calls/implicit-calls.js";
-import { type Owner, constantOf, isClassLevel, singletonOf } from "../classes/owners.js";
+import { Owner } from "../classes/owners.js";
 import { isTestFile } from "../layout.js";
 import { Wording } from "../search/corpus.js";
 import { mayRun } from "./dispatch.js";
@@ -83,10 +83,9 @@ export class CallSites {
     const isJob = method.name === "perform" && hierarchy.inherits(owner, /^(?:ActiveJob::Base|ApplicationJob)$/);
     if (method.name === "initialize" || isJob)
       return this.#throughClass(method, owner, isJob ? RUNS_JOB : words("new"));
-    if (method.name === "call" && isClassLevel(owner))
-      return this.#throughClass(method, constantOf(owner), words("call"));
+    if (method.name === "call" && owner.isClassLevel) return this.#throughClass(method, owner.instances, words("call"));
     // Mass assignment calls an instance's writers.
-    const isOwnWriter = isWriterName(method.name) && isClassLevel(owner);
+    const isOwnWriter = isWriterName(method.name) && owner.isClassLevel;
     if (isImplicitName(method.name) && !isOwnWriter) return undefined;
     const nodes = this.#nodesNamed(method, owner);
     if (!nodes || this.#isCalledByComputedName(method, owner)) return undefined;
@@ -141,7 +140,7 @@ export class CallSites {
     }
     if (!isPrivate(method) || hierarchy.isUnplaced(owner)) return undefined;
     const files = [...hierarchy.relativesOf(owner)].flatMap((each) =>
-      definitions.of(constantOf(each)).map(({ file }) => file),
+      definitions.of(each.constant).map(({ file }) => file),
     );
     return [...new Set(files)]
       .flatMap((file) => file.tree!.named(method.name))
@@ -172,10 +171,8 @@ export class CallSites {
   #throughClass(method: DefNode, owner: Owner, entries: ReadonlySet<string>): Site[] | undefined {
     const { members } = this.inference;
     const { hierarchy } = members;
-    const holder =
-      method.receiver || isClassLevel(hierarchy.contexts.ownerOfMethod(method)!)
-        ? singletonOf
-        : (name: string): string => name;
+    const isClassMethod = !!method.receiver || hierarchy.contexts.ownerOfMethod(method)!.isClassLevel;
+    const holder = (each: Owner): Owner => (isClassMethod ? each.singleton : each);
     const sites: Site[] = [];
     for (const heir of hierarchy.descendantsOf(owner)) {
       const nearest = members.declared(holder(heir), method.name)[0]?.node;
@@ -183,7 +180,7 @@ export class CallSites {
         if (nearest?.type === "DefNode") sites.push(...this.#supersIn(nearest, holder(owner)));
         continue;
       }
-      const calls = this.#callsOnClass(heir, entries);
+      const calls = this.#callsOnClass(heir.constant, entries);
       if (!calls) return undefined;
       sites.push(...calls.map((call) => ({ node: call, given: argumentsOf(call) })));
     }
@@ -211,11 +208,11 @@ export class CallSites {
         return undefined;
     }
     // The class's own methods, and those that it inherits, call it without naming it.
-    for (const ancestor of hierarchy.ancestorsOf(singletonOf(name))) {
-      const inside = definitions.of(constantOf(ancestor)).flatMap((definition) => findAll(definition, ["CallNode"]));
+    for (const ancestor of hierarchy.ancestorsOf(Owner.of(name).singleton)) {
+      const inside = definitions.of(ancestor.constant).flatMap((definition) => findAll(definition, ["CallNode"]));
       const isOnClass = (call: CallNode): boolean =>
         isOnSelf(call)
-          ? isClassLevel(hierarchy.contexts.at(call).self ?? "") || hierarchy.isMixin(ancestor)
+          ? !!hierarchy.contexts.at(call).self?.isClassLevel || hierarchy.isMixin(ancestor)
           : isCall(call.receiver, "class");
       calls.push(...inside.filter((call) => entries.has(call.name) && isOnClass(call)));
     }

@@ -1,6 +1,6 @@
 // Between types and the owners of methods.
 import type { Hierarchy } from "../classes/hierarchy.js";
-import { type Owner, constantOf, hostOf, isClassLevel, singletonOf } from "../classes/owners.js";
+import { Owner } from "../classes/owners.js";
 import {
   isExact,
   type SingleType,
@@ -17,23 +17,23 @@ import {
 export function ownerOfType(type: SingleType): Owner {
   switch (type.is) {
     case "instance":
-      return type.name;
+      return Owner.of(type.name);
     case "class":
-      return singletonOf(type.name);
+      return Owner.of(type.name).singleton;
     case "relation":
-      return "ActiveRecord::Relation";
+      return Owner.of("ActiveRecord::Relation");
     case "list":
-      return "Array";
+      return Owner.of("Array");
     case "hash":
-      return "Hash";
+      return Owner.of("Hash");
     case "form":
-      return "ActionView::Helpers::FormBuilder";
+      return Owner.of("ActionView::Helpers::FormBuilder");
   }
 }
 
 /** The project's class whose methods a value answers to. */
 export const holderOfMethods = (type: SingleType): Owner =>
-  type.is === "relation" ? singletonOf(type.model) : ownerOfType(type);
+  type.is === "relation" ? Owner.of(type.model).singleton : ownerOfType(type);
 
 /** The options on which a method can be meant to be called: not `nil` or `false`, unless there is no other. */
 export function receiversAmong(type: Type): readonly SingleType[] | undefined {
@@ -44,10 +44,10 @@ export function receiversAmong(type: Type): readonly SingleType[] | undefined {
 
 /** `self`, in code that an owner has. */
 export function typeOfOwner(owner: Owner, hierarchy: Hierarchy): Type {
-  const name = constantOf(owner);
-  if (!isClassLevel(owner)) return instanceOf(name);
-  if (owner === singletonOf(name)) return classOf(name);
-  const hosts = owner === hostOf(name) ? hierarchy.hostsOf(owner) : [];
+  const name = owner.constant;
+  if (!owner.isClassLevel) return instanceOf(name);
+  if (owner === owner.instances.singleton) return classOf(name);
+  const hosts = owner.isHost ? hierarchy.hostsOf(owner) : [];
   return hosts.length > 0 ? unionOf(hosts, (host) => typeOfOwner(host, hierarchy)) : UNKNOWN;
 }
 
@@ -56,12 +56,12 @@ export const mayRun = (type: Type, owner: Owner, hierarchy: Hierarchy): boolean 
   optionsOf(type)?.some((option) => !isFalsy(option) && canRun(option, owner, hierarchy)) ?? true;
 
 function canRun(type: SingleType, owner: Owner, hierarchy: Hierarchy): boolean {
-  if (owner === "Object" || hierarchy.isUnplaced(owner)) return true;
+  if (owner === Owner.OBJECT || hierarchy.isUnplaced(owner)) return true;
   const own = holderOfMethods(type);
   if (hierarchy.ancestorsOf(own).includes(owner)) return true;
   if (isExact(type)) return false;
   // The project's classes that descend from one of Ruby's or a gem's are found from their own side.
-  if (!hierarchy.definitions.exists(constantOf(own)))
+  if (!hierarchy.definitions.exists(own.constant))
     return hierarchy.hostsOf(owner).some((host) => hierarchy.ancestorsOf(host).includes(own));
   return hierarchy.isUnplaced(own) || hierarchy.relativesOf(own).has(owner);
 }

@@ -45,7 +45,7 @@ export class Helpers {
     return corpus.named(name, AFTER_DEF).filter((method): method is DefNode => {
       if (method.type !== "DefNode" || method.receiver || isTestFile(method.file.path)) return false;
       const owner = hierarchy.contexts.ownerOfMethod(method);
-      if (owner && hierarchy.isMixin(owner) && (isHelperFile(method.file.path) || owner.endsWith("Helper")))
+      if (owner && hierarchy.isMixin(owner) && (isHelperFile(method.file.path) || owner.type.endsWith("Helper")))
         return true;
       return (
         isShared &&

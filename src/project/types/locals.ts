@@ -7,6 +7,7 @@ import { BLOCKS, LOOPS, climb, contains, is, scopeOf, unwrap } from "../../ruby/
 import type { Block } from "../../ruby/uses.js";
 import { memoizeWeakly } from "../../support/collections.js";
 import { closureOf } from "../classes/block-selves.js";
+import { Owner } from "../classes/owners.js";
 import { isEmptyLiteral, typeOfKept, withContents } from "./contents.js";
 import type { Inference } from "./inference.js";
 import type { Parameters } from "./parameters.js";
@@ -101,7 +102,7 @@ export class Locals {
     if (!tested) return type;
     const { hierarchy } = this.inference.members;
     const isNarrower = optionsOf(truthyPartOf(type))?.every(
-      (option) => option.is === "instance" && hierarchy.ancestorsOf(option.name).includes(tested),
+      (option) => option.is === "instance" && hierarchy.ancestorsOf(Owner.of(option.name)).includes(Owner.of(tested)),
     );
     return isNarrower ? truthyPartOf(type) : instanceOf(tested);
   }

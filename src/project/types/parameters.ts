@@ -5,6 +5,7 @@ import { SPLATS, argumentsOf, isCall, isOnSelf, literalName, messageOfCall, pair
 import { enclosingMethod, findAll, is } from "../../ruby/traversal.js";
 import type { Block } from "../../ruby/uses.js";
 import { words } from "../../support/collections.js";
+import { Owner } from "../classes/owners.js";
 import type { CallSites, Site } from "./call-sites.js";
 import { YIELDED_ELEMENTS, YIELDED_FROM_HASH, YIELDS_PAIRS } from "./collections.js";
 import { typeOfKept } from "./contents.js";
@@ -141,7 +142,7 @@ export class Parameters {
     const model =
       receiver.is === "relation"
         ? receiver.model
-        : receiver.is === "class" && members.models.isModel(receiver.name)
+        : receiver.is === "class" && members.models.isModel(Owner.of(receiver.name))
           ? receiver.name
           : undefined;
     if (!model || (receiver.is === "class" && members.declared(ownerOfType(receiver), name).length > 0))

@@ -13,6 +13,7 @@ import { findAll, is, textOf } from "../../ruby/traversal.js";
 import { firstOf, memoize, reachable, words } from "../../support/collections.js";
 import type { Member, Members } from "../classes/members.js";
 import { MACROS } from "../classes/macros.js";
+import { Owner } from "../classes/owners.js";
 import type { Sending } from "./collections.js";
 import { ANY_LIST, COLUMN_CLASSES } from "./known-results.js";
 import { type Type, UNKNOWN, instanceOf, listOf, optionsOf, orNil, relationOf } from "./type.js";
@@ -55,7 +56,7 @@ export class Records {
     const { hierarchy, models } = this.members;
     const nesting = [...reachable([from], (each) => [namespaceOf(each)])].filter(Boolean);
     const resolved = hierarchy.constants.resolvePath(name, nesting);
-    return hierarchy.definitions.exists(resolved) && models.isModel(resolved) ? resolved : undefined;
+    return hierarchy.definitions.exists(resolved) && models.isModel(Owner.of(resolved)) ? resolved : undefined;
   }
 
   /** The model that a table, a fixture file or an association is named after. */
@@ -88,7 +89,7 @@ export class Records {
         ? this.modelOfWord(name, model)
         : this.modelNamed(this.members.inflector.camelize(name), model);
     const follow = (from: string, association: string | undefined): string | undefined => {
-      const { kind, node } = (association && this.members.find(from, association)) || {};
+      const { kind, node } = (association && this.members.find(Owner.of(from), association)) || {};
       return kind === "association" && isCall(node) ? this.#targetOf(node, from, depth + 1) : undefined;
     };
     const middle = follow(model, literalName(through));
@@ -100,14 +101,16 @@ export class Records {
   ofAssociation({ name, node, owner }: Member, model: string): Type {
     if (!isCall(node, ...COLLECTIONS, ...SINGULARS)) return UNKNOWN;
     if (name !== literalName(argumentsOf(node)[0])) return name.endsWith("_ids") ? ANY_LIST : UNKNOWN;
-    const target = this.#targetOf(node, this.members.hierarchy.isMixin(owner) ? model : owner);
+    const target = this.#targetOf(node, this.members.hierarchy.isMixin(owner) ? model : owner.constant);
     if (!target) return UNKNOWN;
     return COLLECTIONS.includes(node.name) ? relationOf(target) : orNil(instanceOf(target));
   }
 
   readonly #enumValuesOf = memoize((model: string): ReadonlySet<string> => {
     const { hierarchy } = this.members;
-    const macros = hierarchy.ancestorsOf(model).flatMap((ancestor) => hierarchy.declarations.macros(ancestor, "enum"));
+    const macros = hierarchy
+      .ancestorsOf(Owner.of(model))
+      .flatMap((ancestor) => hierarchy.declarations.macros(ancestor.constant, "enum"));
     const plain = macros.filter((macro) => !/prefix|suffix|scopes/.test(textOf(macro)));
     return new Set(plain.flatMap((macro) => literalNames(findAll(macro, ["SymbolNode"]).slice(1))));
   });
@@ -119,7 +122,7 @@ export class Records {
   /** `build_author` and `create_author!`. */
   builtBy(name: string, model: string): Type | undefined {
     const association = /^(?:build|create)_(\w+)!?$/.exec(name)?.[1];
-    const member = association ? this.members.find(model, association) : undefined;
+    const member = association ? this.members.find(Owner.of(model), association) : undefined;
     return member?.kind === "association" ? this.ofAssociation(member, model) : undefined;
   }
 
@@ -127,8 +130,8 @@ export class Records {
   readonly #wrappedNames = memoize((model: string): ReadonlySet<string> => {
     const { hierarchy } = this.members;
     const calls = hierarchy
-      .ancestorsOf(model)
-      .flatMap((ancestor) => hierarchy.declarations.of(ancestor).map(({ node }) => node));
+      .ancestorsOf(Owner.of(model))
+      .flatMap((ancestor) => hierarchy.declarations.of(ancestor.constant).map(({ node }) => node));
     const unknown = calls.filter(
       (call): call is CallNode => isCall(call) && !KEEPS_COLUMN.test(call.name) && !MACROS.has(call.name),
     );
@@ -136,7 +139,7 @@ export class Records {
   });
 
   ofColumn(name: string, model: string): Type {
-    const column = this.members.models.columnOf(model, name);
+    const column = this.members.models.columnOf(Owner.of(model), name);
     const value = COLUMN_CLASSES.find(([pattern]) => pattern.test(column?.type ?? ""))?.[1];
     if (!column || !value || this.#wrappedNames(model).has(name)) return UNKNOWN;
     const type = column.isArray ? listOf(orNil(value)) : value;

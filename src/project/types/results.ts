@@ -20,7 +20,7 @@ import { getOrCreate, memoizeWeakly, words } from "../../support/collections.js"
 import { aliasedName } from "../calls/targets.js";
 import { buildsClass } from "../classes/definitions.js";
 import type { Member } from "../classes/members.js";
-import { type Owner, constantOf } from "../classes/owners.js";
+import { Owner } from "../classes/owners.js";
 import { isHelperFile } from "../layout.js";
 import { BuiltInResults } from "./built-in-results.js";
 import { ON_ELEMENTS, type Sending } from "./collections.js";
@@ -123,7 +123,7 @@ export class Results {
   }
 
   readonly spread = (type: Type): Type =>
-    spreadOf(type, (name) => SCALARS.has(name) || this.inference.members.models.isModel(name));
+    spreadOf(type, (name) => SCALARS.has(name) || this.inference.members.models.isModel(Owner.of(name)));
 
   #sent(receiver: Type, sending: Sending): Type {
     if (sending.name === "presence") return orNil(receiver);
@@ -146,7 +146,9 @@ export class Results {
     // A helper also runs in templates, so the classes that include it do not say what its calls reach.
     const isOfTemplate = self.is === "instance" && isHelperFile(call.file.path) && !this.#hasDeclared(self, name);
     const own =
-      isOfTemplate && this.inference.members.hierarchy.isMixin(self.name) ? UNKNOWN : this.#sent(self, sending);
+      isOfTemplate && this.inference.members.hierarchy.isMixin(Owner.of(self.name))
+        ? UNKNOWN
+        : this.#sent(self, sending);
     return own.is === "unknown"
       ? (this.sources.ofBareCall(call, name) ??
           (call.receiver ? undefined : this.#builtIns.onNothing(sending)) ??
@@ -166,8 +168,8 @@ export class Results {
       return either(own, inherited);
     }
     const hosts =
-      receiver.is === "instance" && this.inference.members.hierarchy.isMixin(receiver.name)
-        ? this.inference.members.hierarchy.hostsOf(receiver.name)
+      receiver.is === "instance" && this.inference.members.hierarchy.isMixin(Owner.of(receiver.name))
+        ? this.inference.members.hierarchy.hostsOf(Owner.of(receiver.name))
         : [];
     if (hosts.length > 0)
       return unionOf(hosts, (host) =>
@@ -177,20 +179,19 @@ export class Results {
   }
 
   #isOfModel(receiver: SingleType): boolean {
-    return this.inference.members.models.isModel(constantOf(holderOfMethods(receiver)));
+    return this.inference.members.models.isModel(holderOfMethods(receiver).instances);
   }
 
   /** Whether no gem and no table that is not known can give a value a method. */
   #isWhollyKnown(receiver: SingleType): boolean {
     const { hierarchy, models } = this.inference.members;
-    const name = constantOf(holderOfMethods(receiver));
     return hierarchy
-      .hostsOf(name)
-      .map(constantOf)
+      .hostsOf(holderOfMethods(receiver).instances)
+      .map(({ instances }) => instances)
       .every((host) =>
         models.isModel(host)
           ? !!models.tableOf(host)
-          : hierarchy.superclassesOf(host).every((each) => hierarchy.definitions.exists(each)),
+          : hierarchy.superclassesOf(host.constant).every((each) => hierarchy.definitions.exists(each)),
       );
   }
 
@@ -202,7 +203,7 @@ export class Results {
   #declaredOn(receiver: SingleType, name: string): Member[] {
     const { members } = this.inference;
     const owner = holderOfMethods(receiver);
-    if (!members.hierarchy.definitions.exists(constantOf(owner))) return [];
+    if (!members.hierarchy.definitions.exists(owner.constant)) return [];
     // A relation has a list's methods before it has its model's.
     if (receiver.is === "relation" && ON_ELEMENTS.has(name)) return [];
     return members.reachedBy(owner, name, isExact(receiver));

@@ -111,6 +111,6 @@ export class Templates {
         actions.push(...running);
       }
     }
-    return [...new Map(actions.map((action) => [`${action.controller}#${action.name ?? ""}`, action])).values()];
+    return [...new Map(actions.map((action) => [`${action.controller.type}#${action.name ?? ""}`, action])).values()];
   });
 }

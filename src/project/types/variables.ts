@@ -3,7 +3,7 @@ import type { CallNode, Node } from "../../ruby/node.js";
 import { argumentsOf, isCall, isOnSelf, lastSegment, literalName, optionOf } from "../../ruby/syntax.js";
 import { is } from "../../ruby/traversal.js";
 import { getOrCreate, memoize, once } from "../../support/collections.js";
-import { type Owner, constantOf, hostOf, singletonOf } from "../classes/owners.js";
+import { Owner } from "../classes/owners.js";
 import { isHelperFile, isTestFile, isView } from "../layout.js";
 import { Wording } from "../search/corpus.js";
 import { type Action, routineOf } from "./actions.js";
@@ -82,11 +82,11 @@ export class Variables {
           node.file === read.file || (isTestFile(node.file.path) && !/_(?:spec|test)\.rb$/.test(node.file.path)),
       );
     const component = receiversAmong(this.selfAt(read))?.[0];
-    if (!self && component?.is === "instance") return this.ofOwner(component.name, name);
+    if (!self && component?.is === "instance") return this.ofOwner(Owner.of(component.name), name);
     if (isHelperCode(read) && (!self || hierarchy.isMixin(self)))
       return this.#inActions(
         self ? undefined : this.templates.actionsRendering(read.file),
-        self ?? read.file.path,
+        self?.type ?? read.file.path,
         name,
       );
     if (!self || (doubts.length > 0 && hierarchy.contexts.at(read).isClassBody)) return UNKNOWN;
@@ -116,17 +116,17 @@ export class Variables {
   }
 
   /** CanCanCan sets `@order` and `@orders` in `OrdersController`. */
-  #loadedBy(controller: string, variable: string): Type {
+  #loadedBy(controller: Owner, variable: string): Type {
     const { hierarchy, inflector } = this.inference.members;
     const macros = hierarchy
       .ancestorsOf(controller)
-      .flatMap((ancestor) => hierarchy.declarations.macros(ancestor, ...LOADS_RESOURCE));
+      .flatMap((ancestor) => hierarchy.declarations.macros(ancestor.constant, ...LOADS_RESOURCE));
     return unionOf(macros, (macro) => {
-      const own = inflector.singularize(inflector.underscore(controller).replace(/^.*\/|_controller$/g, ""));
+      const own = inflector.singularize(inflector.underscore(controller.constant).replace(/^.*\/|_controller$/g, ""));
       const resource = literalName(argumentsOf(macro)[0]) ?? own;
       if (variable !== `@${resource}` && variable !== `@${inflector.pluralize(resource)}`) return NOTHING;
       const isRedirected = /\b(?:class|instance_name|through_association)\b/.test(macro.file.text(macro));
-      const model = isRedirected ? undefined : this.templates.records.modelOfWord(resource, controller);
+      const model = isRedirected ? undefined : this.templates.records.modelOfWord(resource, controller.constant);
       if (!model) return UNKNOWN;
       return variable === `@${resource}` ? instanceOf(model) : relationOf(model);
     });
@@ -139,14 +139,14 @@ export class Variables {
     const isOwn = (node: Node): boolean => {
       if (isCall(node) && !isOnSelf(node)) return !isTestFile(node.file.path);
       const { self, doubts, isClassBody } = hierarchy.contexts.at(node);
-      return !!self && (relatives.has(self) || (isClassBody && doubts.length > 0 && relatives.has(constantOf(self))));
+      return !!self && (relatives.has(self) || (isClassBody && doubts.length > 0 && relatives.has(self.instances)));
     };
-    return this.#among(`${owner} ${name}`, name, isOwn, () => this.#throughWriter(owner, name.slice(1)));
+    return this.#among(`${owner.type} ${name}`, name, isOwn, () => this.#throughWriter(owner, name.slice(1)));
   }
 
   /** What `class_attribute`, `mattr_accessor` or a `CurrentAttributes` keeps, which is set on the class or an instance. */
   ofSharedAccessor(macro: CallNode, owner: Owner, name: string): Type {
-    const holder = constantOf(owner);
+    const holder = owner.constant;
     const { corpus } = this.inference.members.hierarchy;
     return this.inference.remember(
       getOrCreate(this.#keys, `${holder} ${name}`, () => ({})),
@@ -158,7 +158,7 @@ export class Variables {
             ({ parent }) => (isCall(parent, "set") && !isTestFile(parent.file.path) && optionOf(parent, name)) || [],
           );
         const values = [...inBlocks, optionOf(macro, "default") ?? []].flat();
-        const written = [holder, singletonOf(holder), hostOf(holder)].flatMap(
+        const written = [Owner.of(holder), Owner.of(holder).singleton, Owner.of(holder).host].flatMap(
           (each) => this.#throughWriter(each, name) ?? [],
         );
         if (values.length + written.length === 0 || values.some(({ type }) => type === "LambdaNode")) return UNKNOWN;
@@ -224,7 +224,7 @@ export class Variables {
           ({ call, isTied }) =>
             (isTied || (!isShared && argumentsOf(call).length === 2)) &&
             isOnSelf(call) &&
-            hierarchy.relativesOf(owner).has(hierarchy.contexts.at(call).self ?? ""),
+            hierarchy.relativesOf(owner).has(hierarchy.contexts.at(call).self!),
         )
     )
       return UNKNOWN;

@@ -1,4 +1,5 @@
-import type { Project } from "../project/project.js";
+import type { App } from "../project/app.js";
+import type { Project } from "./project.js";
 import type { Edit } from "../ruby/edits.js";
 import type { NodeOf, NodeType, Span } from "../ruby/node.js";
 import type { Place, SourceFile } from "../ruby/source-file.js";
@@ -34,6 +35,8 @@ export interface Finding {
 export interface CodemodContext<Options extends OptionValues = OptionValues> {
   readonly file: SourceFile;
   readonly project: Project;
+  /** @internal The fuller questions of the built-in codemods. */
+  readonly app: App;
   readonly options: Options;
   readonly report: (finding: Finding) => void;
   /** `path:line` of a node, as the user sees paths. A terminal shows that line as the evidence of a `review`. */

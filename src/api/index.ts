@@ -1,5 +1,5 @@
 // What a codemod is written with, built-in or not.
-export type { Project } from "../project/project.js";
+export type { Project } from "./project.js";
 export type { Type } from "../project/types/type.js";
 export { type Edit, between, insertAfter, insertBefore, remove, replace } from "../ruby/edits.js";
 export type { Node, NodeOf, Span } from "../ruby/node.js";
