@@ -3,12 +3,35 @@ import { defineConfig } from "eslint/config";
 import globals from "globals";
 import typescript from "typescript-eslint";
 
-/** Imports point one way: a layer may not import those above it. */
-const mayNotImport = (files, layers) => ({
-  files,
-  rules: { "no-restricted-imports": ["error", { patterns: layers.map((layer) => `**/${layer}/**`) }] },
+/** The folders of src/, top first. Each imports only from those after it. */
+const LAYERS = [
+  "cli",
+  "library",
+  "output",
+  "run",
+  "config",
+  "pattern",
+  "toolkit",
+  "api",
+  "files",
+  "project",
+  "ruby",
+  "support",
+];
+/** These take what they need from the caller, and never touch the disk. */
+const WITHOUT_FILES = ["pattern", "toolkit", "api"];
+
+const forbidImports = (files, ...patterns) => ({ files, rules: { "no-restricted-imports": ["error", { patterns }] } });
+
+const layerRules = LAYERS.slice(1).map((layer, index) => {
+  const above = LAYERS.slice(0, index + 1);
+  if (above.includes("config")) above.push("codemods");
+  if (WITHOUT_FILES.includes(layer)) above.push("files");
+  return forbidImports([`src/${layer}/**`], {
+    regex: `^(\\.\\./)+(${above.join("|")})/`,
+    message: "Imports point one way; see docs/architecture.md.",
+  });
 });
-const DRIVER = ["cli", "run", "output", "config", "files"];
 
 export default defineConfig(
   { ignores: ["dist/", ".gems/", "fixtures/"] },
@@ -23,7 +46,21 @@ export default defineConfig(
       eqeqeq: "error",
     },
   },
-  mayNotImport(["src/ruby/**"], [...DRIVER, "project", "codemod", "codemods"]),
-  mayNotImport(["src/project/**"], [...DRIVER, "codemod", "codemods"]),
-  mayNotImport(["codemods/**", "src/pattern/**"], DRIVER),
+  layerRules,
+  forbidImports(["codemods/*/**"], {
+    regex: "^(\\.\\./(?!\\.\\./src/(api|toolkit)/index\\.js$)|node:(?!path))",
+    message: "A codemod imports src/api/index.js, src/toolkit/index.js and its own folder.",
+  }),
+  {
+    files: ["codemods/**/*.ts"],
+    rules: {
+      "no-restricted-syntax": [
+        "error",
+        {
+          selector: 'Property[key.name="holdBack"] > LogicalExpression[operator="||"]',
+          message: "Give the doubts a named function of early returns.",
+        },
+      ],
+    },
+  },
 );

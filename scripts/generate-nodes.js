@@ -21,6 +21,17 @@ const STORED_KINDS = new Map([
   ["buffer.readVarInt()", "number"],
 ]);
 
+const NODE_BASE = `export interface NodeBase extends Span {
+  readonly parent: Node | undefined;
+  /** The direct children, in Prism's field order. */
+  readonly children: readonly Node[];
+  /** @internal Position when children come before their parent, which is the order of evaluation. */
+  readonly order: number;
+  /** @internal */
+  readonly flags: number;
+}
+`;
+
 // Every node has a `parent` of its own here, so the left side of `A::B` goes by another name.
 const publicName = (field) => (field === "parent" ? "namespace" : field.replace(/_$/, ""));
 
@@ -66,6 +77,6 @@ fs.writeFileSync(
 );
 fs.writeFileSync(
   new URL("nodes.ts", folder),
-  `${header}import type { NodeBase, Span } from "../node.js";\n\n${layouts.map(interfaceOf).join("\n")}\n` +
+  `${header}import type { Span } from "../span.js";\n\n${NODE_BASE}\n${layouts.map(interfaceOf).join("\n")}\n` +
     `export type Node =\n${layouts.map(({ type }) => `  | ${type}`).join("\n")};\n`,
 );

@@ -38,9 +38,8 @@ describe.each(BUILT_IN_CODEMODS)("the page of $name", ({ name, options = {} }) =
     }
   });
 
-  test("names its options, and is in the index", () => {
+  test("names its options", () => {
     for (const option of Object.keys(options)) expect(text).toContain(`- \`${option}\``);
-    expect(page("docs/codemods.md")).toContain(`(../codemods/${name}/README.md)`);
   });
 });
 

@@ -7,7 +7,7 @@ import { SourceFile } from "../src/ruby/source-file.ts";
 import { fitEdits, keepsTemplate } from "../src/ruby/templates/fit-edits.ts";
 import { callsNamed, textOf } from "../src/ruby/traversal.ts";
 import { finalUseOf } from "../src/ruby/uses.ts";
-import { run } from "../src/run/run.ts";
+import { run } from "../src/library/run.ts";
 import { WAYS_TO_SAVE } from "./support/programs.js";
 import { cli, expectFindings, makeProject, read } from "./support/project.js";
 import { damagedTemplateIn, templateIn } from "./support/templates.js";

@@ -1,5 +1,15 @@
-import { type Edit, argumentsOf, between, defineCodemod, literalName, replace, textOf } from "../../src/api/index.js";
 import {
+  type CodemodContext,
+  type Edit,
+  argumentsOf,
+  between,
+  defineCodemod,
+  literalName,
+  replace,
+  textOf,
+} from "../../src/api/index.js";
+import {
+  type ModelCalling,
   type AssocNode,
   type CallNode,
   HASHES,
@@ -47,6 +57,17 @@ function oneCallEach(call: CallNode, definitions: readonly AssocNode[], options:
   return [replace(call, calls.join(`\n${call.file.indentationAt(call.start)}`))];
 }
 
+function doubtAbout(
+  call: CallNode,
+  model: ModelCalling,
+  hasEdits: boolean,
+  { locate }: CodemodContext,
+): string | undefined {
+  if (!hasEdits) return `the call at ${locate(call)} has to be split by hand`;
+  if (!model.isModelForSure) return `${model.owner.constant} is not seen to be a model at ${locate(call)}`;
+  return reasonUnlessNo(compatibilityCheckOf(call), locate);
+}
+
 export default defineCodemod({
   name: "enum-positional",
   summary: "Give enum its name as the first argument",
@@ -54,8 +75,9 @@ export default defineCodemod({
   railsFrom: "7.0",
   mentions: /\benum\b/,
   templates: false,
-  visit: ({ app, report, locate }) => ({
+  visit: (context) => ({
     CallNode(call) {
+      const { app, report } = context;
       const [hash, ...others] = call.name === "enum" ? argumentsOf(call) : [];
       const model = is(hash, HASHES) && others.length === 0 ? modelCalling(call, app) : undefined;
       if (!model || !is(hash, HASHES)) return;
@@ -82,10 +104,7 @@ export default defineCodemod({
         at: call,
         message: "`enum` with keywords is gone in Rails 8.0",
         edits,
-        holdBack:
-          (edits.length === 0 && `the call at ${locate(call)} has to be split by hand`) ||
-          (!model.isModelForSure && `${model.owner.constant} is not seen to be a model at ${locate(call)}`) ||
-          reasonUnlessNo(compatibilityCheckOf(call), locate),
+        holdBack: doubtAbout(call, model, edits.length > 0, context),
       });
     },
   }),

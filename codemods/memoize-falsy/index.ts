@@ -1,4 +1,5 @@
 import {
+  type CodemodContext,
   type Edit,
   type Node,
   type NodeOf,
@@ -10,6 +11,7 @@ import {
   replace,
 } from "../../src/api/index.js";
 import {
+  type DefNode,
   type App,
   type Owner,
   callTaking,
@@ -68,13 +70,25 @@ function remembering(memo: Memo): Edit[] {
   return [insertBefore(memo, `defined?(${name}) ? ${name} : (`), assignment, insertAfter(memo, ")")];
 }
 
+function doubtAbout(
+  memo: NodeOf<"InstanceVariableOrWriteNode">,
+  method: DefNode,
+  { app, locate }: CodemodContext,
+): string | undefined {
+  const other = otherWriteOf(memo, app);
+  if (other) return `${memo.name} may also be set at ${locate(other)}`;
+  if (method.parameters)
+    return `the method at ${locate(method)} takes arguments, so a later call may be meant to try again`;
+  return reasonUnlessNo(mayChangeLater(memo.value, method.name, app), locate);
+}
+
 export default defineCodemod({
   name: "memoize-falsy",
   summary: "Remember nil and false, which ||= computes again each time",
   group: "ruby-pitfalls",
   mentions: /@[^\s=|]+\s*\|\|=/,
   templates: false,
-  visit: ({ app, report, locate }) => ({
+  visit: (context) => ({
     InstanceVariableOrWriteNode(memo) {
       const method = memo.parent?.parent;
       if (
@@ -84,16 +98,11 @@ export default defineCodemod({
         !isOftenFalsy(memo.value)
       )
         return;
-      const other = otherWriteOf(memo, app);
-      report({
+      context.report({
         at: memo,
         message: `\`${memo.name} ||=\` computes its value again whenever that is nil or false`,
         edits: remembering(memo),
-        holdBack:
-          (other && `${memo.name} may also be set at ${locate(other)}`) ||
-          (method.parameters &&
-            `the method at ${locate(method)} takes arguments, so a later call may be meant to try again`) ||
-          reasonUnlessNo(mayChangeLater(memo.value, method.name, app), locate),
+        holdBack: doubtAbout(memo, method, context),
       });
     },
   }),

@@ -1,9 +1,16 @@
 import { type CodemodContext, type Node, defineCodemod, literalName, textOf } from "../../src/api/index.js";
-import { type Owner, is, isMigration, readSerializeCall } from "../../src/toolkit/index.js";
+import {
+  type SerializeCall,
+  type CallNode,
+  type Owner,
+  is,
+  isMigration,
+  readSerializeCall,
+} from "../../src/toolkit/index.js";
 import { CODER, planCoder } from "./coder-file.js";
 import { type Reader, isNeverNil, readersAtRisk } from "./readers.js";
 import { emptyValueOf } from "./values.js";
-import { typeOfCall, wrapAsKeyword, wrapPositional } from "./wrap.js";
+import { type Typed, typeOfCall, wrapAsKeyword, wrapPositional } from "./wrap.js";
 
 const MAX_READERS_LISTED = 5;
 
@@ -35,6 +42,25 @@ function describeReaders(name: string, owner: Owner, type: Node, { app, locate }
     : undefined;
 }
 
+function doubtAbout(
+  call: CallNode,
+  serialize: SerializeCall,
+  typed: Typed,
+  context: CodemodContext,
+): string | undefined {
+  const { file, app, locate } = context;
+  const { owner, attribute } = serialize;
+  const rails = app.railsVersion(file);
+  if (!rails.isAtLeast("7.1") && !rails.isBelow("7.1"))
+    return `the form of the call at ${locate(call)} depends on the Rails version, which is not known; pass --rails-version`;
+  if (!serialize.isModelForSure) return `${owner.constant} is not seen to be an ActiveRecord model at ${locate(call)}`;
+  if (!typed.isTypeForSure) return `${textOf(typed.type)} at ${locate(typed.type)} may be a coder and not a type`;
+  const name = literalName(attribute);
+  if (name === undefined)
+    return `the attribute's name is computed at ${locate(attribute)}, so its readers are not known`;
+  return describeReaders(name, owner, typed.type, context);
+}
+
 export default defineCodemod({
   name: "nullable-serialize",
   summary: "Wrap a typed serialize in a coder that keeps nil and [] apart",
@@ -54,7 +80,7 @@ export default defineCodemod({
         const typed = typeOfCall(call, serialize, !rails.isBelow("7.1"), app);
         if (!typed) return;
 
-        const { owner, attribute, positional } = serialize;
+        const { attribute, positional } = serialize;
         const name = literalName(attribute);
         const message = `${textOf(attribute)} cannot tell nil from an empty ${textOf(typed.type)}; with ${CODER} it can, and rows saved empty before will load as nil`;
         const { creates, obstacle } = planCoder(call, app);
@@ -69,7 +95,6 @@ export default defineCodemod({
         const isShadowed = app.resolvePathAt(CODER, call) !== CODER;
         const coderName = isShadowed ? `::${CODER}` : CODER;
         const staysPositional = typed.type === positional && !typed.coder && !rails.isAtLeast("7.1");
-        const isFormKnown = rails.isAtLeast("7.1") || rails.isBelow("7.1");
         report({
           at: call,
           message,
@@ -77,15 +102,7 @@ export default defineCodemod({
           edits: staysPositional
             ? wrapPositional(serialize, typed, coderName)
             : wrapAsKeyword(call, serialize, typed, coderName, app),
-          holdBack:
-            (!isFormKnown &&
-              `the form of the call at ${locate(call)} depends on the Rails version, which is not known; pass --rails-version`) ||
-            (!serialize.isModelForSure &&
-              `${owner.constant} is not seen to be an ActiveRecord model at ${locate(call)}`) ||
-            (!typed.isTypeForSure && `${textOf(typed.type)} at ${locate(typed.type)} may be a coder and not a type`) ||
-            (name === undefined
-              ? `the attribute's name is computed at ${locate(attribute)}, so its readers are not known`
-              : describeReaders(name, owner, typed.type, context)),
+          holdBack: doubtAbout(call, serialize, typed, context),
         });
       },
     };

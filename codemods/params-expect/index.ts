@@ -38,12 +38,18 @@ function matcherFor({ file }: CallNode, app: App): Node | undefined {
     );
 }
 
+const hasCommentBefore = ({ file, receiver, messageLoc }: CallNode): boolean =>
+  file.text(between(receiver!, messageLoc!)).includes("#");
+
 function doubtAbout(
   permit: CallNode,
   required: CallNode,
   params: CallNode,
   { app, locate }: CodemodContext,
 ): string | undefined {
+  if (hasCommentBefore(permit)) return `a comment at ${locate(permit)} stands between the calls`;
+  const controller = isSentToController(params, app);
+  if (controller.is === "unknown") return reasonUnlessNo(controller, locate);
   const keys = permittedKeys(argumentsOf(permit), app);
   if (!keys)
     return `a filter at ${locate(permit.arguments!)} may be nested, and \`expect\` reads \`[[...]]\` as a list of hashes and \`[...]\` as one`;
@@ -71,7 +77,7 @@ export default defineCodemod({
   templates: false,
   visit: (context) => ({
     CallNode(permit) {
-      const { file, app, report, locate } = context;
+      const { app, report } = context;
       const required = permit.name === "permit" ? permit.receiver : null;
       if (
         !isCall(required, "require") ||
@@ -83,26 +89,21 @@ export default defineCodemod({
       const [[key, ...otherKeys], filters] = [argumentsOf(required), argumentsOf(permit)];
       const name = literalName(key);
       if (!key || name === undefined || otherKeys.length > 0 || !permit.arguments) return;
-      const controller = isSentToController(required.receiver, app);
-      if (controller.is === "no") return;
+      if (isSentToController(required.receiver, app).is === "no") return;
 
       const label = /^[A-Za-z_]\w*$/.test(name) ? `${name}:` : `${textOf(key)} =>`;
       const opening = { start: required.messageLoc!.start, end: permit.openingLoc?.end ?? permit.arguments.start };
       const isOneList = filters.length === 1 && isList(filters[0]!, app);
-      const hasComment = file.text(between(required, permit.messageLoc!)).includes("#");
       report({
         at: permit,
         message: "`params.expect` answers 400, where `require` and `permit` crash on a parameter of the wrong shape",
-        edits: hasComment
+        edits: hasCommentBefore(permit)
           ? []
           : [
               replace(opening, `expect(${label} ${isOneList ? "" : "["}`),
               replace(permit.closingLoc ?? { start: permit.end, end: permit.end }, isOneList ? ")" : "])"),
             ],
-        holdBack:
-          (hasComment && `a comment at ${locate(permit)} stands between the calls`) ||
-          (controller.is === "unknown" && reasonUnlessNo(controller, locate)) ||
-          doubtAbout(permit, required, required.receiver, context),
+        holdBack: doubtAbout(permit, required, required.receiver, context),
       });
     },
   }),

@@ -1,4 +1,5 @@
 import {
+  type CodemodContext,
   type Node,
   closest,
   constantName,
@@ -9,6 +10,7 @@ import {
   textOf,
 } from "../../src/api/index.js";
 import {
+  type CallNode,
   type App,
   type ConstantRead,
   callTaking,
@@ -48,23 +50,44 @@ const stubOn = (receiver: string, name: string, app: App): Node | undefined =>
     return findAll(whole, ["ConstantReadNode", "ConstantPathNode"]).some((each) => constantName(each) === receiver);
   });
 
+function doubtAboutInteger(
+  constant: ConstantRead,
+  name: string,
+  { file, app, locate }: CodemodContext,
+): string | undefined {
+  const [reopened] = app.definitionsOf(name);
+  if (reopened) return `the app defines or reopens ${name} at ${locate(reopened)}`;
+  const choice = constant.parent?.type === "WhenNode" ? constant.parent.parent : undefined;
+  if (choice && /Fixnum[^]*\bwhen\b[^]*Bignum|Bignum[^]*\bwhen\b[^]*Fixnum/.test(textOf(choice)))
+    return `the \`case\` at ${locate(choice)} tells the two kinds of integer apart`;
+  // Rails 6 needs Ruby 2.5, where both names are Integer already.
+  if (app.railsVersion(file).isAtLeast("6.0")) return undefined;
+  if (name === "Bignum" && !textOf(closest(constant, ["WhenNode", "OrNode"]) ?? constant).includes("Fixnum"))
+    return `before Ruby 2.4, the class at ${locate(constant)} leaves small integers out`;
+  return isKindTest(constant) ? undefined : `before Ruby 2.4, the class at ${locate(constant)} is not Integer itself`;
+}
+
+function doubtAboutCall(call: CallNode, receiver: string, { app, locate }: CodemodContext): string | undefined {
+  const own = ownMethodFor(call, app);
+  if (own?.isCertain) return `the app defines its own \`${call.name}\` at ${locate(own.at)}`;
+  const [shadow] = receiver === "BigDecimal" ? app.methodsNamed("BigDecimal") : [];
+  if (shadow) return `the app defines its own \`BigDecimal\` at ${locate(shadow)}`;
+  const stub = stubOn(receiver, call.name, app);
+  return stub && `a test stubs the old name at ${locate(stub)}`;
+}
+
 export default defineCodemod({
   name: "removed-ruby",
   summary: "Replace File.exists?, Fixnum, Bignum and BigDecimal.new",
   group: "rails-upgrade",
   mentions: /\b(?:(?:File|Dir|FileTest)\W+exists\?|Fixnum\b|Bignum\b|BigDecimal\W+new\b)/,
-  visit({ file, app, report, locate }) {
+  visit(context) {
+    const { app, report } = context;
     function checkConstant(constant: ConstantRead): void {
       const name = constantName(constant);
       if ((name !== "Fixnum" && name !== "Bignum") || app.resolveConstant(constant) !== name || isForOldRuby(constant))
         return;
       if (is(constant.parent, ["ConstantPathNode", "ConstantPathWriteNode"])) return;
-      const [reopened] = app.definitionsOf(name);
-      // Rails 6 needs Ruby 2.5, where both names are Integer already.
-      const isInteger = app.railsVersion(file).isAtLeast("6.0");
-      const splitsIntegers =
-        constant.parent?.type === "WhenNode" &&
-        /Fixnum[^]*\bwhen\b[^]*Bignum|Bignum[^]*\bwhen\b[^]*Fixnum/.test(textOf(constant.parent.parent!));
       report({
         at: constant,
         message: `${name} is gone in Ruby 3.2; it is Integer since 2.4`,
@@ -73,17 +96,7 @@ export default defineCodemod({
             ? replace(constant.nameLoc, "Integer")
             : replace(constant, integerAt(constant, app)),
         ],
-        holdBack:
-          (reopened && `the app defines or reopens ${name} at ${locate(reopened)}`) ||
-          (splitsIntegers &&
-            `the \`case\` at ${locate(constant.parent.parent!)} tells the two kinds of integer apart`) ||
-          (name === "Bignum" &&
-            !isInteger &&
-            !textOf(closest(constant, ["WhenNode", "OrNode"]) ?? constant).includes("Fixnum") &&
-            `before Ruby 2.4, the class at ${locate(constant)} leaves small integers out`) ||
-          (!isKindTest(constant) &&
-            !isInteger &&
-            `before Ruby 2.4, the class at ${locate(constant)} is not Integer itself`),
+        holdBack: doubtAboutInteger(constant, name, context),
       });
     }
 
@@ -95,9 +108,6 @@ export default defineCodemod({
         const isExists = call.name === "exists?" && ["File", "Dir", "FileTest"].includes(receiver ?? "");
         const isDecimal = call.name === "new" && receiver === "BigDecimal" && !!call.arguments;
         if ((!isExists && !isDecimal) || app.resolveConstant(call.receiver!) !== receiver || isForOldRuby(call)) return;
-        const stub = stubOn(receiver!, call.name, app);
-        const [shadow] = isDecimal ? app.methodsNamed("BigDecimal") : [];
-        const own = ownMethodFor(call, app);
         report({
           at: call,
           message: isExists ? `${receiver}.exists? is gone in Ruby 3.2` : "BigDecimal.new is gone in Ruby 2.7",
@@ -106,10 +116,7 @@ export default defineCodemod({
               ? replace(call.messageLoc!, "exist?")
               : replace({ start: call.start, end: call.messageLoc!.end }, "BigDecimal"),
           ],
-          holdBack:
-            (own?.isCertain && `the app defines its own \`${call.name}\` at ${locate(own.at)}`) ||
-            (shadow && `the app defines its own \`BigDecimal\` at ${locate(shadow)}`) ||
-            (stub && `a test stubs the old name at ${locate(stub)}`),
+          holdBack: doubtAboutCall(call, receiver!, context),
         });
       },
     };

@@ -1,4 +1,12 @@
-import { argumentsOf, defineCodemod, insertAfter, literalName, replace, textOf } from "../../src/api/index.js";
+import {
+  type CodemodContext,
+  argumentsOf,
+  defineCodemod,
+  insertAfter,
+  literalName,
+  replace,
+  textOf,
+} from "../../src/api/index.js";
 import {
   type AssocNode,
   type CallNode,
@@ -36,6 +44,16 @@ function headArguments(call: CallNode): string | undefined {
   return hidesText(call, options) ? undefined : [statusText, ...kept].join(", ");
 }
 
+function doubtAboutHead(call: CallNode, hasEdits: boolean, { app, locate }: CodemodContext): string | undefined {
+  if (!hasEdits) return `the options at ${locate(call)} have no plain counterpart in \`head\``;
+  const [self] = app.likelySelvesAt(call);
+  const [override] = self ? ["head", "render"].flatMap((name) => app.targetsOn(self, name, true).callables) : [];
+  if (override) return `the app defines its own \`render\` or \`head\` at ${locate(override)}`;
+  const controller = isSentToController(call, app);
+  if (controller.is === "unknown") return reasonUnlessNo(controller, locate);
+  return reasonUnlessNo(compatibilityCheckOf(call), locate);
+}
+
 export default defineCodemod({
   name: "render-options",
   summary: "Replace render nothing: with head, and render text: with plain:",
@@ -43,8 +61,9 @@ export default defineCodemod({
   railsFrom: "4.1",
   mentions: /\b(?:nothing|text)["']?(?::|\s*=>)/,
   templates: false,
-  visit: ({ file, app, report, locate }) => ({
+  visit: (context) => ({
     CallNode(call) {
+      const { file, app, report, locate } = context;
       if (call.name !== "render" || !isOnSelf(call) || argumentsOf(call).length !== 1 || isView(file.path)) return;
       const [nothing, text] = [optionPair(call, "nothing"), optionPair(call, "text")];
       if (!nothing && !text) return;
@@ -65,17 +84,11 @@ export default defineCodemod({
         });
       }
       const given = nothing.value.type === "TrueNode" ? headArguments(call) : undefined;
-      const [self] = app.likelySelvesAt(call);
-      const [override] = self ? ["head", "render"].flatMap((name) => app.targetsOn(self, name, true).callables) : [];
       report({
         at: call,
         message: "`render nothing:` is gone in Rails 5.1; `head` sends the same empty response",
         edits: given ? [replace(call.messageLoc!, "head"), replace(call.arguments!, given)] : [],
-        holdBack:
-          (!given && `the options at ${locate(call)} have no plain counterpart in \`head\``) ||
-          (override && `the app defines its own \`render\` or \`head\` at ${locate(override)}`) ||
-          (controller.is === "unknown" && reasonUnlessNo(controller, locate)) ||
-          reasonUnlessNo(compatibilityCheckOf(call), locate),
+        holdBack: doubtAboutHead(call, !!given, context),
       });
     },
   }),

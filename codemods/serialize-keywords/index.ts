@@ -1,4 +1,5 @@
 import {
+  type CodemodContext,
   type Node,
   argumentsOf,
   constantName,
@@ -9,6 +10,8 @@ import {
   textOf,
 } from "../../src/api/index.js";
 import {
+  type SerializeCall,
+  type CallNode,
   type App,
   type Owner,
   compatibilityCheckOf,
@@ -28,6 +31,18 @@ function choosesCoderFor(model: Owner, setting: Node, app: App): boolean {
   return holder.constant === "ActiveRecord::Base" || app.relativesOf(model).has(holder.instances);
 }
 
+function doubtAbout(
+  call: CallNode,
+  serialize: SerializeCall,
+  positional: Node,
+  { app, locate }: CodemodContext,
+): string | undefined {
+  if (roleOf(positional, app) === "unknown")
+    return `the project does not show whether ${textOf(positional)} at ${locate(positional)} has \`load\` and \`dump\``;
+  if (!serialize.isModelForSure) return `${serialize.owner.constant} is not seen to be a model at ${locate(call)}`;
+  return reasonUnlessNo(compatibilityCheckOf(call), locate);
+}
+
 export default defineCodemod({
   name: "serialize-keywords",
   summary: "Give serialize its class as type: or coder:",
@@ -35,8 +50,9 @@ export default defineCodemod({
   railsFrom: "7.1",
   mentions: /\bserialize\b/,
   templates: false,
-  visit: ({ app, report, locate }) => ({
+  visit: (context) => ({
     CallNode(call) {
+      const { app, report, locate } = context;
       const serialize = readSerializeCall(call, app);
       const positional = serialize?.positional;
       if (!positional) return;
@@ -70,11 +86,7 @@ export default defineCodemod({
         at: call,
         message: `${message}; ${textOf(positional)} is a ${keyword}`,
         edits: [insertBefore(positional, `${keyword}: `), insertAfter(positional, needsYaml ? ", coder: YAML" : "")],
-        holdBack:
-          (role === "unknown" &&
-            `the project does not show whether ${textOf(positional)} at ${locate(positional)} has \`load\` and \`dump\``) ||
-          (!serialize.isModelForSure && `${serialize.owner.constant} is not seen to be a model at ${locate(call)}`) ||
-          reasonUnlessNo(compatibilityCheckOf(call), locate),
+        holdBack: doubtAbout(call, serialize, positional, context),
       });
     },
   }),

@@ -150,6 +150,17 @@ function otherGetFor(call: CallNode, kind: TestKind, { file, app }: CodemodConte
   return rackTest ?? app.methodsNamed(call.name).find((method) => isShared(method.file));
 }
 
+function doubtAbout(
+  call: CallNode,
+  unnamed: readonly Node[] | undefined,
+  kind: TestKind,
+  context: CodemodContext,
+): string | undefined {
+  const aboutArguments = unnamed && doubtAboutArguments(call, unnamed, kind, context);
+  if (aboutArguments) return aboutArguments;
+  return doubtAboutMethod(call, kind, context) ?? reasonUnlessNo(compatibilityCheckOf(call, call.name), context.locate);
+}
+
 export default defineCodemod({
   name: "test-request-keywords",
   summary: "Pass the parameters of a test's request as params:",
@@ -193,10 +204,7 @@ export default defineCodemod({
         at: call,
         message,
         edits: [...(isNamed ? [] : naming(values, target, kind)), ...(verb ? unwrappingXhr(call, verb, target) : [])],
-        holdBack:
-          (!isNamed && doubtAboutArguments(call, values, kind, context)) ||
-          doubtAboutMethod(call, kind, context) ||
-          reasonUnlessNo(compatibilityCheckOf(call, call.name), locate),
+        holdBack: doubtAbout(call, isNamed ? undefined : values, kind, context),
       });
     },
   }),

@@ -1,4 +1,5 @@
 import {
+  type CodemodContext,
   type Node,
   argumentsOf,
   constantName,
@@ -8,6 +9,7 @@ import {
   replace,
 } from "../../src/api/index.js";
 import {
+  type SymbolNode,
   type Answer,
   type App,
   type CallNode,
@@ -53,12 +55,30 @@ function useAsStatus(symbol: Node, app: App): { call: CallNode; answer: Answer }
   return call && argumentsOf(call)[0] === node ? { call, answer: takesStatusFirst(call, app) } : undefined;
 }
 
+function doubtAbout(
+  symbol: SymbolNode,
+  call: CallNode,
+  answer: Answer,
+  { file, app, locate }: CodemodContext,
+): string | undefined {
+  if (!app.gemVersion("rack", file).isAtLeast("3.1"))
+    return `the new name at ${locate(symbol)} needs Rack 3.1, and no Gemfile.lock says which Rack the app has`;
+  if (answer.is === "unknown") return reasonUnlessNo(answer, locate);
+  const [self] = isOnSelf(call) ? app.likelySelvesAt(call) : [];
+  const [own] = self
+    ? app.targetsOn(self, call.name, true).callables
+    : app.methodsNamed(call.name).filter(({ file: { path } }) => isTestFile(path) && ASSERTS_STATUS.has(call.name));
+  if (own) return `the call may reach the app's own \`${call.name}\` at ${locate(own)}`;
+  return reasonUnlessNo(compatibilityCheckOf(call), locate);
+}
+
 export default defineCodemod({
   name: "unprocessable-content",
   summary: "Rename the status :unprocessable_entity to :unprocessable_content",
   group: "rails-upgrade",
   mentions: /:unprocessable_entity\b/,
-  visit({ file, app, report, locate }) {
+  visit(context) {
+    const { file, app, report } = context;
     const rack = app.gemVersion("rack", file);
     const isNewEnough = rack.isAtLeast("3.1");
     // Rails takes Rack 3 from 7.1.
@@ -68,22 +88,11 @@ export default defineCodemod({
         const given = literalName(symbol) === "unprocessable_entity" ? useAsStatus(symbol, app) : undefined;
         if (!given || given.answer.is === "no") return;
         const { call, answer } = given;
-        const [self] = isOnSelf(call) ? app.likelySelvesAt(call) : [];
-        const [own] = self
-          ? app.targetsOn(self, call.name, true).callables
-          : app
-              .methodsNamed(call.name)
-              .filter(({ file: { path } }) => isTestFile(path) && ASSERTS_STATUS.has(call.name));
         report({
           at: call,
           message: "Rack 3.1 calls status 422 :unprocessable_content",
           edits: isNewEnough ? [replace(symbol.contentLoc, "unprocessable_content")] : [],
-          holdBack:
-            (!isNewEnough &&
-              `the new name at ${locate(symbol)} needs Rack 3.1, and no Gemfile.lock says which Rack the app has`) ||
-            (answer.is === "unknown" && reasonUnlessNo(answer, locate)) ||
-            (own && `the call may reach the app's own \`${call.name}\` at ${locate(own)}`) ||
-            reasonUnlessNo(compatibilityCheckOf(call), locate),
+          holdBack: doubtAbout(symbol, call, answer, context),
         });
       },
     };

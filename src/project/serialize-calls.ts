@@ -29,8 +29,10 @@ const PLAIN_ANCESTORS = new Set([
   ...words("Struct Data Enumerable ActiveModel::Model ActiveModel::Attributes ActiveModel::Validations"),
 ]);
 
+export type ModelCalling = Pick<SerializeCall, "owner" | "isModelForSure">;
+
 /** The model or concern whose class-level macro a call is, unless the project has its own macro of that name. */
-export function modelCalling(call: CallNode, app: App): Pick<SerializeCall, "owner" | "isModelForSure"> | undefined {
+export function modelCalling(call: CallNode, app: App): ModelCalling | undefined {
   const self = isOnSelf(call) ? app.selfAt(call) : app.typeOf(call.receiver!);
   if (!self) return undefined;
   const classes = app.hostsOf(self).flatMap((host) => host.instanceSide ?? []);

@@ -8,6 +8,13 @@ import { parse } from "./prism/parser.js";
 import { type Template, isDialect, parseTemplate, readTemplate } from "./templates/template.js";
 import { Tree } from "./tree.js";
 
+// A file has a tree, and each of its nodes has the file. That is said here, so that imports point one way.
+declare module "./generated/nodes.js" {
+  interface NodeBase {
+    readonly file: SourceFile;
+  }
+}
+
 export type Language = "ruby" | "erb" | "haml" | "slim";
 
 export interface Position {

@@ -3,11 +3,10 @@ import type { Node, NodeOf, NodeType, ProgramNode, Span } from "./node.js";
 import { ByteReader } from "./prism/byte-reader.js";
 import { commentsIn } from "./prism/indexer.js";
 import { LAYOUTS, LAYOUT_BY_TYPE } from "./prism/layouts.js";
-import { LazyNode } from "./prism/lazy-node.js";
+import { LazyNode, type NodeSource } from "./prism/lazy-node.js";
 import { rowsWithKey } from "./prism/name-index.js";
 import { Link, type NodeTable, keyOfRaw } from "./prism/node-table.js";
 import { Scopes } from "./prism/scopes.js";
-import type { SourceFile } from "./source-file.js";
 import type { Template } from "./templates/template.js";
 
 const ARRAY = LAYOUT_BY_TYPE.get("ArrayNode")!.id;
@@ -36,7 +35,7 @@ function maskOf(types: readonly NodeType[]): Uint8Array {
 const ONLY_CALLS = maskOf(["CallNode"]);
 
 /** A parsed file. Searches scan the node table, so they never recurse and decode only what they return. */
-export class Tree {
+export class Tree implements NodeSource {
   readonly bytes: Buffer;
   readonly scopes: Scopes;
   readonly #pool: (string | undefined)[];
@@ -44,7 +43,7 @@ export class Tree {
   #isSearched = false;
 
   constructor(
-    readonly file: SourceFile,
+    readonly file: NodeSource["file"],
     readonly table: NodeTable,
     /** Set for Haml and Slim, where the table has the offsets of a translation. Nodes have those of the file. */
     readonly template?: Template,

@@ -45,7 +45,13 @@ export { foldersAbove, isTestFile, isView } from "../project/layout.js";
 export { isMigration } from "../project/schema/schemas.js";
 export { type TextMention, Wording, describeText } from "../project/search/corpus.js";
 export { onlyDefines } from "../project/search/prose.js";
-export { type SerializeCall, modelCalling, readSerializeCall, roleOf } from "../project/serialize-calls.js";
+export {
+  type ModelCalling,
+  type SerializeCall,
+  modelCalling,
+  readSerializeCall,
+  roleOf,
+} from "../project/serialize-calls.js";
 export { disablersOf } from "../ruby/disabled-lines.js";
 export { type Guard, NIL_METHODS, enclosingGuards, guardAfter, statementsBefore } from "../ruby/guards.js";
 export {

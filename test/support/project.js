@@ -7,7 +7,7 @@ import { expect, onTestFinished } from "vitest";
 import { toReport } from "../../src/output/json.ts";
 import { toOutcome } from "../../src/output/outcome.ts";
 import { analyse } from "../../src/run/analyse.ts";
-import { run } from "../../src/run/run.ts";
+import { run } from "../../src/library/run.ts";
 
 export const REPOSITORY = fileURLToPath(new URL("../..", import.meta.url));
 export const BIN = path.join(REPOSITORY, "bin/rails-codemod.cjs");

@@ -1,9 +1,20 @@
-import type { Node, NodeType } from "../node.js";
-import type { SourceFile } from "../source-file.js";
-import type { Tree } from "../tree.js";
+import type { Node, NodeType, Span } from "../node.js";
 import { ByteReader } from "./byte-reader.js";
 import { LAYOUTS, type Layout, Stored, layoutOf } from "./layouts.js";
-import { Link } from "./node-table.js";
+import { Link, type NodeTable } from "./node-table.js";
+
+/** What a node needs of its tree. */
+export interface NodeSource {
+  readonly file: { decode(raw: string): string };
+  readonly bytes: Buffer;
+  readonly table: NodeTable;
+  /** Set where the table has the offsets of a translation, which `inFile` maps back. */
+  readonly template?: object;
+  inFile(span: Span): Span;
+  link(row: number, column: Link): number;
+  node(row: number): Node;
+  pooledName(id: number): string | null;
+}
 
 /** The one class behind every `Node`. Fields are decoded when they are read, as most nodes are never looked at. */
 export class LazyNode {
@@ -12,12 +23,12 @@ export class LazyNode {
   readonly end: number;
   readonly flags: number;
   readonly order: number;
-  readonly #tree: Tree;
+  readonly #tree: NodeSource;
   readonly #layout: Layout;
   readonly #fieldsAt: number;
   #values: unknown[] | undefined;
 
-  constructor(tree: Tree, order: number) {
+  constructor(tree: NodeSource, order: number) {
     const reader = new ByteReader(tree.bytes, tree.link(order, Link.Record));
     this.#tree = tree;
     this.#layout = layoutOf(tree.table.types[order]!);
@@ -30,7 +41,7 @@ export class LazyNode {
     this.#fieldsAt = reader.at;
   }
 
-  get file(): SourceFile {
+  get file(): NodeSource["file"] {
     return this.#tree.file;
   }
 

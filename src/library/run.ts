@@ -1,8 +1,8 @@
 import { type RunReport, toReport } from "../output/json.js";
 import { toOutcome } from "../output/outcome.js";
-import { analyse } from "./analyse.js";
-import type { Scope } from "./open-project.js";
-import { writeResults } from "./write-results.js";
+import { analyse } from "../run/analyse.js";
+import type { Scope } from "../run/open-project.js";
+import { writeResults } from "../run/write-results.js";
 
 export interface RunOptions extends Scope {
   /** Applies the edits in place. Without it nothing is written. */
