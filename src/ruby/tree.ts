@@ -32,8 +32,6 @@ function maskOf(types: readonly NodeType[]): Uint8Array {
   return mask;
 }
 
-const ONLY_CALLS = maskOf(["CallNode"]);
-
 /** A parsed file. Searches scan the node table, so they never recurse and decode only what they return. */
 export class Tree implements NodeSource {
   readonly bytes: Buffer;
@@ -120,12 +118,15 @@ export class Tree implements NodeSource {
   /** The nodes of these types in the file, or at and below one node, children first; of calls, those with these names. */
   find<Type extends NodeType>(types: readonly Type[], within?: Node, calls?: readonly string[]): NodeOf<Type>[] {
     const mask = maskOf(types);
+    const last = within ? within.order : this.table.types.length - 1;
+    const first = within ? this.link(last, Link.FirstDescendant) : 0;
+    if (calls && mask[CALL] && last - first > calls.length * ROWS_PER_LOOKUP) {
+      const others = types.filter((type) => type !== "CallNode");
+      const found = [...this.#callsBetween(first, last, calls), ...(others.length > 0 ? this.find(others, within) : [])];
+      return found.sort((left, right) => left.order - right.order) as NodeOf<Type>[];
+    }
     const rows = this.table.types;
     const found: Node[] = [];
-    const last = within ? within.order : rows.length - 1;
-    const first = within ? this.link(last, Link.FirstDescendant) : 0;
-    if (calls && mask === ONLY_CALLS && last - first > calls.length * ROWS_PER_LOOKUP)
-      return this.#callsBetween(first, last, calls) as NodeOf<Type>[];
     for (let row = first; row <= last; row++) {
       const type = rows[row]!;
       if (!mask[type] || this.#isAttributeList(row)) continue;
@@ -134,12 +135,12 @@ export class Tree implements NodeSource {
     return found as NodeOf<Type>[];
   }
 
-  #callsBetween(first: number, last: number, names: readonly string[]): Node[] {
-    const found = new Set<number>();
+  #callsBetween(first: number, last: number, names: readonly string[]): Set<Node> {
+    const found = new Set<Node>();
     for (const name of names)
       for (const row of this.#rowsNamed(name))
-        if (row >= first && row <= last && this.table.types[row] === CALL) found.add(row);
-    return [...found].sort((left, right) => left - right).map((row) => this.node(row));
+        if (row >= first && row <= last && this.table.types[row] === CALL) found.add(this.node(row));
+    return found;
   }
 
   /** Every call, definition, variable and constant with this name, and every symbol or string that spells it. */

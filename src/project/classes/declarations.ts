@@ -1,7 +1,7 @@
 import type { CallNode, Node } from "../../ruby/node.js";
 import type { SourceFile } from "../../ruby/source-file.js";
 import { CONSTANT_READS, argumentsOf, blockOf, isCall, lastSegment, messageOfCall } from "../../ruby/syntax.js";
-import { is } from "../../ruby/traversal.js";
+import { contains, is } from "../../ruby/traversal.js";
 import { isDefined, memoize, memoizeWeakly } from "../../support/collections.js";
 import { Wording } from "../search/corpus.js";
 import { type Contexts, isInclusionHook } from "./contexts.js";
@@ -43,9 +43,32 @@ const TRANSPARENT = [
   "WhenNode",
 ] as const;
 
-const mayMixIn = memoizeWeakly(({ raw }: SourceFile): boolean =>
-  /\b(?:include|prepend|extend|module_function)\b(?!\?)/.test(raw),
+const MIXES_IN = ["include", "prepend", "extend", "module_function"];
+const MIXING_WORD = new RegExp(`\\b(?:${MIXES_IN.join("|")})\\b(?!\\?)`);
+
+/** Also the symbols that `send` may be given. */
+const mixingNodesIn = memoizeWeakly(({ tree }: SourceFile): Node[] =>
+  MIXES_IN.flatMap((name) => tree?.named(name) ?? []).sort((left, right) => left.order - right.order),
 );
+
+const mayMixIn = memoizeWeakly((file: SourceFile): boolean =>
+  file.isParsed ? mixingNodesIn(file).length > 0 : MIXING_WORD.test(file.raw),
+);
+
+/** For a root and each node below it that holds one of the goals, its children that do. */
+function waysDown(root: Node, goals: readonly Node[]): Map<Node, Node[]> {
+  const ways = new Map<Node, Node[]>();
+  for (const goal of goals.filter((each) => contains(root, each))) {
+    let below: Node | undefined;
+    for (let node = goal; below !== root; [below, node] = [node, node.parent!]) {
+      const known = ways.get(node);
+      if (below) known?.push(below);
+      if (known) break;
+      ways.set(node, below ? [below] : []);
+    }
+  }
+  return ways;
+}
 
 function bodyOf(definition: Definition): Node | null | undefined {
   if (is(definition, ["ClassNode", "ModuleNode"])) return definition.body;
@@ -57,19 +80,30 @@ export class Declarations {
   constructor(readonly contexts: Contexts) {}
 
   readonly of = memoize((name: string): readonly Declaration[] =>
-    this.#within(this.contexts.definitions.of(name), name),
+    this.rootsOf(name)
+      .flatMap((root) => this.#collect(root, ({ children }) => children))
+      .filter(({ on }) => on.constant === name),
   );
 
   /** The declarations that may mix a module in. The files that merely reopen a namespace are not parsed for it. */
   aboutMixins(name: string): readonly Declaration[] {
     const { definitions } = this.contexts;
     if (!definitions.corpus.shortcuts) return this.of(name);
-    return this.#within(definitions.exists(name) ? [...definitions.each(name, mayMixIn)] : [], name);
+    return this.#roots(definitions.exists(name) ? [...definitions.each(name, mayMixIn)] : [], name)
+      .flatMap((root) => {
+        const ways = waysDown(root, mixingNodesIn(root.file));
+        return ways.size > 0 ? this.#collect(root, (node) => ways.get(node) ?? []) : [];
+      })
+      .filter(({ on }) => on.constant === name);
   }
 
-  #within(definitions: readonly Definition[], name: string): Declaration[] {
-    const roots = [...definitions.map(bodyOf), ...this.#patchesOf(name)].filter(isDefined);
-    return roots.flatMap(this.#collect).filter(({ on }) => on.constant === name);
+  /** The code in which all of a class's declarations lie. */
+  rootsOf(name: string): Node[] {
+    return this.#roots(this.contexts.definitions.of(name), name);
+  }
+
+  #roots(definitions: readonly Definition[], name: string): Node[] {
+    return [...definitions.map(bodyOf), ...this.#patchesOf(name)].filter(isDefined);
   }
 
   /** The calls of these macros in a class's own bodies. */
@@ -93,12 +127,12 @@ export class Declarations {
     return /^Act\w+::Base$/.test(name) ? [...patches, ...corpus.named("on_load")] : patches;
   });
 
-  readonly #collect = memoizeWeakly((root: Node): Declaration[] => {
+  #collect(root: Node, childrenOf: (node: Node) => readonly Node[]): Declaration[] {
     const found: Declaration[] = [];
     const declare = (node: Node, on: Owner | undefined): unknown => on && found.push({ node, on });
     const visit = (node: Node | null | undefined): void => {
       if (!node) return;
-      if (is(node, TRANSPARENT)) node.children.forEach(visit);
+      if (is(node, TRANSPARENT)) childrenOf(node).forEach(visit);
       else if (node.type === "SingletonClassNode") visit(node.body);
       else if (node.type === "AliasMethodNode") declare(node, this.contexts.at(node).definee);
       else if (is(node, ["CallOperatorWriteNode", "CallOrWriteNode"]))
@@ -128,5 +162,5 @@ export class Declarations {
     };
     visit(root);
     return found;
-  });
+  }
 }

@@ -94,6 +94,12 @@ export class Hierarchy {
     return superclass ? [...parents, owner.sideOf(Owner.of(superclass))] : parents;
   }
 
+  /** The same, after the modules that are prepended to it. */
+  readonly #ownersAbove = memoize((owner: Owner): readonly Owner[] => [
+    ...this.#mixinsOf(owner, true),
+    ...this.#parentsOf(owner),
+  ]);
+
   /** The owner and all it inherits from, in the order of method lookup. Gems' classes end a branch. */
   readonly ancestorsOf = memoize((owner: Owner): readonly Owner[] => {
     const ancestors = new Set<Owner>();
@@ -166,7 +172,7 @@ export class Hierarchy {
     this.#usersOf(owner.constant)
       .map(Owner.of)
       .flatMap((user) => [user, user.singleton, user.host])
-      .filter((child) => this.#parentsOf(child).includes(owner) || this.#mixinsOf(child, true).includes(owner)),
+      .filter((child) => this.#ownersAbove(child).includes(owner)),
   );
 
   /** The owner and all that inherit from it. */
@@ -174,7 +180,7 @@ export class Hierarchy {
 
   /** Every owner whose methods can run on the same object as this one's. */
   readonly relativesOf = memoize((owner: Owner): ReadonlySet<Owner> =>
-    reachable(this.descendantsOf(owner), (each) => [...this.#mixinsOf(each, true), ...this.#parentsOf(each)]),
+    reachable(this.descendantsOf(owner), this.#ownersAbove),
   );
 
   /** Whether an owner's methods only ever run as part of another's. */

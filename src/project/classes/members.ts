@@ -132,17 +132,17 @@ export class Members {
       (each) =>
         each.owner === declared[0]!.owner && (each === declared[0] || each.node?.file !== declared[0]!.node?.file),
     );
-    return isExact ? nearest : [...nearest, ...(this.#belowByName(owner).get(name) ?? [])];
+    return isExact ? nearest : [...nearest, ...this.#belowByName(owner)(name)];
   }
 
   /** What an owner's descendants and their mixins define. */
-  readonly #belowByName = memoize((owner: Owner): Map<string, Member[]> => {
+  readonly #belowByName = memoize((owner: Owner): ((name: string) => Member[]) => {
     const inherited = new Set(this.hierarchy.ancestorsOf(owner));
     const others = [...this.hierarchy.relativesOf(owner)].filter((each) => !inherited.has(each));
-    const members = others.flatMap((each) =>
-      [...this.#declaredIn(each.constant).values()].flat().filter((found) => found.owner === each),
+    const declared = others.map(({ constant }) => this.#declaredIn(constant));
+    return memoize((name: string) =>
+      others.filter((_, index) => declared[index]!.has(name)).flatMap((each) => this.own(each, name)),
     );
-    return groupBy(members, (each) => each.name);
   });
 
   /** The method that a call on this owner reaches, columns and Rails' class settings included. */
