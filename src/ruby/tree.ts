@@ -122,7 +122,10 @@ export class Tree implements NodeSource {
     const first = within ? this.link(last, Link.FirstDescendant) : 0;
     if (calls && mask[CALL] && last - first > calls.length * ROWS_PER_LOOKUP) {
       const others = types.filter((type) => type !== "CallNode");
-      const found = [...this.#callsBetween(first, last, calls), ...(others.length > 0 ? this.find(others, within) : [])];
+      const found = [
+        ...this.#callsBetween(first, last, calls),
+        ...(others.length > 0 ? this.find(others, within) : []),
+      ];
       return found.sort((left, right) => left.order - right.order) as NodeOf<Type>[];
     }
     const rows = this.table.types;

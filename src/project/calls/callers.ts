@@ -60,9 +60,12 @@ const isWord = (name: string): boolean => /^[\w\u0080-\uffff]/.test(name);
 
 const DELEGATES = /^(?:delegate|def_(?:instance_|single_)?delegators?)$/;
 
+const delegatesLists = memoizeWeakly(({ raw }: SourceFile): boolean =>
+  /\b(?:delegate[ (]+(?:[*[]|%i)|def_delegators[^\n]*\*)/.test(raw),
+);
+
 /** A name in a list, in a file with a `delegate(*NAMES, to: ...)` or Forwardable's `delegate [...] => ...`. */
-const isListedForDelegation = ({ parent, file }: Node): boolean =>
-  parent?.type === "ArrayNode" && /\b(?:delegate[ (]+(?:[*[]|%i)|def_delegators[^\n]*\*)/.test(file.raw);
+const isListedForDelegation = ({ parent, file }: Node): boolean => parent?.type === "ArrayNode" && delegatesLists(file);
 
 /** The new name in the alias that a literal is part of. */
 function aliasAround(literal: Node): Node | undefined {

@@ -13,8 +13,8 @@ import {
   literalName,
   withoutFreeze,
 } from "../../ruby/syntax.js";
-import { callsNamed, closest, contains, enclosingMethod, is } from "../../ruby/traversal.js";
-import { memoize, memoizeWeakly, once } from "../../support/collections.js";
+import { closest, contains, enclosingMethod, findAll, is } from "../../ruby/traversal.js";
+import { groupBy, memoize, memoizeWeakly, once } from "../../support/collections.js";
 import { escapeRegExp } from "../../support/text.js";
 import type { Hierarchy } from "../classes/hierarchy.js";
 import { Wording } from "../search/corpus.js";
@@ -29,6 +29,13 @@ export interface ComputedSend {
   readonly call: CallNode;
   /** False where the name could be any, and nothing near the call spells this one. */
   readonly isTied: boolean;
+}
+
+interface ComputedCall {
+  readonly call: CallNode;
+  /** The name of the method that it stands in, if any. */
+  readonly sender: string;
+  readonly spelling: RegExp | undefined;
 }
 
 export class ComputedNames {
@@ -83,37 +90,39 @@ export class ComputedNames {
     return list?.type === "ArrayNode" ? list.elements : undefined;
   }
 
-  #computedCallsOf(methods: readonly string[]): CallNode[] {
+  #computedCallsOf(methods: readonly string[]): ComputedCall[] {
     return methods
       .flatMap((method) => this.hierarchy.corpus.named(method, WITHOUT_PLAIN_NAME))
-      .filter(
-        (call): call is CallNode => isCall(call) && !!call.arguments && literalName(argumentsOf(call)[0]) === undefined,
-      );
+      .flatMap((call) => {
+        const name = isCall(call) ? argumentsOf(call)[0] : undefined;
+        if (!isCall(call) || !name || literalName(name) !== undefined) return [];
+        const sender = enclosingMethod(call)?.name ?? "";
+        return [{ call, sender, spelling: this.spellingOf(name) }];
+      });
   }
 
   /** One in `method_missing` only forwards a call that stands elsewhere under its own name. */
-  readonly #sends = once(() =>
-    this.#computedCallsOf(SENDS).filter((call) => enclosingMethod(call)?.name !== "method_missing"),
-  );
+  readonly #sends = once(() => this.#computedCallsOf(SENDS).filter(({ sender }) => sender !== "method_missing"));
 
-  /** Where a name is spelled out as data: the files, the methods that take it, and the calls that take its list. */
+  /** Where a name is spelled out as data: the files, the calls that take its list, and the methods that may get it. */
   readonly #asData = memoize((name: string) => {
     const literals = this.hierarchy.corpus
       .named(name)
       .filter((node) => literalName(node) !== undefined && isData(node));
+    const uses = [...new Set(literals.flatMap(this.#usesOfListAround))];
+    const takers = [...literals.flatMap((literal) => takerOf(literal) ?? []), ...uses.flatMap(callsIn)];
     return {
       files: new Set(literals.map(({ file }) => file)),
-      takers: new Set(literals.flatMap((literal) => takerOf(literal)?.name ?? [])),
-      uses: [...new Set(literals.flatMap(this.#usesOfListAround))],
+      takers: new Set(takers.map((taker) => taker.name)),
+      uses: groupBy(uses, ({ file }) => file),
     };
   });
 
   /** Whether a name is spelled out in the file of a call that could take any, is passed to that call's method, or stands in a constant that is. */
-  isTied(call: CallNode, name: string): boolean {
+  isTied(call: CallNode, name: string, sender = enclosingMethod(call)?.name ?? ""): boolean {
     const { files, takers, uses } = this.#asData(name);
-    return (
-      files.has(call.file) || takers.has(enclosingMethod(call)?.name ?? "") || uses.some((use) => mayFeed(use, call))
-    );
+    const { file } = call;
+    return files.has(file) || takers.has(sender) || !!uses.get(file)?.some((use) => contains(use, call));
   }
 
   /** The calls on, or with, the constant whose value has a literal. */
@@ -126,13 +135,14 @@ export class ComputedNames {
     });
   });
 
-  readonly sendsThatMaySpell = memoize((name: string): ComputedSend[] => {
-    return this.#sends().flatMap((call): ComputedSend[] => {
-      const spelling = this.spellingOf(argumentsOf(call)[0]!);
-      if (spelling) return spelling.test(name) ? [{ call, isTied: /\w\w/.test(spelling.source) }] : [];
-      return [{ call, isTied: this.isTied(call, name) }];
-    });
-  });
+  readonly sendsThatMaySpell = memoize((name: string): ComputedSend[] =>
+    this.#sends()
+      .filter(({ spelling }) => !spelling || spelling.test(name))
+      .map(({ call, spelling, sender }) => ({
+        call,
+        isTied: spelling ? /\w\w/.test(spelling.source) : this.isTied(call, name, sender),
+      })),
+  );
 
   readonly #variableLookups = once(() => this.#computedCallsOf(["instance_variable_get", "class_variable_get"]));
 
@@ -145,20 +155,14 @@ export class ComputedNames {
       ...literal.flatMap((call) =>
         isCall(call, "instance_variable_get", "class_variable_get") ? [{ call, isTied: true }] : [],
       ),
-      ...this.#variableLookups().flatMap((call) => {
-        const spelling = this.spellingOf(argumentsOf(call)[0]!);
-        return !spelling || spelling.test(name) ? [{ call, isTied: !!spelling }] : [];
-      }),
+      ...this.#variableLookups().flatMap(({ call, spelling }) =>
+        !spelling || spelling.test(name) ? [{ call, isTied: !!spelling }] : [],
+      ),
     ];
   }
 }
 
-/** Whether a call on or with a list has a computed call in it, or a call of the method around that. */
-function mayFeed(use: CallNode, computed: CallNode): boolean {
-  const sender = enclosingMethod(computed)?.name;
-  if (use.file === computed.file && contains(use, computed)) return true;
-  return !!sender && (use.name === sender || callsNamed(use, [sender]).length > 0);
-}
+const callsIn = memoizeWeakly((use: CallNode): CallNode[] => findAll(use, ["CallNode"]));
 
 /** The call that takes a literal, by itself or in a list or an option. */
 function takerOf(literal: Node): CallNode | undefined {

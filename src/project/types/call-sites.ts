@@ -150,10 +150,10 @@ export class CallSites {
   #isCalledByComputedName(method: DefNode, owner: Owner): boolean {
     const { hierarchy } = this.inference.members;
     return this.inference.names.sendsThatMaySpell(method.name).some(({ call, isTied }) => {
-      if (!counts(call.file, method)) return false;
+      if (!isTied || !counts(call.file, method)) return false;
       if (!accepts(method, argumentsOf(call).slice(1)) && argumentsOf(call)[0]!.type !== "SplatNode") return false;
       const self = isOnSelf(call) ? hierarchy.contexts.at(call).self : undefined;
-      return isTied && (!self || hierarchy.isUnplaced(self) || hierarchy.relativesOf(owner).has(self));
+      return !self || hierarchy.isUnplaced(self) || hierarchy.relativesOf(owner).has(self);
     });
   }
 

@@ -26,7 +26,8 @@ export class LazyNode {
   readonly #tree: NodeSource;
   readonly #layout: Layout;
   readonly #fieldsAt: number;
-  #values: unknown[] | undefined;
+  /** All fields of a node with lists, or the one string of a literal. */
+  #kept: unknown[] | string | undefined;
 
   constructor(tree: NodeSource, order: number) {
     const reader = new ByteReader(tree.bytes, tree.link(order, Link.Record));
@@ -83,12 +84,17 @@ export class LazyNode {
     }
   }
 
-  /** Only lists are kept. Anything else is cheaper to decode again than to hold. */
+  /** Only lists and strings are kept. Anything else is cheaper to decode again than to hold. */
   #field(slot: number): unknown {
     const { stored, childFields, hasLists, nameField } = this.#layout;
     if (slot === nameField) return this.#tree.pooledName(this.#tree.table.names[this.order]!);
-    if (hasLists) return (this.#values ??= this.#decode())[slot];
+    if (hasLists) return (this.#kept ??= this.#decode())[slot];
     if (slot >= stored.length) return this.#childAt(childFields.indexOf(slot));
+    return stored[slot] === Stored.String ? (this.#kept ??= this.#stored(slot) as string) : this.#stored(slot);
+  }
+
+  #stored(slot: number): unknown {
+    const { stored } = this.#layout;
     const reader = new ByteReader(this.#tree.bytes, this.#fieldsAt);
     for (let field = 0; field < slot; field++) reader.skip(stored[field]!);
     return this.#readStored(reader, stored[slot]!);
