@@ -20,6 +20,14 @@ export interface NewFile {
   readonly text: string;
 }
 
+/** @internal One more place of a change, in any file of the project. */
+export interface Part {
+  readonly file: SourceFile;
+  readonly at: Span;
+  readonly message: string;
+  readonly edits: readonly Edit[];
+}
+
 export interface Finding {
   readonly at: Span;
   /** More places at which the same finding is shown. A suppression comment at any of them covers it whole. */
@@ -28,6 +36,8 @@ export interface Finding {
   /** Applied together or not at all. */
   readonly edits?: readonly Edit[];
   readonly creates?: NewFile;
+  /** @internal More places that change with it: all of them or none. */
+  readonly parts?: readonly Part[];
   /** What stands in the way. With a reason, the finding is a `review`; without one, a `fix`. */
   readonly holdBack?: string | false | null;
 }
@@ -41,6 +51,11 @@ export interface CodemodContext<Options extends OptionValues = OptionValues> {
   readonly report: (finding: Finding) => void;
   /** `path:line` of a node, as the user sees paths. A terminal shows that line as the evidence of a `review`. */
   readonly locate: (place: Place) => string;
+  /**
+   * @internal The run's own command line with more arguments, quoted for a shell, for a reason that tells the user what
+   * to run. From the library: "rails-codemod" and the arguments.
+   */
+  readonly commandWith: (...more: string[]) => string;
 }
 
 /** A handler for each type of Prism node that matters. Children are visited before their parent. */

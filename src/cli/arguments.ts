@@ -1,6 +1,7 @@
 import parser from "yargs-parser";
 import { splitList } from "../config/options.js";
 import type { Scope } from "../run/open-project.js";
+import { commandLine } from "../support/command-line.js";
 import { UsageError, unknownName } from "../support/errors.js";
 import { FLAG_ENTRIES, FORMATS, type FlagName } from "./flags.js";
 
@@ -126,12 +127,9 @@ export function parseArguments(argv: readonly string[]): Arguments {
   };
 }
 
-const quoteForShell = (word: string): string =>
-  /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
-
 /** The same command line with another mode. */
 export function commandWith(argv: readonly string[], flag: string): string {
   const kept = argv.filter((argument) => !["--write", "-w", "--check", "--interactive", "-i"].includes(argument));
   kept.splice(kept.includes("--") ? kept.indexOf("--") : kept.length, 0, flag);
-  return ["rails-codemod", ...kept.map(quoteForShell)].join(" ");
+  return commandLine(kept);
 }

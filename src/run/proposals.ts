@@ -12,6 +12,7 @@ import type { Node, NodeType, Span } from "../ruby/node.js";
 import type { Place, SourceFile } from "../ruby/source-file.js";
 import { fitEdits } from "../ruby/templates/fit-edits.js";
 import { memoize } from "../support/collections.js";
+import { commandLine } from "../support/command-line.js";
 import { suppressionsOf } from "./suppressions.js";
 
 /** A finding that has been checked, with its edits in the file's own bytes. */
@@ -124,7 +125,8 @@ export function propose({ codemod, options }: ActiveCodemod, file: SourceFile, s
     located = [];
   }
 
-  const visitor = codemod.visit({ file, app, project, options, report, locate }) as Partial<
+  const commandWith = (...more: string[]): string => commandLine(more);
+  const visitor = codemod.visit({ file, app, project, options, report, locate, commandWith }) as Partial<
     Record<NodeType, (node: Node) => unknown>
   >;
   const types = nodeTypesOf(Object.keys(visitor).join(" "));

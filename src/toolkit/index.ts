@@ -1,5 +1,5 @@
 // What the built-in codemods may use beyond the released API. None of it is exported, so all of it can change.
-export type { NewFile } from "../api/codemod.js";
+export type { NewFile, Part } from "../api/codemod.js";
 export {
   type Answer,
   type Clue,
