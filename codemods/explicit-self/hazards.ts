@@ -29,7 +29,7 @@ import {
 } from "../../src/toolkit/index.js";
 import { SAVES, callsOnSelfFrom } from "./effects.js";
 import { isSavedAfter } from "./intent.js";
-import { routineOf, statementsBefore } from "./path.js";
+import { runningScopeOf, statementsBefore } from "./path.js";
 import { rolesOf } from "./roles.js";
 import { type Attribute, isStored } from "./writers.js";
 
@@ -147,7 +147,7 @@ function refusedByRecord(
     .ancestorsOf(attribute.self)
     .flatMap((ancestor) => app.macrosOf(ancestor.constant, "attr_readonly"))
     .find((macro) => literalNames(argumentsOf(macro)).includes(name));
-  const routine = routineOf(writes[0]!);
+  const routine = runningScopeOf(writes[0]!);
   const roles = rolesOf(routine, app);
   if (readonly && !roles.has("prepares"))
     return `the writer may raise for a saved record, by \`attr_readonly\` at ${locate(readonly)}`;

@@ -8,6 +8,7 @@ import {
   LOCAL_WRITES,
   type Local,
   type LocalWrite,
+  SUPERS,
   callsNamed,
   contains,
   effectiveUseOf,
@@ -23,7 +24,7 @@ import {
   unwrap,
 } from "../../src/toolkit/index.js";
 import { SAVES, VALIDATES_OR_COMPARES, actionIn, callsOnSelfFrom } from "./effects.js";
-import { branchOf, routineOf, statementsAfter } from "./path.js";
+import { branchOf, runningScopeOf, statementsAfter } from "./path.js";
 import { rolesOf } from "./roles.js";
 import { type Attribute, isKey, isStored } from "./writers.js";
 
@@ -39,7 +40,7 @@ const isNamedAsCheck = (routine: Node): boolean => routine.type === "DefNode" &&
 
 /** Whether the record is saved, validated or asked what changed, by this code or a method that it calls. */
 function looksAtChanges(code: readonly Node[], { self }: Attribute, app: App): boolean {
-  const supers = code.flatMap((node) => findAll(node, ["SuperNode", "ForwardingSuperNode"]).map(routineOf));
+  const supers = code.flatMap((node) => findAll(node, SUPERS).map(runningScopeOf));
   const names = [
     ...callsOnSelfFrom(code, self, app).map((call) => messageOfCall(call).name),
     ...supers.flatMap((routine) => (routine.type === "DefNode" ? [routine.name] : [])),
@@ -110,7 +111,7 @@ function laterWrite(write: LocalWrite): Node | undefined {
 /** In `rows.each { |row| name = row.name; ... }` the name is likelier the row's than the object's. */
 function blockOwning(write: LocalWrite, local: Local, attribute: Attribute, app: App): Node | undefined {
   const { scope } = local;
-  if (!is(scope, BLOCKS) || !scope.parameters || scope === routineOf(write)) return undefined;
+  if (!is(scope, BLOCKS) || !scope.parameters || scope === runningScopeOf(write)) return undefined;
   if (write.type !== "LocalVariableWriteNode" || statementsOf(branchOf(write)).length === 1) return undefined;
   return looksAtChanges(statementsAfter(write, scope), attribute, app) ? undefined : scope;
 }
@@ -121,7 +122,7 @@ const goesOnToRefuse = (write: LocalWrite): boolean =>
 
 /** Whether the code is there to set attributes: a callback, a validation, an initializer or a writer. */
 function standsWhereAttributesAreSet(write: LocalWrite, attribute: Attribute, app: App): boolean {
-  const routine = routineOf(write);
+  const routine = runningScopeOf(write);
   const roles = rolesOf(routine, app);
   if (roles.has("other")) return false;
   // Once the record is written, a change to it is not stored.
@@ -154,7 +155,7 @@ function otherPurposeOf(
   context: CodemodContext,
 ): string | undefined {
   const { app, locate } = context;
-  const routine = routineOf(write);
+  const routine = runningScopeOf(write);
   const method = routine.type === "DefNode" ? routine : undefined;
   if (method && isNamedAsCheck(method))
     return `\`${method.name}\` at ${locate(method)} is named as a check, and is not seen to save, ${LEFTOVER}`;

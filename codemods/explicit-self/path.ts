@@ -19,14 +19,14 @@ const runsByItself = (block: Block): boolean =>
   !!closureOf(block) || !!callbackTaking(block) || isCall(block.parent, "define_method", "define_singleton_method");
 
 /** The method, callback block, closure or class body that a node runs as part of. */
-export function routineOf(node: Node): Scope {
+export function runningScopeOf(node: Node): Scope {
   let scope = scopeOf(node);
   while (is(scope, BLOCKS) && !runsByItself(scope)) scope = scopeOf(scope);
   return scope;
 }
 
 /** The statements that can follow a node, in order, until `within` ends. Other branches do not follow it. */
-export function statementsAfter(node: Node, within: Node = routineOf(node)): Node[] {
+export function statementsAfter(node: Node, within: Node = runningScopeOf(node)): Node[] {
   const after: Node[] = [];
   let isSkipping = false;
   for (const [parent, child] of climb(node)) {
@@ -47,7 +47,7 @@ export function statementsAfter(node: Node, within: Node = routineOf(node)): Nod
 
 /** The statements that have run whenever a node does, or that it stands beside in a branch. */
 export function statementsBefore(node: Node): Node[] {
-  const routine = routineOf(node);
+  const routine = runningScopeOf(node);
   const before: Node[] = [];
   for (const [parent, child] of climb(node)) {
     if (parent.type === "StatementsNode") before.push(...parent.body.slice(0, parent.body.indexOf(child)));

@@ -7,6 +7,7 @@ import {
   type Callable,
   NO,
   type Owner,
+  SUPERS,
   anyOf,
   contains,
   enclosingMethod,
@@ -59,7 +60,7 @@ export function leadsBack(place: Node, names: readonly string[], host: Owner, ap
       ...app.targetsOn(host, name, true).callables,
       ...(RUNS_CALLBACKS.test(name) ? callbacksOf(host, app) : []),
     ]),
-    ...findAll(callable, ["SuperNode", "ForwardingSuperNode"]).flatMap((call) => app.targetsOfSuper(call).callables),
+    ...findAll(callable, SUPERS).flatMap((call) => app.targetsOfSuper(call).callables),
   ];
   // After an earlier pass, `place` is in a newer version of the file than the project's methods are.
   const holdsPlace = (callable: Callable): boolean =>

@@ -17,7 +17,7 @@ import {
   isWriterName,
   literalNames,
 } from "../../src/toolkit/index.js";
-import { routineOf } from "./path.js";
+import { runningScopeOf } from "./path.js";
 
 export type Role = "prepares" | "validates" | "follows a save" | "follows a destroy" | "other";
 
@@ -84,7 +84,7 @@ export function rolesOf(start: Scope, app: App): Set<Role> {
     if (calls.length === 0) roles.add("other");
     for (const { node, isCertain } of calls) {
       const isStep = isCall(node) && isOnSelf(node) && /^(?:discarded|returned)$/.test(effectiveUseOf(node).kind);
-      if (isCertain && isStep) routines.add(routineOf(node));
+      if (isCertain && isStep) routines.add(runningScopeOf(node));
       else roles.add("other");
     }
   }

@@ -58,8 +58,6 @@ interface Difference extends Change {
 
 type Found = readonly (Difference | Yes | Unknown)[];
 
-const SUPERS = ["ForwardingSuperNode"] as const;
-
 const startingAt = (node: Node, { before, after }: Change, isChosen: boolean): Difference => ({
   node,
   before,
@@ -166,7 +164,7 @@ function asArgument(from: Difference, call: Invocation, app: App): Found {
   const isFollowed =
     isCertain &&
     bindings.every((each) => each.length > 0 && each.every(({ as }) => as === "whole")) &&
-    callables.every((callable) => findAll(callable, SUPERS).length === 0);
+    callables.every((callable) => findAll(callable, ["ForwardingSuperNode"]).length === 0);
   if (!isFollowed) return [unknown(handedOn, call)];
   return bindings.flat().flatMap(({ parameter }) => along(from, app.routeFromWrite(parameter), app));
 }

@@ -5,6 +5,7 @@ import {
   MUTATORS,
   type Owner,
   type Place,
+  SUPERS,
   type Unknown,
   type Yes,
   callTaking,
@@ -78,7 +79,7 @@ function usesOf(name: string, owner: Owner, empty: Own, app: App): (Node | Unkno
   const literals = spellings.flatMap((each) => app.nodesNamed(each)).filter((node) => literalName(node) !== undefined);
   const trackers = spellings.flatMap(trackersOf).flatMap((method) => app.nodesNamed(method));
   return [
-    ...(override ? findAll(override, ["SuperNode", "ForwardingSuperNode"]) : callsOf(name)),
+    ...(override ? findAll(override, SUPERS) : callsOf(name)),
     ...spellings.flatMap((each) => EARLIER_VALUES.flatMap((suffix) => callsOf(each + suffix))),
     ...trackers.map((node) => unknown("its changes or its stored form may be read", node)),
     ...literals.map((literal) => useOfName(literal, owner, app)).filter(isDefined),

@@ -12,6 +12,7 @@ export const CONSTANT_WRITES = [
   "ConstantPathOrWriteNode",
 ] as const;
 export const SPLATS = ["SplatNode", "ForwardingArgumentsNode"] as const;
+export const SUPERS = ["SuperNode", "ForwardingSuperNode"] as const;
 export const STRINGS = ["StringNode", "InterpolatedStringNode", "XStringNode", "InterpolatedXStringNode"] as const;
 /** `a.b += 1` and its kin. */
 export const CALL_UPDATES = ["CallOrWriteNode", "CallAndWriteNode", "CallOperatorWriteNode"] as const;

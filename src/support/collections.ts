@@ -70,3 +70,7 @@ export const isDefined = <Value>(value: Value | null | undefined): value is Valu
 
 /** A set of the words in a text, like Ruby's `%w[]`. */
 export const words = (text: string): ReadonlySet<string> => new Set(text.trim().split(/\s+/));
+
+/** A table whose rows each give several words the same value. */
+export const tableOf = <Value>(rows: readonly (readonly [names: string, value: Value])[]): ReadonlyMap<string, Value> =>
+  new Map(rows.flatMap(([names, value]) => [...words(names)].map((name) => [name, value] as const)));

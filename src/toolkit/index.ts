@@ -83,6 +83,7 @@ export {
   INDEX_UPDATES,
   SPLATS,
   STRINGS,
+  SUPERS,
   blockOf,
   callTaking,
   hidesText,

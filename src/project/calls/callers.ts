@@ -5,6 +5,7 @@ import {
   CALL_UPDATES,
   CONSTANT_READS,
   SPLATS,
+  SUPERS,
   argumentsOf,
   callTaking,
   isCall,
@@ -54,7 +55,6 @@ const EVERYDAY_FILES = 30;
 const EVERYDAY_SHARE = 0.01;
 const ON_AN_OBJECT = new Wording({ before: /\.\s*|::|(?:&|(?:send|try)[!_]*[\s(]+|delegat.{0,300}):/ });
 const FORWARDING_SIGNS = ["method_missing", "delegate_missing_to", "delegate_all", "SimpleDelegator", "DelegateClass"];
-const SUPERS = ["SuperNode", "ForwardingSuperNode"] as const;
 
 const isWord = (name: string): boolean => /^[\w\u0080-\uffff]/.test(name);
 

@@ -4,9 +4,10 @@ import { accepts } from "../../ruby/parameters.js";
 import {
   CONSTANT_READS,
   CONSTANT_WRITES,
-  constantName,
+  SUPERS,
   argumentsOf,
   blockOf,
+  constantName,
   isCall,
   isOnSelf,
   literalName,
@@ -116,9 +117,7 @@ export class CallTargets {
     if (!/^\w/.test(name) || hierarchy.corpus.occurrences(name, AFTER_DEF).size > FEW_FILES) return [];
     return this.methodsNamed(name).filter((method) => {
       const holder = hierarchy.contexts.ownerOfMethod(method);
-      return (
-        !holder || (findAll(method, ["SuperNode", "ForwardingSuperNode"]).length > 0 && hierarchy.isUnplaced(holder))
-      );
+      return !holder || (findAll(method, SUPERS).length > 0 && hierarchy.isUnplaced(holder));
     });
   });
 

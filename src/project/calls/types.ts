@@ -29,7 +29,10 @@ export class Types {
     return receiversAmong(this.infer(expression));
   }
 
-  /** Whether an expression's type shows at a glance: `self`, `Order`, `self.class`, `Order.new`, or a local set to one. */
+  /**
+   * Whether an expression is `self`, a constant, any one call on either (`Order.find(id)`, `self.parent`), a bare
+   * `new`, or a local that is only ever set to one of these. It goes by the text, and does not say that a type is known.
+   */
   isNamedOutright(expression: Node): boolean {
     const value = (expression.type === "LocalVariableReadNode" && onlyValueOf(expression)) || expression;
     const start = isCall(value) ? value.receiver : value;

@@ -1,5 +1,5 @@
 // Where the methods of Ruby's and ActiveSupport's collections put the elements of their receiver.
-import { words } from "../../support/collections.js";
+import { tableOf, words } from "../../support/collections.js";
 import { AS_KEY, IN_LIST, type Path, atPosition, isListStep, withoutPosition } from "./paths.js";
 
 /**
@@ -95,14 +95,12 @@ const ON_HASHES: readonly Row[] = [
 ];
 
 const shapesIn = (text = ""): Shape[] => text.split(" ").filter(Boolean);
-const byName = (rows: readonly Row[]): ReadonlyMap<string, CollectionMethod> =>
-  new Map(
-    rows.flatMap(([names, gives, yields]) =>
-      [...words(names)].map((name) => [name, { gives: shapesIn(gives), yields: shapesIn(yields) }] as const),
-    ),
-  );
-const LIST_METHODS = byName([...ON_ANY, ...ON_LISTS]);
-const HASH_METHODS = byName([...ON_ANY, ...ON_HASHES]);
+const withShapes = ([names, gives, yields]: Row): [string, CollectionMethod] => [
+  names,
+  { gives: shapesIn(gives), yields: shapesIn(yields) },
+];
+const LIST_METHODS = tableOf([...ON_ANY, ...ON_LISTS].map(withShapes));
+const HASH_METHODS = tableOf([...ON_ANY, ...ON_HASHES].map(withShapes));
 
 /** Leave their receiver in the form in which they give it. */
 export const REARRANGES = words("flatten! transform_keys! deep_transform_keys!");

@@ -7,6 +7,7 @@ import {
   CONSTANT_READS,
   CONSTANT_WRITES,
   INDEX_UPDATES,
+  SUPERS,
   argumentsOf,
   constantName,
   isCall,
@@ -83,7 +84,7 @@ export class HolderSteps {
     if (node.type === "CallOrWriteNode")
       return [...back(trace, node.value), ...this.#attribute(node, node.readName, trace)];
     if (node.type === "CallNode") return this.#call(node, trace);
-    return this.#unseen(is(node, ["SuperNode", "ForwardingSuperNode"]) ? leaves : lost, trace);
+    return this.#unseen(is(node, SUPERS) ? leaves : lost, trace);
   }
 
   /** A record casts what it is given into a new object, unless the attribute has no type. */

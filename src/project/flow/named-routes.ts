@@ -1,6 +1,6 @@
 // Where a value comes back that a framework keeps under a name: a `let`, a template's local, a key.
 import type { Node } from "../../ruby/node.js";
-import { STRINGS, argumentsOf, callTaking, isCall, isOnSelf, literalName } from "../../ruby/syntax.js";
+import { STRINGS, SUPERS, argumentsOf, callTaking, isCall, isOnSelf, literalName } from "../../ruby/syntax.js";
 import { findAll, is } from "../../ruby/traversal.js";
 import { useOf } from "../../ruby/uses.js";
 import { memoize, once } from "../../support/collections.js";
@@ -101,7 +101,7 @@ export class NamedRoutes {
   toSupersInBlocks(name: string): Route {
     const supers = this.corpus.named(name, AFTER_DEFINE_METHOD).flatMap((node) => {
       const call = callTaking(node);
-      return isCall(call, ...DEFINES_METHOD) ? findAll(call, ["SuperNode", "ForwardingSuperNode"]) : [];
+      return isCall(call, ...DEFINES_METHOD) ? findAll(call, SUPERS) : [];
     });
     return through(supers, false);
   }

@@ -2,6 +2,7 @@
 import type { CallNode, DefNode, Node } from "../../ruby/node.js";
 import { parametersOf } from "../../ruby/parameters.js";
 import {
+  SUPERS,
   argumentsOf,
   constantName,
   isCall,
@@ -25,8 +26,6 @@ import { IN_CLOSURE, IN_LIST, type Path, UNDER_ANY_KEY, isListStep, underKey, wi
 import type { StorageSteps } from "./storage-steps.js";
 import { stubbedNameOf } from "./stubs.js";
 import { type Outcome, type Trace, entering, guessed, leaves, lost, moved } from "./trace.js";
-
-const SUPERS = ["SuperNode", "ForwardingSuperNode"] as const;
 
 const mayBeOnController = ({ node, isCertain }: CallSite): boolean =>
   isCertain || !isCall(node) || isOnSelf(node) || /controller|subject/i.test(textOf(node.receiver!));

@@ -2,6 +2,7 @@
 import path from "node:path/posix";
 import type { CallNode, DefNode, Node } from "../../ruby/node.js";
 import {
+  SUPERS,
   argumentsOf,
   isCall,
   isOnSelf,
@@ -39,9 +40,7 @@ export function routineOf(node: Node): Node {
 const MAX_METHODS = 300;
 const HANDLERS = /^(?:ActionController::|AbstractController::|ActionMailer::Base$)|Controller$|Mailer$/;
 
-const callsSuper = memoizeWeakly(
-  (method: DefNode): boolean => findAll(method, ["SuperNode", "ForwardingSuperNode"]).length > 0,
-);
+const callsSuper = memoizeWeakly((method: DefNode): boolean => findAll(method, SUPERS).length > 0);
 
 /** The names that a routine sends to `self`, and the expressions that compute further ones. */
 const sentBy = memoizeWeakly((routine: Node): { names: ReadonlySet<string>; computed: readonly Node[] } => {

@@ -6,6 +6,7 @@ import { isWriterName } from "../../ruby/uses.js";
 import {
   CALL_UPDATES,
   CONSTANT_READS,
+  SUPERS,
   argumentsOf,
   callTaking,
   isCall,
@@ -40,7 +41,6 @@ interface Candidate extends Site {
 
 /** A name that this many files have is too common for all its calls to be worth reading. */
 const MAX_FILES = 60;
-const SUPERS = ["SuperNode", "ForwardingSuperNode"] as const;
 /** Macros that take a method's name, and do not call it. */
 const ONLY_NAMES = words(
   "private protected public private_class_method module_function helper_method memoize attr_reader attr_accessor",

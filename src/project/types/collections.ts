@@ -1,6 +1,6 @@
 // What the methods of lists, relations and hashes give, and what they yield.
 import type { Node } from "../../ruby/node.js";
-import { words } from "../../support/collections.js";
+import { tableOf, words } from "../../support/collections.js";
 import { ANY_HASH, ANY_LIST } from "./known-results.js";
 import {
   type HashType,
@@ -33,9 +33,6 @@ export interface Sending {
 }
 
 type Rule<Subject> = (subject: Subject, sending: Sending) => Type;
-
-const tableOf = <Value>(rows: readonly (readonly [string, Value])[]): ReadonlyMap<string, Value> =>
-  new Map(rows.flatMap(([names, value]) => [...words(names)].map((name) => [name, value] as const)));
 
 /** Without its block, an iterator gives an enumerator. */
 const withBlock =

@@ -1,12 +1,9 @@
 // What the methods of Ruby's and Rails' own classes give. A result that depends on the arguments is left out.
-import { words } from "../../support/collections.js";
+import { tableOf, words } from "../../support/collections.js";
 import { BOOLEAN, INTEGER, STRING, type Type, UNKNOWN, either, hashOf, instanceOf, listOf, orNil } from "./type.js";
 
 type Row = readonly [names: string, gives: Type];
-export type Results = ReadonlyMap<string, Type>;
-
-export const resultsOf = (rows: readonly Row[]): Results =>
-  new Map(rows.flatMap(([names, type]) => [...words(names)].map((name) => [name, type] as const)));
+type Results = ReadonlyMap<string, Type>;
 
 export const SYMBOL = instanceOf("Symbol");
 export const FLOAT = instanceOf("Float");
@@ -22,7 +19,7 @@ const PARAMETERS = instanceOf("ActionController::Parameters");
 const ERRORS = instanceOf("ActiveModel::Errors");
 
 /** Ruby relies on these to give what their names say, whatever the receiver. */
-export const ON_ANY_OBJECT = resultsOf([
+export const ON_ANY_OBJECT = tableOf<Type>([
   ["to_s to_str inspect to_json to_yaml", STRING],
   ["to_i object_id", INTEGER],
   ["to_f", FLOAT],
@@ -39,14 +36,14 @@ const ON_TIME: readonly Row[] = [
 ];
 const DAYS = `next_day prev_day next_week prev_week next_month prev_month next_year prev_year yesterday tomorrow advance change
   beginning_of_week end_of_week beginning_of_month end_of_month beginning_of_year end_of_year`;
-const ON_CLOCK = resultsOf([...ON_TIME, [`${DAYS} beginning_of_day end_of_day midnight ago since`, TIME]]);
+const ON_CLOCK = tableOf<Type>([...ON_TIME, [`${DAYS} beginning_of_day end_of_day midnight ago since`, TIME]]);
 const DURATIONS: Row = [
   "second seconds minute minutes hour hours day days week weeks month months year years",
   DURATION,
 ];
 
 const ON_INSTANCES: Readonly<Record<string, Results>> = {
-  String: resultsOf([
+  String: tableOf<Type>([
     [
       `+ * % strip lstrip rstrip chomp chop squish squeeze downcase upcase capitalize swapcase reverse tr delete delete_prefix
        delete_suffix sub ljust rjust center encode force_encoding scrub humanize titleize underscore camelize classify demodulize
@@ -57,61 +54,61 @@ const ON_INSTANCES: Readonly<Record<string, Results>> = {
     ["size length bytesize", INTEGER],
     ["match", orNil(instanceOf("MatchData"))],
   ]),
-  Symbol: resultsOf([["name", STRING]]),
-  Integer: resultsOf([DURATIONS, ["abs succ pred", INTEGER]]),
-  Regexp: resultsOf([
+  Symbol: tableOf<Type>([["name", STRING]]),
+  Integer: tableOf<Type>([DURATIONS, ["abs succ pred", INTEGER]]),
+  Regexp: tableOf<Type>([
     ["match", orNil(instanceOf("MatchData"))],
     ["source", STRING],
   ]),
-  MatchData: resultsOf([["pre_match post_match", STRING]]),
-  Date: resultsOf([...ON_TIME, [DAYS, DATE], ["beginning_of_day end_of_day midnight", TIME]]),
+  MatchData: tableOf<Type>([["pre_match post_match", STRING]]),
+  Date: tableOf<Type>([...ON_TIME, [DAYS, DATE], ["beginning_of_day end_of_day midnight", TIME]]),
   Time: ON_CLOCK,
   "ActiveSupport::TimeWithZone": ON_CLOCK,
-  "ActiveSupport::TimeZone": resultsOf([
+  "ActiveSupport::TimeZone": tableOf<Type>([
     ["now at local", ZONED_TIME],
     ["parse", orNil(ZONED_TIME)],
     ["today", DATE],
     ["name", STRING],
   ]),
-  "ActiveSupport::Duration": resultsOf([["ago from_now", TIME]]),
-  Pathname: resultsOf([
+  "ActiveSupport::Duration": tableOf<Type>([["ago from_now", TIME]]),
+  Pathname: tableOf<Type>([
     ["join + / parent dirname basename expand_path realpath relative_path_from", PATHNAME],
     ["read extname", STRING],
   ]),
-  "ActionController::Parameters": resultsOf([
+  "ActionController::Parameters": tableOf<Type>([
     ["permit permit! slice except merge", PARAMETERS],
     ["to_h to_unsafe_h to_unsafe_hash", ANY_HASH],
   ]),
-  "ActionDispatch::Request": resultsOf([
+  "ActionDispatch::Request": tableOf<Type>([
     ["path fullpath url original_url host host_with_port protocol remote_ip request_method", STRING],
   ]),
-  "ActiveModel::Errors": resultsOf([["full_messages full_messages_for", STRINGS]]),
-  "URI::Generic": resultsOf([["host path scheme query fragment user password", orNil(STRING)]]),
-  Exception: resultsOf([
+  "ActiveModel::Errors": tableOf<Type>([["full_messages full_messages_for", STRINGS]]),
+  "URI::Generic": tableOf<Type>([["host path scheme query fragment user password", orNil(STRING)]]),
+  Exception: tableOf<Type>([
     ["message", STRING],
     ["backtrace", orNil(STRINGS)],
   ]),
 };
 
 const ON_CLASSES: Readonly<Record<string, Results>> = {
-  Time: resultsOf([
+  Time: tableOf<Type>([
     ["now current at parse utc local gm mktime iso8601", TIME],
     ["zone", instanceOf("ActiveSupport::TimeZone")],
   ]),
-  Date: resultsOf([["today current yesterday tomorrow parse civil strptime commercial", DATE]]),
-  DateTime: resultsOf([["now current parse", instanceOf("DateTime")]]),
-  File: resultsOf([["join basename dirname extname expand_path read binread", STRING]]),
-  Dir: resultsOf([
+  Date: tableOf<Type>([["today current yesterday tomorrow parse civil strptime commercial", DATE]]),
+  DateTime: tableOf<Type>([["now current parse", instanceOf("DateTime")]]),
+  File: tableOf<Type>([["join basename dirname extname expand_path read binread", STRING]]),
+  Dir: tableOf<Type>([
     ["[] entries children", STRINGS],
     ["pwd", STRING],
   ]),
-  URI: resultsOf([["parse join", instanceOf("URI::Generic")]]),
-  Regexp: resultsOf([
+  URI: tableOf<Type>([["parse join", instanceOf("URI::Generic")]]),
+  Regexp: tableOf<Type>([
     ["escape quote", STRING],
     ["union", instanceOf("Regexp")],
   ]),
-  SecureRandom: resultsOf([["hex uuid base64 urlsafe_base64 alphanumeric", STRING]]),
-  Rails: resultsOf([
+  SecureRandom: tableOf<Type>([["hex uuid base64 urlsafe_base64 alphanumeric", STRING]]),
+  Rails: tableOf<Type>([
     ["root public_path", PATHNAME],
     ["env", STRING],
   ]),
@@ -125,20 +122,20 @@ export const resultOnClass = (className: string, method: string): Type | undefin
 /** Without a block, these give a list of strings. */
 export const SPLITS_STRING = words("split chars lines");
 
-export const ON_RECORDS = resultsOf([
+export const ON_RECORDS = tableOf<Type>([
   ["errors", ERRORS],
   ["attributes changes saved_changes previous_changes", hashOf(STRING, UNKNOWN)],
 ]);
 
 /** What controllers and templates have, and Kernel's conversions. */
-export const IN_REQUESTS = resultsOf([
+export const IN_REQUESTS = tableOf<Type>([
   ["params", PARAMETERS],
   ["request", instanceOf("ActionDispatch::Request")],
   ["response", instanceOf("ActionDispatch::Response")],
   ["flash", instanceOf("ActionDispatch::Flash::FlashHash")],
   ["controller_name action_name", STRING],
 ]);
-export const IN_KERNEL = resultsOf([
+export const IN_KERNEL = tableOf<Type>([
   ["String sprintf", STRING],
   ["URI", instanceOf("URI::Generic")],
   ["Pathname", PATHNAME],

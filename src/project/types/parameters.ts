@@ -1,7 +1,16 @@
 // What a method's callers, and a block's taker, give to parameters.
 import type { CallNode, DefNode, Node } from "../../ruby/node.js";
 import { bindingsOf, parametersOf } from "../../ruby/parameters.js";
-import { SPLATS, argumentsOf, isCall, isOnSelf, literalName, messageOfCall, pairsOf } from "../../ruby/syntax.js";
+import {
+  SPLATS,
+  SUPERS,
+  argumentsOf,
+  isCall,
+  isOnSelf,
+  literalName,
+  messageOfCall,
+  pairsOf,
+} from "../../ruby/syntax.js";
 import { enclosingMethod, findAll, is } from "../../ruby/traversal.js";
 import type { Block } from "../../ruby/uses.js";
 import { words } from "../../support/collections.js";
@@ -155,11 +164,7 @@ export class Parameters {
     const found = this.inference.members.reachedBy(ownerOfType(receiver), call.name, isExact(receiver));
     if (found.length === 0) return UNKNOWN;
     return unionOf(found, ({ node: method }) => {
-      if (
-        method?.type !== "DefNode" ||
-        parametersOf(method)?.block ||
-        findAll(method, ["SuperNode", "ForwardingSuperNode"]).length > 0
-      )
+      if (method?.type !== "DefNode" || parametersOf(method)?.block || findAll(method, SUPERS).length > 0)
         return UNKNOWN;
       return unionOf(findAll(method, ["YieldNode"]), (yielded) => {
         const values = argumentsOf(yielded);
