@@ -9,8 +9,10 @@ import {
   isAppCode,
   isTest,
   nodesIn,
+  optionsOf,
   percent,
   placeOf,
+  receiversOf,
   withProject,
 } from "./app.js";
 
@@ -27,8 +29,6 @@ const SELF_EVIDENT =
   /^(?:Constant(?:Read|Path)|(?:Interpolated)?(?:String|Symbol|RegularExpression)|Integer|Float|Array|Hash)Node$/;
 const spelled = (seen) => seen.replace(/\d+$/, (number) => recorded.classes[number].name);
 const isFalsy = (seen) => /instance (?:Nil|False)Class$/.test(spelled(seen));
-
-const optionsOf = (type) => (type.is === "oneOf" ? type.options : [type]);
 
 function fits(seen, type) {
   const [, sort, rest] = /^(\w+) (.*)$/.exec(seen);
@@ -67,13 +67,13 @@ function distinctCallsIn(file) {
     .map((call) => ({ call, seen: recorded.calls[keyOf(call)] }));
 }
 
-function compare(project) {
-  const columns = columnNamesOf(project);
-  const calls = project.corpus.all().flatMap(distinctCallsIn);
+function compare({ app, project }) {
+  const columns = columnNamesOf({ app, project });
+  const calls = app.allFiles().flatMap(distinctCallsIn);
   const compared = calls.flatMap(({ call, seen = [] }) => {
     const truthy = seen.filter((each) => !isFalsy(each));
     if (truthy.length === 0 || !hasReceiver(call) || SELF_EVIDENT.test(call.receiver.type)) return [];
-    const options = project.types.receiversOf(call.receiver);
+    const options = receiversOf(call.receiver, project);
     if (!options) return [];
     const misfits = truthy.filter((each) => !options.some((option) => fits(each, option)));
     if (values.list && misfits.length > 0)

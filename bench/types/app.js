@@ -6,8 +6,11 @@ import { defineCodemod, findAll, run } from "../../dist/index.js";
 export async function withProject(folder, measure) {
   const root = path.resolve(folder);
   let result;
-  const visit = ({ project }) => {
-    result ??= measure(project);
+  let hasRun = false;
+  const visit = (context) => {
+    if (hasRun) return {};
+    hasRun = true;
+    result = measure(context);
     return {};
   };
   const probe = defineCodemod({ name: "probe", summary: "Measures types.", visit });
@@ -20,9 +23,18 @@ export async function withProject(folder, measure) {
 export const nodesIn = (file, ...types) => (file.tree ? findAll(file.tree.root, types) : []);
 
 /** The columns of all the models' tables. */
-export function columnNamesOf(project) {
-  const classes = project.corpus.all().flatMap((file) => nodesIn(file, "ClassNode"));
-  return new Set(classes.flatMap((node) => project.columnsOf(project.hierarchy.definitions.nameOf(node)) ?? []));
+export function columnNamesOf({ app, project }) {
+  const classes = app.allFiles().flatMap((file) => nodesIn(file, "ClassNode"));
+  return new Set(classes.flatMap((node) => project.columnsOf(app.fullNameOf(node)) ?? []));
+}
+
+export const optionsOf = (type) => (type.is === "oneOf" ? type.options : [type]);
+
+/** What an expression can be, `nil` and `false` aside; undefined if that is not known. */
+export function receiversOf(expression, project) {
+  const type = project.inferType(expression);
+  const truthy = optionsOf(type).filter(({ is, name }) => is !== "instance" || !/^(?:Nil|False)Class$/.test(name));
+  return type.is !== "unknown" && truthy.length > 0 ? truthy : undefined;
 }
 
 export const callsIn = (file) => nodesIn(file, "CallNode");

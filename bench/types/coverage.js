@@ -1,7 +1,7 @@
 // Counts how often the receiver is known, of the calls in app/ and lib/ that are named like a column.
 import path from "node:path";
 import { parseArgs } from "node:util";
-import { callsIn, columnNamesOf, hasReceiver, isAppCode, percent, placeOf, withProject } from "./app.js";
+import { callsIn, columnNamesOf, hasReceiver, isAppCode, percent, placeOf, receiversOf, withProject } from "./app.js";
 
 const { values, positionals } = parseArgs({ allowPositionals: true, options: { list: { type: "boolean" } } });
 if (positionals.length === 0) {
@@ -9,14 +9,14 @@ if (positionals.length === 0) {
   process.exit(2);
 }
 
-function count(project) {
-  const columns = columnNamesOf(project);
-  const calls = project.corpus
-    .all()
+function count({ app, project }) {
+  const columns = columnNamesOf({ app, project });
+  const calls = app
+    .allFiles()
     .filter(isAppCode)
     .flatMap(callsIn)
     .filter((call) => hasReceiver(call) && columns.has(call.name));
-  const unknown = calls.filter(({ receiver }) => !project.types.receiversOf(receiver));
+  const unknown = calls.filter(({ receiver }) => !receiversOf(receiver, project));
   if (values.list) for (const call of unknown) console.log(`${placeOf(call)} ${call.file.text(call).split("\n")[0]}`);
   return { calls: calls.length, known: calls.length - unknown.length };
 }
