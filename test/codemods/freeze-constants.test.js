@@ -335,12 +335,54 @@ test.each([
   ["places", `class A; def list = X; end\n${lines(1200, () => "other.list.size")}`],
 ])("a search that reaches a bound on %s holds the constant", (_, code) => using(code, "HOLD: may be changed"));
 
-test("a method that too many classes define is not taken to be harmless", () =>
+describe("a name that many classes define", () => {
+  const namesakes = Object.fromEntries(
+    Array.from({ length: 45 }, (_, n) => [`lib/c${n}.rb`, `class C${n}; def add_to(text) = text.size; end\n`]),
+  );
+
+  test.each([
+    ["none changes the value", "FIX", "thing.add_to(TEXT)"],
+    [
+      "one changes it",
+      "HOLD: may be changed by `<<`",
+      "class D; def add_to(text) = text << 1; end\nthing.add_to(TEXT)",
+    ],
+    ["the receiver is another", "FIX", "class D; def add_to(text) = text << 1; end\nC1.new.add_to(TEXT)"],
+    [
+      "a module that may be mixed in changes it",
+      "HOLD: may be changed by `<<`",
+      "module M; def add_to(text) = text << 1; end\nclass D; end\nD.new.add_to(TEXT)",
+    ],
+    [
+      "a module that may be prepended changes it",
+      "HOLD: may be changed by `<<`",
+      "module M; def add_to(text) = super(text << 1); end\nC1.new.add_to(TEXT)",
+    ],
+  ])("is followed into each of them: %s", (_, mark, code) =>
+    check({ ...namesakes, "a.rb": `TEXT = "a" # ${mark}\n${code}\n` }),
+  );
+
+  test("is told apart by its receivers, however often it is called", () =>
+    check({
+      "a.rb": `
+    LIST = [1] # FIX
+    class A; def list = LIST; end
+    class B; def list = []; end
+    class C; def build = B.new; end
+    ${lines(450, () => "C.new.build.list.pop")}`,
+    }));
+});
+
+test("an example's `let` is not the controller's method of that name", () =>
   check({
-    ...Object.fromEntries(
-      Array.from({ length: 45 }, (_, n) => [`lib/c${n}.rb`, `class C${n}; def add_to(text) = text; end\n`]),
-    ),
-    "a.rb": 'TEXT = "a" # HOLD: too many classes\nthing.add_to(TEXT)\n',
+    "app/controllers/a_controller.rb": `
+  class AController < ActionController::Base
+    HEADER = [1] # FIX
+    FOOTER = [1] # HOLD: may be changed
+    private def header = HEADER
+    private def footer = FOOTER
+  end`,
+    "spec/a_spec.rb": "describe A do\n  let(:header) { [] }\n  it { header.pop; footer.pop }\nend\n",
   }));
 
 test("a constant that is meant for other repositories to change is held", () =>

@@ -18,14 +18,13 @@ import {
   optionOf,
 } from "../../ruby/syntax.js";
 import type { SourceFile } from "../../ruby/source-file.js";
-import { findAll, is } from "../../ruby/traversal.js";
+import { enclosingMethod, findAll, is } from "../../ruby/traversal.js";
 import { getOrCreate, memoize, memoizeWeakly, once, reachable, words } from "../../support/collections.js";
 import type { Hierarchy } from "../classes/hierarchy.js";
 import { Owner } from "../classes/owners.js";
 import { maySetSelf, runsOnAnotherObject } from "../classes/block-selves.js";
 import { isPrivate } from "../classes/visibility.js";
 import { isHelperFile, isTestFile, isView } from "../layout.js";
-import { Wording } from "../search/corpus.js";
 import { holderOfMethods, mayRun } from "../types/dispatch.js";
 import type { SingleType } from "../types/type.js";
 import type { ComputedNames, ComputedSend } from "./computed-names.js";
@@ -49,11 +48,6 @@ interface Method {
 export type Match = "yes" | "maybe" | "no";
 
 const OBJECT_METHODS = words("to_s to_str to_a to_param inspect");
-/** Among more mentions of a name than this, some receiver is not known, whatever the others are. */
-const MAX_TYPED_CALLS = 400;
-const EVERYDAY_FILES = 30;
-const EVERYDAY_SHARE = 0.01;
-const ON_AN_OBJECT = new Wording({ before: /\.\s*|::|(?:&|(?:send|try)[!_]*[\s(]+|delegat.{0,300}):/ });
 const FORWARDING_SIGNS = ["method_missing", "delegate_missing_to", "delegate_all", "SimpleDelegator", "DelegateClass"];
 
 const isWord = (name: string): boolean => /^[\w\u0080-\uffff]/.test(name);
@@ -66,6 +60,14 @@ const delegatesLists = memoizeWeakly(({ raw }: SourceFile): boolean =>
 
 /** A name in a list, in a file with a `delegate(*NAMES, to: ...)` or Forwardable's `delegate [...] => ...`. */
 const isListedForDelegation = ({ parent, file }: Node): boolean => parent?.type === "ArrayNode" && delegatesLists(file);
+
+/** A bare call in an example, of a name that a `let` in its file defines. */
+const isOwnLet = (node: Node): boolean =>
+  isCall(node) &&
+  !enclosingMethod(node) &&
+  node.file
+    .tree!.named(node.name)
+    .some((each) => each.type === "SymbolNode" && isCall(callTaking(each), "let", "let!"));
 
 /** The new name in the alias that a literal is part of. */
 function aliasAround(literal: Node): Node | undefined {
@@ -109,7 +111,7 @@ export class Callers {
     return this.of(Owner.OBJECT, name).map((site) => ({ ...site, isCertain: false }));
   }
 
-  /** False for the methods that are called all over, or by Ruby itself, and so only looked for near their class. */
+  /** False for the methods that are called all over, or by Ruby itself. */
   canAllBeFound(name: string): boolean {
     return isWord(name) && !OBJECT_METHODS.has(name) && name !== "method_missing";
   }
@@ -149,35 +151,16 @@ export class Callers {
     });
   }
 
-  /**
-   * The nodes with a method's name. An everyday name is looked for in the files that have to do with its class, and
-   * elsewhere only in a wording that can reach such an object: `.options` may, a bare `options` does not.
-   */
+  /** The nodes with a method's name. No word leads to an operator, so that is only looked for near its class. */
   #nodesNamed(owner: Owner | undefined, name: string): readonly Node[] {
     const { corpus } = this.hierarchy;
-    const isOperator = !isWord(name);
-    if (
-      !isOperator &&
-      (!owner || !this.#isEverydayName(name) || this.hierarchy.isUnplaced(owner) || owner === Owner.OBJECT)
-    )
-      return corpus.named(name);
+    if (isWord(name)) return corpus.named(name);
     if (!owner) return [];
-    const wording = OBJECT_METHODS.has(name) ? undefined : ON_AN_OBJECT;
-    const views = this.rendersViews(owner)
-      ? corpus.filesMentioning(name).filter(({ path }) => isView(path) || isHelperFile(path))
-      : [];
-    const files = new Set([
-      ...this.#filesAbout(owner),
-      ...(wording && !isOperator ? corpus.filesMentioning(name, wording) : []),
-      ...views,
-      ...corpus.filesMentioning(name).filter(maySetSelf),
-    ]);
-    return [...files].flatMap((file) => (corpus.occurrences(name).has(file) && file.tree?.named(name)) || []);
-  }
-
-  #isEverydayName(name: string): boolean {
-    const { corpus } = this.hierarchy;
-    return corpus.occurrences(name).size > Math.max(EVERYDAY_FILES, corpus.all().length * EVERYDAY_SHARE);
+    const isShared = this.rendersViews(owner);
+    const others = corpus
+      .all()
+      .filter((file) => maySetSelf(file) || (isShared && (isView(file.path) || isHelperFile(file.path))));
+    return [...new Set([...this.#filesAbout(owner), ...others])].flatMap((file) => file.tree?.named(name) ?? []);
   }
 
   /** The last segments of the names of an owner's class and its descendants. */
@@ -206,21 +189,17 @@ export class Callers {
   });
 
   #direct(owner: Owner | undefined, name: string, declaration: Node | undefined): CallSite[] {
-    const nodes = this.#nodesNamed(owner, name);
-    const isWorthTyping = nodes.length <= MAX_TYPED_CALLS;
-    return nodes.flatMap((node): CallSite[] => {
+    return this.#nodesNamed(owner, name).flatMap((node): CallSite[] => {
       if (node.type === "DefNode") return this.#supersIn(node, owner);
       if (node.type === "SymbolNode" && node.parent?.type === "BlockArgumentNode") {
         const taker = node.parent.parent!;
-        const isOther =
-          isWorthTyping && owner && isCall(taker) && !mayRun(this.types.yieldedBy(taker), owner, this.hierarchy);
+        const isOther = owner && isCall(taker) && !mayRun(this.types.yieldedBy(taker), owner, this.hierarchy);
         return isOther ? [] : [{ node: taker, isCertain: false, isList: true }];
       }
       const sender = literalName(node) === undefined ? undefined : callTaking(node);
       const call = sender && isSend(sender) && argumentsOf(sender)[0] === node ? sender : node;
       if (call.type !== "CallNode" && !is(call, CALL_UPDATES)) return [];
-      const isPlain = isOnSelf(call) || owner === Owner.OBJECT || this.types.isNamedOutright(call.receiver!);
-      const match = isWorthTyping || isPlain ? this.mayBeSentTo(call, owner, declaration) : "maybe";
+      const match = this.mayBeSentTo(call, owner, declaration);
       return match === "no" ? [] : [{ node: call, isCertain: match === "yes" }];
     });
   }
@@ -286,14 +265,15 @@ export class Callers {
     if (isCall(node) && selves.some((self) => this.targets.forwardsCalls(self))) return "maybe";
     if (this.types.selfAt(node)) return "no";
     if (runsOnAnotherObject(node)) return "maybe";
-    const isShared = selves.length === 0 && (this.hierarchy.isMixin(owner) || this.rendersViews(owner));
+    const isShared =
+      selves.length === 0 && (this.hierarchy.isMixin(owner) || (this.rendersViews(owner) && !isOwnLet(node)));
     return isShared || node.file.raw.includes(lastSegment(owner.constant)) ? "maybe" : "no";
   }
 
   /** Controllers, mailers and components share their instance variables, and some methods, with templates. */
-  rendersViews(owner: Owner): boolean {
-    return [...this.hierarchy.relativesOf(owner)].some((each) =>
+  readonly rendersViews = memoize((owner: Owner): boolean =>
+    [...this.hierarchy.relativesOf(owner)].some((each) =>
       /(?:Controller|Mailer|Helper|Component|Cell)(?:::Base)?$/.test(each.type),
-    );
-  }
+    ),
+  );
 }

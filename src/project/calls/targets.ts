@@ -31,15 +31,12 @@ export interface Targets {
   readonly callables: readonly Callable[];
   /** False where they were matched by name alone, so that a gem's method may be the real one. */
   readonly isCertain: boolean;
-  /** So many classes define the name that none of their methods is listed. */
-  readonly isPartial?: boolean;
 }
 
 const AFTER_DEF = new Wording({ before: /def\s+(?:[\w:@()]+\s*(?:\.|::)\s*)?/ });
 /** Classes whose instances pass every call on to the object that they are given. */
 export const DELEGATORS = /^(?:SimpleDelegator|Delegator|WeakRef|\(computed\))$/;
 const FEW_FILES = 8;
-const MANY_FILES = 40;
 const NONE: Targets = { callables: [], isCertain: false };
 /** Class methods that Ruby or Rails pass on to an instance. */
 const INSTANCE_ENTRY_POINTS = new Map([
@@ -114,7 +111,7 @@ export class CallTargets {
   /** Methods that may come before a known one: a single object's, an anonymous class's, or an unplaced module's. */
   readonly interceptorsOf = memoize((name: string): DefNode[] => {
     const { hierarchy } = this.members;
-    if (!/^\w/.test(name) || hierarchy.corpus.occurrences(name, AFTER_DEF).size > FEW_FILES) return [];
+    if (!/^\w/.test(name)) return [];
     return this.methodsNamed(name).filter((method) => {
       const holder = hierarchy.contexts.ownerOfMethod(method);
       return !holder || (findAll(method, SUPERS).length > 0 && hierarchy.isUnplaced(holder));
@@ -190,8 +187,6 @@ export class CallTargets {
     const isOwnClass = isOnSelf(call) || owners.some((owner) => hierarchy.definitions.exists(owner.constant));
     if (isReceiverKnown && (!isOwnClass || !/^\w/.test(name) || name === "new")) return NONE;
     const defined = name === "new" ? "initialize" : name;
-    if (/^\w/.test(defined) && hierarchy.corpus.occurrences(defined, AFTER_DEF).size > MANY_FILES)
-      return isReceiverKnown && !isForwarding ? NONE : { ...NONE, isPartial: true };
     const named = this.methodsNamed(defined).filter((method) => accepts(method, given));
     // Modules get mixed in by means that are not followed, such as `helper` and `acts_as_*` macros.
     const isUnplaced = (method: DefNode): boolean => {

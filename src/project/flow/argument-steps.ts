@@ -112,7 +112,6 @@ export class ArgumentSteps {
     const known = this.#framework.step({ call, name, given, argument }, trace);
     if (known) return [...inside, ...known];
     if (targets.mayBeCaught(call)) return lost(trace, "passed to a `method_missing`", call);
-    if (found.isPartial) return lost(trace, `passed to \`${name}\`, which too many classes define,`, call);
     return !isRubys && targets.staysInProject(call)
       ? inside
       : [...inside, ...this.#framework.unseen(call, name, trace)];
