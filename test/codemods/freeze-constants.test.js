@@ -379,6 +379,7 @@ test("an example's `let` is not the controller's method of that name", () =>
   class AController < ActionController::Base
     HEADER = [1] # FIX
     FOOTER = [1] # HOLD: may be changed
+    def show = header.size
     private def header = HEADER
     private def footer = FOOTER
   end`,

@@ -129,7 +129,7 @@ export class CallTargets {
 
   /** Whether a call's receiver is known to have a `method_missing`. */
   mayBeCaught(call: CallNode): boolean {
-    const owner = call.receiver ? this.types.of(call.receiver) : this.types.selfAt(call);
+    const owner = this.types.ofReceiver(call);
     return !!owner && this.members.declared(owner, "method_missing").length > 0;
   }
 

@@ -57,6 +57,11 @@ export class Types {
     );
   }
 
+  /** The owner of a call's receiver, which is `self` if none is written. */
+  ofReceiver(call: CallNode): Owner | undefined {
+    return call.receiver ? this.of(call.receiver) : this.selfAt(call);
+  }
+
   /** `self`, unless a block around the node may change it. */
   selfAt(node: Node): Owner | undefined {
     const { self, doubts } = this.hierarchy.contexts.at(node);

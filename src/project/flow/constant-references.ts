@@ -149,7 +149,7 @@ export class ConstantReferences {
 
   /** Whether the class that a `const_get` asks may have the constant. */
   #mayLookUp(call: CallNode, name: string): boolean {
-    return this.#mayHold(call.receiver ? this.types.of(call.receiver) : this.types.selfAt(call), name);
+    return this.#mayHold(this.types.ofReceiver(call), name);
   }
 }
 

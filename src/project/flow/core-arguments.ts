@@ -145,7 +145,7 @@ const setsVariable: Effect = ({ call, given, argument }, trace, storage) => {
   if (argument === given[0]) return [];
   const variable = literalName(given[0]);
   if (!variable) return lost(trace, "put in a variable whose name is computed", call);
-  return storage.along(storage.routes.fromVariable(call, variable, isOnSelf(call)), trace);
+  return storage.along(storage.routes.variables.from(call, variable, isOnSelf(call)), trace);
 };
 
 const renames: Effect = ({ call, name, given, argument }, trace) =>

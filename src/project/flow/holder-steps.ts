@@ -94,7 +94,7 @@ export class HolderSteps {
     const member = name === undefined ? undefined : routes.members.find(routes.callers.types.of(record)!, name);
     if (!isCall(member?.node, "attribute")) return [];
     const value = moved(guessed(trace, "the attribute's type does not copy it", record), record, trace.path.slice(1));
-    return this.storage.along(routes.fromAccessor(member.owner, member.name, member.node), value);
+    return this.storage.along(routes.attributes.fromAccessor(member.owner, member.name, member.node), value);
   }
 
   #isRecord(node: Node): boolean {
@@ -177,7 +177,7 @@ export class HolderSteps {
     const { routes } = this.storage;
     const name = labelOf(node);
     const stored = { ...trace, ...NO_CALLS };
-    const mentions = routes.mentionsOfVariable(node, name);
+    const mentions = routes.variables.mentionsAt(node, name);
     return [
       ...this.storage.intoVariable(node, moved(trace, node)),
       ...mentions.flatMap(({ node: mention, isCertain }) => {
@@ -230,7 +230,8 @@ export class HolderSteps {
     });
     const isDefined =
       isCertain ||
-      (this.storage.targets.staysInProject(call) && this.storage.routes.variablesBehind(call, name).length === 0);
+      (this.storage.targets.staysInProject(call) &&
+        this.storage.routes.attributes.variablesBehind(call, name).length === 0);
     return isDefined ? returned : [...returned, ...this.#attribute(call, name, trace)];
   }
 
@@ -254,9 +255,9 @@ export class HolderSteps {
   /** A reader that is no `def` of the project's: an accessor, or a gem's, such as `session`. */
   #attribute(call: Node & { readonly receiver: Node | null }, name: string, trace: Trace): Outcome {
     const { routes } = this.storage;
-    const route = routes.fromAttribute(call, name, { key: keyOf(trace.path[0]) });
+    const route = routes.attributes.from(call, name, { key: keyOf(trace.path[0]) });
     const stored = { ...trace, ...NO_CALLS };
-    const values = routes.variablesBehind(call, name).flatMap(({ node }) => valueOf(node));
+    const values = routes.attributes.variablesBehind(call, name).flatMap(({ node }) => valueOf(node));
     return [
       moved(trace, call),
       ...this.storage.along(route, moved(trace, call)),

@@ -89,8 +89,8 @@ export class ResultSteps {
     if (overridesGem && !(owner && routes.members.models.isModel(owner))) return true;
     if (hasCallers) return false;
     // A gem's base class can call even a private method, and the users of a gem any public one.
-    if (!owner || hierarchy.isUnplaced(owner) || routes.outsideAncestorsOf(owner).length > 0) return true;
-    return routes.isInGem(method) && !isPrivate(method);
+    if (!owner || hierarchy.isUnplaced(owner) || routes.variables.outsideAncestorsOf(owner).length > 0) return true;
+    return routes.variables.isInGem(method) && !isPrivate(method);
   }
 
   fromBlock(block: Block, trace: Trace): Outcome {
@@ -157,7 +157,7 @@ export class ResultSteps {
     const { routes } = this.storage;
     const { contexts } = routes.members.hierarchy;
     const stubbed = stubbedNameOf(call);
-    if (stubbed) return this.storage.along(routes.fromAnyReader(stubbed), trace);
+    if (stubbed) return this.storage.along(routes.variables.fromAnyReader(stubbed), trace);
     if (!/^(?:let!?|subject!?|define_method|define_singleton_method|config_accessor|\w*[cm]attr_\w+)$/.test(call.name))
       return undefined;
     const [first] = argumentsOf(call);
@@ -165,11 +165,17 @@ export class ResultSteps {
     if (name === undefined) return lost(trace, "returned by a method whose name is computed", call);
     if (/attr_|_accessor/.test(call.name))
       return literalNames(argumentsOf(call)).flatMap((each) =>
-        this.storage.along(routes.fromAccessor(contexts.at(call).definee ?? Owner.OBJECT, each, call), trace),
+        this.storage.along(
+          routes.attributes.fromAccessor(contexts.at(call).definee ?? Owner.OBJECT, each, call),
+          trace,
+        ),
       );
     if (call.name.startsWith("define")) {
       const owner = call.block?.type === "BlockNode" ? contexts.inside(call.block).self : undefined;
-      return this.storage.along(owner ? routes.fromReader(owner, name, call) : routes.fromAnyReader(name), trace);
+      return this.storage.along(
+        owner ? routes.variables.fromReader(owner, name, call) : routes.variables.fromAnyReader(name),
+        trace,
+      );
     }
     const names = call.name.startsWith("subject") ? new Set([name, "subject"]) : [name];
     return [...names].flatMap((each) => this.storage.along(routes.named.fromLet(call, each), trace));

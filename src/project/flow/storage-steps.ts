@@ -103,7 +103,7 @@ export class StorageSteps {
 
   #routeFrom(write: Node, trace: Trace): Route {
     if (write.type !== "InstanceVariableWriteNode") return this.routes.fromWrite(write);
-    const route = this.routes.fromVariableOfHeir(write, this.#selfAt(write, trace.calls));
+    const route = this.routes.variables.fromHeir(write, this.#selfAt(write, trace.calls));
     return trace.path.length > 0
       ? route
       : { ...route, hops: route.hops.filter(({ node }) => !isOverwritten(node, write)) };
@@ -230,6 +230,6 @@ export class StorageSteps {
       isOnSelf(call) && trace.calls.length === 0
         ? trace
         : guessed(trace, `that is the object whose \`${name}\` is set`, call);
-    return this.along(this.routes.fromAttribute(call, name), { ...stored, path: withoutPosition(trace.path) });
+    return this.along(this.routes.attributes.from(call, name), { ...stored, path: withoutPosition(trace.path) });
   }
 }
