@@ -1,11 +1,10 @@
 import fs from "node:fs";
-import { createRequire } from "node:module";
 import path from "node:path";
-import Ajv from "ajv";
 import { describe, expect, test } from "vitest";
 import { progressBar } from "../src/cli/terminal.ts";
 import { run } from "../src/index.ts";
 import { REPOSITORY, cli, lockFile, makeProject, read, snapshot } from "./support/project.js";
+import { sarifErrors } from "./support/sarif.js";
 
 const APP = { Gemfile: "", "lib/a.rb": 'KEPT = [1]\nGROWS = [1]\nputs "é", ENV["A"]\n', "lib/b.rb": "GROWS << 2\n" };
 const ESCAPE = "\x1b";
@@ -125,19 +124,13 @@ describe("formats", () => {
   });
 
   test("sarif is valid, and has the fixes", () => {
-    const schemaFile = createRequire(import.meta.url).resolve(
-      "@microsoft/jest-sarif/lib/schemas/sarif-2.1.0-rtm.5.json",
-    );
-    const definition = { ...JSON.parse(fs.readFileSync(schemaFile, "utf8")), $schema: undefined, id: undefined };
-    delete definition.id;
-    const isValid = new Ajv({ strict: false, validateFormats: false, unicodeRegExp: false }).compile(definition);
     const model = {
       "app/models/m n.rb": "class M < ActiveRecord::Base\n  serialize :a, Array\nend\n",
       "Gemfile.lock": lockFile("6.1.7"),
       "broken.rb": "def (",
     };
     const log = JSON.parse(cli(makeProject({ ...APP, ...model }), ["--format", "sarif"]).stdout);
-    expect([isValid(log), isValid.errors]).toEqual([true, null]);
+    expect(sarifErrors(log)).toBeNull();
     const [serialize, frozen, held] = log.runs[0].results;
     expect(serialize.fixes[0].artifactChanges.map(({ artifactLocation }) => artifactLocation.uri)).toEqual([
       "app/models/m%20n.rb",

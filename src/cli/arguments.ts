@@ -5,7 +5,7 @@ import { commandLine } from "../support/command-line.js";
 import { UsageError, unknownName } from "../support/errors.js";
 import { FLAG_ENTRIES, FORMATS, type FlagName } from "./flags.js";
 
-const COMMANDS = ["list", "explain", "rewrite"] as const;
+export const COMMANDS = ["list", "explain", "rewrite"] as const;
 
 export interface Arguments {
   readonly command: (typeof COMMANDS)[number] | "run" | "help" | "version";
@@ -37,7 +37,7 @@ function spelledOut(argv: readonly string[]): string[] {
   return argv.map((argument, index) => (index < end && FULL_SPELLINGS.get(argument)) || argument);
 }
 
-function parseFlags(argv: readonly string[]): Record<string, unknown> & { _: unknown[] } {
+export function parseFlags(argv: readonly string[]): Record<string, unknown> & { _: unknown[] } {
   const parsed = parser(spelledOut(argv), {
     string: [...VALUE_FLAGS, "_"],
     boolean: FLAG_ENTRIES.filter(([, { value }]) => !value).map(([name]) => name),

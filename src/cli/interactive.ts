@@ -4,6 +4,7 @@ import { quoteLine } from "../output/notes.js";
 import { diffOfRevision } from "../output/outcome.js";
 import { safe } from "../output/safe-text.js";
 import { renderDiff } from "../output/terminal-diff.js";
+import { editsByFile } from "../run/merge-edits.js";
 import type { Proposal } from "../run/proposals.js";
 import { Revision } from "../run/revision.js";
 import type { DecideInTurn, Turn } from "../run/rewrite-all.js";
@@ -16,14 +17,13 @@ d - leave it, and the rest of this codemod's edits
 q - stop here; the edits accepted so far are written
 `;
 
-function describe(
-  { file, edits, codemod, message, reason, evidence, creates }: Proposal,
-  shown: (path: string) => string,
-  colors: Colors,
-): string {
+function describe(proposal: Proposal, shown: (path: string) => string, colors: Colors): string {
+  const { codemod, message, reason, evidence, creates } = proposal;
   return [
     `\n${colors.bold(codemod.name)} ${safe(message)}\n`,
-    renderDiff(diffOfRevision(new Revision(file).with(edits), shown(file.path)), colors),
+    ...[...editsByFile(proposal)].map(([file, edits]) =>
+      renderDiff(diffOfRevision(new Revision(file).with(edits), shown(file.path)), colors),
+    ),
     creates ? `It also creates ${safe(shown(creates.path))}.\n` : "",
     reason ? `${colors.yellow("Held for review:")} ${safe(reason)}\n` : "",
     evidence ? quoteLine(evidence, colors) : "",

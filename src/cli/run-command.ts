@@ -15,11 +15,12 @@ import { display, toBytes } from "../ruby/encoding.js";
 import { type Analysis, analyse } from "../run/analyse.js";
 import { type Arguments, commandWith } from "./arguments.js";
 import { tuneEngine } from "./engine.js";
+import { rerunOf } from "./rerun.js";
 import { colorsFor, print, progressBar, readStdin } from "./terminal.js";
 
 const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
-async function analyseFor(args: Arguments, stdin: string | undefined): Promise<Analysis> {
+async function analyseFor(args: Arguments, argv: readonly string[], stdin: string | undefined): Promise<Analysis> {
   const dialogue =
     args.mode === "interactive"
       ? (await import("./interactive.js")).askUser(colorsFor(process.stderr, args.color))
@@ -29,6 +30,7 @@ async function analyseFor(args: Arguments, stdin: string | undefined): Promise<A
   try {
     return await analyse(args.scope, {
       onStart: tuneEngine,
+      commandWith: rerunOf(argv, args),
       decide: dialogue?.decide,
       onProgress: progress?.update,
       stdin: stdin === undefined ? undefined : { path: args.stdin!, raw: stdin },
@@ -101,7 +103,7 @@ function stderrOf(
 
 export async function runCommand(args: Arguments, argv: readonly string[]): Promise<number> {
   const stdin = args.stdin === undefined ? undefined : await readStdin();
-  const analysed = await analyseFor(args, stdin);
+  const analysed = await analyseFor(args, argv, stdin);
   const isWritten = args.mode === "write" || args.mode === "interactive";
   const { analysis, signal } = isWritten ? await writeUntilStopped(analysed) : { analysis: analysed };
   const outcome = toOutcome(analysis);

@@ -13,6 +13,8 @@ export interface RunReport {
     readonly status: "fix" | "review";
     readonly message: string;
     readonly reason?: string;
+    /** The findings that have the same number are one change, which is made whole or not at all. */
+    readonly change?: number;
   }[];
   readonly files: readonly { readonly path: string; readonly created: boolean; readonly diff: string }[];
   readonly problems: readonly { readonly path: string; readonly line?: number; readonly message: string }[];
@@ -29,7 +31,7 @@ export function toReport({ findings, diffs, problems, filesScanned }: Outcome): 
   const fixes = findings.filter(({ status }) => status === "fix").length;
   return {
     version: 1,
-    findings: findings.map(({ proposal: { codemod, message, reason }, path, line, column, status }) => ({
+    findings: findings.map(({ proposal: { codemod, message, reason }, path, line, column, status, change }) => ({
       codemod: codemod.name,
       path,
       line,
@@ -37,6 +39,7 @@ export function toReport({ findings, diffs, problems, filesScanned }: Outcome): 
       status,
       message,
       ...(reason && { reason }),
+      ...(change && { change: change.number }),
     })),
     files: diffs.map((diff) => ({
       path: diff.path,

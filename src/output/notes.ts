@@ -3,7 +3,7 @@ import type { Colors } from "picocolors/types.js";
 import type { Problem } from "../files/workspace.js";
 import { display } from "../ruby/encoding.js";
 import type { Place } from "../ruby/source-file.js";
-import type { Outcome, ShownFinding } from "./outcome.js";
+import { type Outcome, type ShownFinding, isPart } from "./outcome.js";
 import { safe } from "./safe-text.js";
 
 const MAX_QUOTED_CHARACTERS = 160;
@@ -22,7 +22,7 @@ export function renderFinding(finding: ShownFinding, colors: Colors): string {
   const { codemod, message, reason, evidence } = finding.proposal;
   const status = reason ? colors.yellow(finding.isApplied ? "review, applied" : "review") : colors.green("fix");
   const headline = `${colors.bold(`${safe(finding.path)}:${finding.line}:${finding.column}`)} ${status} ${colors.dim(codemod.name)} ${safe(message)}\n`;
-  if (!reason) return headline;
+  if (!reason || isPart(finding)) return headline;
   const isElsewhere =
     evidence && (evidence.file.path !== finding.file.path || evidence.file.lineAt(evidence.start) !== finding.line);
   return `${headline}${quoteLine(finding, colors)}  ${safe(reason)}\n${isElsewhere ? quoteLine(evidence, colors) : ""}\n`;

@@ -6,6 +6,7 @@ import type { SourceFile } from "../ruby/source-file.js";
 import type { Analysis } from "../run/analyse.js";
 import type { Proposal } from "../run/proposals.js";
 import type { Revision } from "../run/revision.js";
+import type { Verdict } from "../run/rewrite-file.js";
 import { compareText } from "../support/text.js";
 import { hunksOf, linesOf } from "./hunks.js";
 import type { FileDiff } from "./unified-diff.js";
@@ -20,6 +21,14 @@ export interface ShownFinding {
   readonly path: string;
   readonly line: number;
   readonly column: number;
+  /** Set on each place of a change that spans files, where that is shown place by place. */
+  readonly change?: ShownChange;
+}
+
+export interface ShownChange {
+  /** From 1. */
+  readonly number: number;
+  readonly proposal: Proposal;
 }
 
 /** A run's result with paths as they are printed, which every format is made from. */
@@ -48,23 +57,62 @@ const diffOfNewFile = (path: string, text: string): FileDiff => ({
   hunks: [{ oldStart: 0, newStart: 0, lines: linesOf(toRawUtf8(text)).map((line) => ({ sign: "+", text: line })) }],
 });
 
+/** The parts of a change, each as a finding of its own that points to the change's place. */
+function verdictsOnParts({ proposal, isApplied }: Verdict, shown: Outcome["shown"]): Verdict[] {
+  const { codemod, reason, parts = [] } = proposal;
+  const home = { file: proposal.file, start: proposal.places[0]!.start };
+  const place = `${shown(home.file.path)}:${home.file.lineAt(home.start)}`;
+  return parts.map(({ file, at, message, edits }) => ({
+    proposal: {
+      codemod,
+      file,
+      places: [at],
+      message,
+      edits,
+      reason: reason && `it belongs to the change at ${place}`,
+      evidence: home,
+    },
+    offsets: [at.start],
+    isApplied,
+  }));
+}
+
+function findingsOf(results: Analysis["results"], shown: Outcome["shown"]): ShownFinding[] {
+  const findingsIn = (
+    file: SourceFile,
+    { proposal, offsets, isApplied }: Verdict,
+    change?: ShownChange,
+  ): ShownFinding[] =>
+    offsets.map((start) => ({
+      proposal,
+      status: proposal.reason ? "review" : "fix",
+      isApplied,
+      file,
+      start,
+      path: shown(file.path),
+      ...file.positionAt(start),
+      change,
+    }));
+  let changes = 0;
+  const findings = results.flatMap(({ revision: { original }, verdicts }) =>
+    verdicts.flatMap((verdict) => {
+      const { proposal, isApplied } = verdict;
+      if (!proposal.parts?.length || (proposal.reason && !isApplied)) return findingsIn(original, verdict);
+      const change = { number: ++changes, proposal };
+      return [verdict, ...verdictsOnParts(verdict, shown)].flatMap((each) =>
+        findingsIn(each.proposal.file, each, change),
+      );
+    }),
+  );
+  return findings.sort((left, right) => compareText(left.file.path, right.file.path) || left.start - right.start);
+}
+
+/** Whether a finding is one of the other places of a change. */
+export const isPart = ({ change, proposal }: ShownFinding): boolean => !!change && change.proposal !== proposal;
+
 export function toOutcome({ workspace, settings, results, changes, filesScanned }: Analysis): Outcome {
   const shown = (path: string): string => workspace.shown(path);
-  const findings = results.flatMap(({ revision: { original: file }, verdicts }) =>
-    verdicts
-      .flatMap(({ proposal, offsets, isApplied }) =>
-        offsets.map((start): ShownFinding => ({
-          proposal,
-          status: proposal.reason ? "review" : "fix",
-          isApplied,
-          file,
-          start,
-          path: shown(file.path),
-          ...file.positionAt(start),
-        })),
-      )
-      .sort((left, right) => left.start - right.start),
-  );
+  const findings = findingsOf(results, shown);
   const created = new Map(changes.flatMap(({ creates }) => creates.map(({ path, text }) => [path, text] as const)));
   const diffs = [
     ...changes.map(({ revision }) => diffOfRevision(revision, shown(revision.original.path))),

@@ -2,10 +2,11 @@ import type { Codemod } from "../api/codemod.js";
 import { display } from "../ruby/encoding.js";
 import type { Span } from "../ruby/node.js";
 import type { SourceFile } from "../ruby/source-file.js";
+import { editsByFile } from "../run/merge-edits.js";
 import { packageVersion } from "../support/package-files.js";
 import { escapeRegExp } from "../support/text.js";
 import { pageOf } from "./codemod-page.js";
-import type { Outcome, ShownFinding } from "./outcome.js";
+import { type Outcome, type ShownFinding, isPart } from "./outcome.js";
 import { safe } from "./safe-text.js";
 
 /** GitHub's limit. */
@@ -66,11 +67,13 @@ const spanOf = ({ proposal, file, start }: ShownFinding): Span =>
   (proposal.file === file && proposal.places.find((place) => place.start === start)) || restOfLine(file, start);
 
 /** GitHub shows a related location only where the message links to it. */
-function explanationOf({ proposal: { message, reason, evidence } }: ShownFinding, shown: Outcome["shown"]): object {
-  const said = reason ? `${message}; held for review: ${reason}` : message;
-  if (!evidence) return { message: text(said) };
+function explanationOf(finding: ShownFinding, shown: Outcome["shown"]): object {
+  const { message, reason, evidence } = finding.proposal;
+  const explained = reason ? `${message}; held for review: ${reason}` : message;
+  if (!evidence) return { message: text(explained) };
   const { file, start } = evidence;
   const place = `${shown(file.path)}:${file.lineAt(start)}`;
+  const said = isPart(finding) && !reason ? `${message}; it belongs to the change at ${place}` : explained;
   const mention = new RegExp(`(?<![\\w/.-])${escapeRegExp(escaped(place))}(?!\\d)`);
   return {
     message: { text: escaped(said).replace(mention, `[$&](${EVIDENCE_ID})`) },
@@ -79,12 +82,16 @@ function explanationOf({ proposal: { message, reason, evidence } }: ShownFinding
 }
 
 /** Only for a `fix` whose edits refer to the original text, and once for a finding that is shown at several places. */
-function fixesOf({ proposal, file, path, status, start }: ShownFinding, shown: Outcome["shown"]): object[] | undefined {
-  const { edits, creates, codemod, places } = proposal;
-  if (status !== "fix" || proposal.file !== file || places[0]!.start !== start) return undefined;
-  const replacements = edits.map((edit) => ({
-    deletedRegion: region(file, edit),
-    insertedContent: { text: display(edit.text, file.encoding) },
+function fixesOf(finding: ShownFinding, shown: Outcome["shown"]): object[] | undefined {
+  const { proposal, file, status, start } = finding;
+  const { creates, codemod, places } = proposal;
+  if (status !== "fix" || proposal.file !== file || places[0]!.start !== start || isPart(finding)) return undefined;
+  const changes = [...editsByFile(proposal)].map(([edited, edits]) => ({
+    artifactLocation: artifact(shown(edited.path)),
+    replacements: edits.map((edit) => ({
+      deletedRegion: region(edited, edit),
+      insertedContent: { text: display(edit.text, edited.encoding) },
+    })),
   }));
   const creation = creates && {
     artifactLocation: artifact(shown(creates.path)),
@@ -98,7 +105,7 @@ function fixesOf({ proposal, file, path, status, start }: ShownFinding, shown: O
   return [
     {
       description: text(codemod.summary),
-      artifactChanges: [{ artifactLocation: artifact(path), replacements }, ...(creation ? [creation] : [])],
+      artifactChanges: [...changes, ...(creation ? [creation] : [])],
     },
   ];
 }
@@ -113,7 +120,7 @@ export function toSarif({ findings, problems, codemods, shown }: Outcome): objec
       ...explanationOf(finding, shown),
       locations: [location(finding.path, region(finding.file, spanOf(finding)))],
       fixes: fixesOf(finding, shown),
-      properties: { status: finding.status },
+      properties: { status: finding.status, change: finding.change?.number },
     };
   });
   const notifications = problems.map(({ path, line, message, isError }) => ({

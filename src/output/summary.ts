@@ -1,4 +1,5 @@
 import type { Colors } from "picocolors/types.js";
+import { hasEdits } from "../run/proposals.js";
 import { groupBy, isDefined } from "../support/collections.js";
 import { plural } from "../support/text.js";
 import type { Outcome, ShownFinding } from "./outcome.js";
@@ -22,25 +23,30 @@ const FATES = {
 } as const;
 type Fate = keyof typeof FATES;
 
-function fateOf(
-  { status, isApplied, path, proposal }: ShownFinding,
-  changed: ReadonlySet<string>,
-  { isWritten, isInteractive }: SummaryContext,
-): Fate {
-  if (isApplied && isWritten && !changed.has(path)) return "unwritten";
-  if (isInteractive && proposal.edits.length > 0) return isApplied ? "applied" : "left";
+/** Tells whether the file of a finding's edit is among the diffs. Of a change that spans files, all are or none. */
+function isAmongDiffs({ diffs, shown }: Outcome): (finding: ShownFinding) => boolean {
+  const changed = new Set(diffs.map(({ path }) => path));
+  return ({ path, change }) => changed.has(change ? shown(change.proposal.parts![0]!.file.path) : path);
+}
+
+function fateOf(finding: ShownFinding, isChanged: boolean, { isWritten, isInteractive }: SummaryContext): Fate {
+  const { status, isApplied, proposal } = finding;
+  if (isApplied && isWritten && !isChanged) return "unwritten";
+  if (isInteractive && hasEdits(proposal)) return isApplied ? "applied" : "left";
   return status === "review" && isApplied ? "forced" : status;
 }
 
 function counts(
   findings: readonly ShownFinding[],
-  changed: ReadonlySet<string>,
+  isChanged: (finding: ShownFinding) => boolean,
   context: SummaryContext,
   colors: Colors,
 ): string {
   // A finding that is shown at several places was one question.
-  const counted = context.isInteractive ? new Map(findings.map((each) => [each.proposal, each])).values() : findings;
-  const byFate = groupBy([...counted], (finding) => fateOf(finding, changed, context));
+  const counted = context.isInteractive
+    ? new Map(findings.map((each) => [each.change ?? each.proposal, each])).values()
+    : findings;
+  const byFate = groupBy([...counted], (finding) => fateOf(finding, isChanged(finding), context));
   return Object.entries(FATES)
     .flatMap(([fate, { color, one, many }]) => {
       const count = byFate.get(fate as Fate)?.length;
@@ -58,31 +64,26 @@ function notesOn(applied: readonly ShownFinding[], signOfUnreadCode: Outcome["si
   return [...notices];
 }
 
-export function renderSummary(
-  { findings, diffs, filesScanned, codemods, signOfUnreadCode }: Outcome,
-  context: SummaryContext,
-  colors: Colors,
-): string {
+export function renderSummary(outcome: Outcome, context: SummaryContext, colors: Colors): string {
+  const { findings, diffs, filesScanned, codemods, signOfUnreadCode } = outcome;
   const { isWritten, commandWith } = context;
   const scanned = `${plural(filesScanned, "file")} scanned`;
   if (findings.length === 0) return `Nothing to change (${scanned}).\n`;
   const byCodemod = groupBy(findings, ({ proposal }) => proposal.codemod);
   const found = codemods.filter((codemod) => byCodemod.has(codemod));
   const width = Math.max(...found.map(({ name }) => name.length));
-  const changed = new Set(diffs.map(({ path }) => path));
-  const applied = findings.filter(({ isApplied, path }) => isApplied && changed.has(path));
+  const isChanged = isAmongDiffs(outcome);
+  const applied = findings.filter((finding) => finding.isApplied && isChanged(finding));
   const warnings = notesOn(applied, signOfUnreadCode).map((note) => `${colors.yellow("Note:")} ${safe(note)}`);
   const next: [string, string][] = [];
   if (isWritten && diffs.length > 0) next.push(["Run your tests, then read the changes:", "git diff"]);
   if (!isWritten && diffs.length > 0) next.push(["To apply the edits:", commandWith("--write")]);
-  if (
-    findings.some(({ status, isApplied, proposal }) => status === "review" && !isApplied && proposal.edits.length > 0)
-  ) {
+  if (findings.some(({ status, isApplied, proposal }) => status === "review" && !isApplied && hasEdits(proposal))) {
     next.push(["To decide on the held ones:", commandWith("--interactive")]);
   }
   return [
     ...found.map(
-      (codemod) => `  ${codemod.name.padEnd(width)}  ${counts(byCodemod.get(codemod)!, changed, context, colors)}`,
+      (codemod) => `  ${codemod.name.padEnd(width)}  ${counts(byCodemod.get(codemod)!, isChanged, context, colors)}`,
     ),
     "",
     `${colors.bold(`${plural(diffs.length, "file")} ${isWritten ? "changed" : "would change"}`)} (${scanned}).`,

@@ -2,15 +2,16 @@
 import { Project } from "../api/project.js";
 import { namesOf } from "../config/selection.js";
 import type { ActiveCodemod } from "../config/settings.js";
-import { isGenerated } from "../files/kinds.js";
 import { projectFiles } from "../files/project-files.js";
 import type { Target } from "../files/targets.js";
 import { App } from "../project/app.js";
 import { Corpus } from "../project/search/corpus.js";
 import { type SourceFile, faultInSaving, sizeOf } from "../ruby/source-file.js";
+import { commandLine } from "../support/command-line.js";
 import type { Omission } from "./omissions.js";
 import { type OpenProject, type Scope, type Stdin, openProject } from "./open-project.js";
-import { isMentioned } from "./proposals.js";
+import { type CommandWith, isMentioned } from "./proposals.js";
+import { barsOf, isLeftAsGenerated } from "./reach.js";
 import { type Job, rewriteAll } from "./rewrite-all.js";
 import type { Decide, FileResult } from "./rewrite-file.js";
 import { faultsInComments } from "./suppressions.js";
@@ -18,6 +19,7 @@ import { faultsInComments } from "./suppressions.js";
 export interface Hooks {
   readonly stdin?: Stdin;
   readonly decide?: Decide;
+  readonly commandWith?: CommandWith;
   /** Called before anything is parsed, with the size of the files that will be. */
   readonly onStart?: (bytes: number) => void;
   readonly onProgress?: (done: number, total: number) => void;
@@ -37,11 +39,11 @@ export interface Analysis extends Pick<OpenProject, "workspace" | "settings" | "
 /** Enough to start workers by, before any file is read. */
 const TYPICAL_FILE_BYTES = 2000;
 
-function jobFor({ path: file, isNamed }: Target, opened: OpenProject, { forceExclude }: Scope): Job | undefined {
+function jobFor({ path: file, isNamed }: Target, opened: OpenProject, scope: Scope): Job | undefined {
   const { workspace, settings, omissions } = opened;
   const source = workspace.source(file);
   if (!source) return undefined;
-  if ((!isNamed || forceExclude) && isGenerated(file, source.bytes)) {
+  if (isLeftAsGenerated(source, isNamed, scope)) {
     omissions.add(file, { kind: "generated" });
     return undefined;
   }
@@ -77,13 +79,20 @@ const needsParsing = ({ file, isNamed, codemods }: Job): boolean =>
 
 export async function analyse(
   scope: Scope,
-  { stdin, decide, onStart, onProgress, shortcuts = true }: Hooks = {},
+  { stdin, decide, onStart, onProgress, commandWith = commandLine, shortcuts = true }: Hooks = {},
 ): Promise<Analysis> {
   const opened = await openProject(scope, stdin);
   const { workspace, settings, targets, omissions, checkouts } = opened;
   const corpus = new Corpus(projectFiles(workspace, settings.evidence), shortcuts);
   const app = new App(corpus, settings.railsVersionOf);
-  const surroundings = { workspace, app, project: new Project(app), canCreateFiles: !stdin };
+  const surroundings = {
+    workspace,
+    app,
+    project: new Project(app),
+    canCreateFiles: !stdin,
+    barTo: barsOf(opened, scope, !!stdin),
+    commandWith,
+  };
   const workers = targets.length > 1 ? new (await import("./workers.js")).Workers(scope.jobs) : undefined;
   const scanned: Job[] = [];
   try {
@@ -101,6 +110,7 @@ export async function analyse(
     const results = await rewriteAll(jobs, surroundings, {
       decide: decide ?? (({ reason }): boolean => !reason || !!scope.unsafe),
       isFileByFile: !!decide,
+      scanned,
       onPutOff: (rewritten) => workers?.parseLater(rewritten),
       onProgress,
     });

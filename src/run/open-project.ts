@@ -46,6 +46,8 @@ export interface OpenProject {
   readonly settings: Settings;
   readonly targets: readonly Target[];
   readonly omissions: Omissions;
+  /** Why a file would not be a target even if the paths held it. */
+  readonly causeToOmit: (file: string) => Cause | undefined;
   /** The submodules and linked worktrees below the paths. */
   readonly checkouts: ReadonlyMap<string, Checkout>;
 }
@@ -117,5 +119,5 @@ export async function openProject(scope: Scope, stdin?: Stdin): Promise<OpenProj
     if (cause) omissions.add(file, cause);
     return !cause;
   });
-  return { workspace, settings, targets, omissions, checkouts };
+  return { workspace, settings, targets, omissions, causeToOmit, checkouts };
 }

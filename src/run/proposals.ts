@@ -1,18 +1,19 @@
 // Runs one codemod over one version of a file.
 import fs from "node:fs";
-import type { Codemod, Finding, NewFile } from "../api/codemod.js";
+import type { Codemod, Finding, NewFile, Part } from "../api/codemod.js";
 import type { Project } from "../api/project.js";
 import type { ActiveCodemod } from "../config/settings.js";
-import { isInside, realPath } from "../files/paths.js";
+import { isInside, realPath, relativePath } from "../files/paths.js";
 import type { Workspace } from "../files/workspace.js";
 import type { App } from "../project/app.js";
 import type { Edit } from "../ruby/edits.js";
-import { encode, fitsEncoding } from "../ruby/encoding.js";
+import { encode } from "../ruby/encoding.js";
 import type { Node, NodeType, Span } from "../ruby/node.js";
 import type { Place, SourceFile } from "../ruby/source-file.js";
-import { fitEdits } from "../ruby/templates/fit-edits.js";
 import { memoize } from "../support/collections.js";
-import { commandLine } from "../support/command-line.js";
+import { checkedSpan, editsFor } from "./file-edits.js";
+import { type CheckedParts, checkParts } from "./parts.js";
+import type { BarTo } from "./reach.js";
 import { suppressionsOf } from "./suppressions.js";
 
 /** A finding that has been checked, with its edits in the file's own bytes. */
@@ -26,13 +27,28 @@ export interface Proposal {
   readonly evidence?: Place;
   readonly edits: readonly Edit[];
   readonly creates?: NewFile;
+  /** Set for a change that spans files. Empty if something keeps it from being made. */
+  readonly parts?: readonly Part[];
 }
+
+/** A finding's own place and its parts, as far as they have edits. */
+export const partsWithEdits = ({ file, places, message, edits, parts = [] }: Proposal): Part[] => [
+  ...(edits.length > 0 ? [{ file, at: places[0]!, message, edits }] : []),
+  ...parts,
+];
+
+export const hasEdits = ({ edits, parts }: Proposal): boolean => edits.length > 0 || !!parts?.length;
+
+/** The run's command line with more arguments. Given the root as it is shown, it runs on the whole project. */
+export type CommandWith = (more: readonly string[], root?: string) => string;
 
 export interface Surroundings {
   readonly app: App;
   readonly project: Project;
   readonly workspace: Workspace;
   readonly canCreateFiles: boolean;
+  readonly barTo: BarTo;
+  readonly commandWith: CommandWith;
 }
 
 const nodeTypesOf = memoize((keys: string): NodeType[] => keys.split(" ").filter(Boolean) as NodeType[]);
@@ -40,34 +56,9 @@ const nodeTypesOf = memoize((keys: string): NodeType[] => keys.split(" ").filter
 export const isMentioned = ({ codemod: { mentions }, options }: ActiveCodemod, file: SourceFile): boolean =>
   !mentions || (typeof mentions === "function" ? mentions(file.raw, options) : file.raw.search(mentions) >= 0);
 
-function checkedSpan(span: Span | undefined, file: SourceFile): Span {
-  const isValid =
-    Number.isInteger(span?.start) &&
-    Number.isInteger(span?.end) &&
-    span!.start >= 0 &&
-    span!.start <= span!.end &&
-    span!.end <= file.raw.length;
-  if (!isValid) throw new Error("a finding or an edit lies outside the file");
-  return { start: span!.start, end: span!.end };
-}
-
-function inFileBytes(edits: readonly Edit[], file: SourceFile): Edit[] {
-  const encoded = edits.map((edit) => ({
-    ...checkedSpan(edit, file),
-    text: encode(edit.text).replace(/(?<!\r)\n/g, () => file.newlineAt(edit.start)),
-  }));
-  const effective = encoded.filter(
-    ({ start, end, text }) => end - start !== text.length || !file.raw.startsWith(text, start),
-  );
-  effective.sort((left, right) => left.start - right.start || left.end - right.end);
-  if (effective.some((edit, index) => index > 0 && edit.start < effective[index - 1]!.end))
-    throw new Error("the edits of one finding overlap");
-  return effective;
-}
-
 /** Why a finding's edits cannot be made even with `--unsafe`. */
 function obstacleTo(
-  { edits = [], creates }: Finding,
+  { creates }: Finding,
   codemod: Codemod,
   file: SourceFile,
   { project, workspace, canCreateFiles }: Surroundings,
@@ -75,8 +66,6 @@ function obstacleTo(
   if (codemod.railsFrom && !project.railsVersion(file).isAtLeast(codemod.railsFrom)) {
     return `the new form needs Rails ${codemod.railsFrom}, and the app's version is not known; pass --rails-version`;
   }
-  if (edits.some(({ text }) => !fitsEncoding(text, file.encoding)))
-    return `the new text is not ASCII, and the file is in ${file.encoding}`;
   if (!creates) return undefined;
   const absolute = workspace.absolute(creates.path);
   if (!isInside(workspace.root, realPath(absolute))) return `${creates.path} would lie outside the project`;
@@ -86,11 +75,29 @@ function obstacleTo(
     : `it needs the new file ${workspace.shown(creates.path)}, which --stdin cannot create`;
 }
 
+/** Parts refer to the project as it was, so they cannot go with edits of a text that has been rewritten since. */
+function partsOf(
+  { at, message, edits = [], parts }: Finding,
+  codemod: Codemod,
+  file: SourceFile,
+  surroundings: Surroundings,
+  locate: (place: Place) => string,
+): CheckedParts | undefined {
+  if (!parts?.length) return undefined;
+  if (surroundings.workspace.source(file.path) !== file)
+    return { parts: [], obstacle: "it came up after other edits of this file; run again once those are written" };
+  // Its own file is a target, but may lie outside the root, where a change cannot be written as one.
+  const bar = edits.length > 0 && surroundings.barTo(file, codemod);
+  const checked = checkParts(bar ? [{ file, at, message, edits }] : parts, codemod, surroundings, locate);
+  return checked.obstacle || checked.parts.length > 0 ? checked : undefined;
+}
+
 export function propose({ codemod, options }: ActiveCodemod, file: SourceFile, surroundings: Surroundings): Proposal[] {
   const { app, project, workspace } = surroundings;
   if (codemod.railsFrom && project.railsVersion(file).isBelow(codemod.railsFrom)) return [];
   const proposals: Proposal[] = [];
   let located: { text: string; place: Place }[] = [];
+  const commands: { text: string; more: string[] }[] = [];
 
   function locate(place: Place): string {
     const text = `${workspace.shown(place.file.path)}:${place.file.lineAt(place.start)}`;
@@ -98,19 +105,32 @@ export function propose({ codemod, options }: ActiveCodemod, file: SourceFile, s
     return text;
   }
 
+  function commandWith(...more: string[]): string {
+    const text = surroundings.commandWith(more);
+    commands.push({ text, more });
+    return text;
+  }
+
+  /** Only the finding shows whether the run's paths hold its change back, so a command in its reason is mended then. */
+  function onWholeProject(reason: string): string {
+    const command = commands.findLast(({ text }) => reason.includes(text));
+    const root = relativePath(workspace.cwd, workspace.root);
+    return command ? reason.replace(command.text, () => surroundings.commandWith(command.more, root)) : reason;
+  }
+
   function report(given: Finding): void {
     const isCreated = given.creates && workspace.read(given.creates.path) === encode(given.creates.text);
     const finding = isCreated ? { ...given, creates: undefined } : given;
     const barred = obstacleTo(finding, codemod, file, surroundings);
-    const { edits, obstacle = barred } = fitEdits(
-      file,
-      finding.at,
-      barred ? [] : inFileBytes(finding.edits ?? [], file),
-    );
+    const own = barred ? { edits: [], obstacle: barred } : editsFor(file, finding.at, finding.edits ?? []);
+    const others = partsOf(finding, codemod, file, surroundings, locate);
+    const obstacle = own.obstacle ?? others?.obstacle;
+    const [edits, parts] = obstacle ? [[], others && []] : [own.edits, others?.parts];
+    const holdBack = finding.holdBack && others?.needsOtherPaths ? onWholeProject(finding.holdBack) : finding.holdBack;
     const reason =
-      [finding.holdBack, obstacle].filter(Boolean).join("; ") ||
-      (finding.edits?.length ? undefined : "there is no automatic edit");
-    if (reason || edits.length > 0) {
+      [holdBack, obstacle].filter(Boolean).join("; ") ||
+      (finding.edits?.length || finding.parts?.length ? undefined : "there is no automatic edit");
+    if (reason || edits.length > 0 || parts) {
       proposals.push({
         codemod,
         file,
@@ -119,13 +139,13 @@ export function propose({ codemod, options }: ActiveCodemod, file: SourceFile, s
         reason,
         evidence: located.find(({ text }) => reason?.includes(text))?.place,
         edits,
+        parts,
         creates: obstacle ? undefined : finding.creates,
       });
     }
     located = [];
   }
 
-  const commandWith = (...more: string[]): string => commandLine(more);
   const visitor = codemod.visit({ file, app, project, options, report, locate, commandWith }) as Partial<
     Record<NodeType, (node: Node) => unknown>
   >;

@@ -2,15 +2,15 @@ import MagicString from "magic-string";
 import type { Edit } from "../ruby/edits.js";
 import type { Span } from "../ruby/node.js";
 import { SourceFile } from "../ruby/source-file.js";
+import { keepsTemplate } from "../ruby/templates/fit-edits.js";
 import { countLeading } from "../support/collections.js";
+import { byPosition } from "./file-edits.js";
 
 /** A stretch of the original text, and what stands in its place now. */
 export interface Change {
   readonly before: Span;
   readonly after: Span;
 }
-
-const byPosition = (left: Span, right: Span): number => left.start - right.start || left.end - right.end;
 
 function applyEdits(raw: string, edits: readonly Edit[]): string {
   const text = new MagicString(raw);
@@ -19,6 +19,12 @@ function applyEdits(raw: string, edits: readonly Edit[]): string {
     else text.update(edit.start, edit.end, edit.text);
   }
   return text.toString();
+}
+
+/** What is wrong with the result of some edits. Completes "the result". */
+export function faultAfter(before: SourceFile, after: SourceFile, edits: readonly Edit[]): string | undefined {
+  if (after.failure) return `does not parse (${after.failure.failure})`;
+  return keepsTemplate(before, after, edits) ? undefined : "changes the template around its Ruby";
 }
 
 /** A file after some passes of edits, which still knows where each of its bytes came from. */

@@ -1,13 +1,13 @@
 // Takes one file through passes of all codemods until nothing changes.
-import type { NewFile } from "../api/codemod.js";
+import type { NewFile, Part } from "../api/codemod.js";
 import type { ActiveCodemod } from "../config/settings.js";
+import type { Edit } from "../ruby/edits.js";
 import type { SourceFile } from "../ruby/source-file.js";
-import { keepsTemplate } from "../ruby/templates/fit-edits.js";
 import { groupBy } from "../support/collections.js";
 import { messageOf } from "../support/text.js";
 import { Claims } from "./claims.js";
 import { type Proposal, type Surroundings, isMentioned, propose } from "./proposals.js";
-import { Revision } from "./revision.js";
+import { Revision, faultAfter } from "./revision.js";
 
 const MAX_PASSES = 20;
 
@@ -25,15 +25,46 @@ export interface FileResult {
   readonly revision: Revision;
   readonly verdicts: readonly Verdict[];
   readonly creates: readonly NewFile[];
+  /** Set if a codemod failed on the file, which then has no edits but those of its basis. */
+  readonly fault?: string;
+}
+
+/** What the accepted changes that span files do to one file. Its passes start from this, and whatever they come to, it stays. */
+export interface Basis {
+  readonly parts: readonly Part[];
+  readonly edits: readonly Edit[];
+  /** The file with those edits. It parses. */
+  readonly revision: Revision;
+  readonly creates: readonly NewFile[];
+}
+
+/** How a file takes part in the changes that span files. */
+export interface Spanning {
+  readonly basis?: Basis;
+  /** Gets those that are found in its original text. They are decided elsewhere, and get no verdict here. */
+  readonly onFound?: (changes: readonly Proposal[]) => void;
 }
 
 /** Pauses with each rewritten text, before that is parsed. */
-export type Passes = AsyncGenerator<SourceFile, FileResult | undefined>;
+export type Passes = AsyncGenerator<SourceFile, FileResult>;
 
-class CodemodFault extends Error {}
+class CodemodFault extends Error {
+  constructor(
+    readonly what: string,
+    readonly detail = "",
+  ) {
+    super(what);
+  }
+}
 
-function proposalsFor(file: SourceFile, codemods: readonly ActiveCodemod[], surroundings: Surroundings): Proposal[] {
-  return codemods.flatMap((active) => {
+/** All codemods run even if one fails, since a change that spans files does not depend on the others. */
+function proposalsFor(
+  file: SourceFile,
+  codemods: readonly ActiveCodemod[],
+  surroundings: Surroundings,
+): { proposals: Proposal[]; fault?: CodemodFault } {
+  let fault: CodemodFault | undefined;
+  const proposals = codemods.flatMap((active) => {
     try {
       if (surroundings.app.takesShortcuts && !isMentioned(active, file)) return [];
       return propose(active, file, surroundings).sort((left, right) => left.places[0]!.start - right.places[0]!.start);
@@ -42,9 +73,11 @@ function proposalsFor(file: SourceFile, codemods: readonly ActiveCodemod[], surr
         error instanceof RangeError && /call stack/.test(error.message)
           ? "the code is nested too deeply"
           : messageOf(error);
-      throw new CodemodFault(`${active.codemod.name} failed, so the file is left as it is: ${cause}`);
+      fault ??= new CodemodFault(`${active.codemod.name} failed`, `: ${cause}`);
+      return [];
     }
   });
+  return { proposals, fault };
 }
 
 const editsOf = (verdicts: readonly Verdict[]): Proposal["edits"] =>
@@ -60,21 +93,22 @@ function culpritsAmong(verdicts: readonly Verdict[], revision: Revision): string
   return alone.length > 0 ? alone : [...applied.keys()];
 }
 
-const keyOf = ({ proposal, offsets }: Omit<Verdict, "isApplied">): string => `${proposal.codemod.name} ${offsets[0]}`;
+const keyOf = ({ codemod }: Proposal, offset: number): string => `${codemod.name} ${offset}`;
 
 /** Decides the proposals of one pass. One that overlaps an accepted one gets no verdict, and comes up again. */
 async function judge(
   proposals: readonly Proposal[],
   revision: Revision,
-  earlier: readonly Verdict[],
+  settled: ReadonlySet<string>,
+  given: readonly Edit[],
   decide: (proposal: Proposal) => ReturnType<Decide>,
 ): Promise<Verdict[]> {
-  const settled = new Set(earlier.filter(({ isApplied }) => !isApplied).map(keyOf));
   const claims = new Claims(revision.current.raw.length);
+  claims.take(given);
   const verdicts: Verdict[] = [];
   for (const proposal of proposals) {
     const offsets = proposal.places.map(({ start }) => revision.originalOffset(start));
-    if (settled.has(keyOf({ proposal, offsets })) || !claims.areFree(proposal.edits)) continue;
+    if (settled.has(keyOf(proposal, offsets[0]!)) || !claims.areFree(proposal.edits)) continue;
     const isApplied = proposal.edits.length > 0 && (await decide(proposal));
     if (isApplied) claims.take(proposal.edits);
     verdicts.push({ proposal, offsets, isApplied });
@@ -87,60 +121,74 @@ async function* runPasses(
   codemods: readonly ActiveCodemod[],
   surroundings: Surroundings,
   decide: Decide,
-): AsyncGenerator<SourceFile, FileResult> {
+  { basis, onFound }: Spanning,
+): Passes {
   let [revision, active] = [new Revision(original), codemods];
   let verdicts: Verdict[] = [];
+  /** The findings that are not judged again: those that were left, and the changes that span files. */
+  const settled = new Set<string>();
   for (let pass = 1; ; pass++) {
-    const proposals = proposalsFor(revision.current, active, surroundings);
+    const isOriginal = revision.current === original;
+    const { proposals, fault } = proposalsFor(revision.current, active, surroundings);
+    const spanning = isOriginal ? proposals.filter(({ parts }) => parts) : [];
+    if (pass === 1 && spanning.length > 0) onFound?.(spanning);
+    if (fault) throw fault;
+    const given = (isOriginal && basis?.edits) || [];
     const judged =
-      proposals.length > 0
-        ? await judge(proposals, revision, verdicts, (proposal) =>
-            decide(proposal, (path) => surroundings.workspace.shown(path)),
+      proposals.length > spanning.length
+        ? await judge(
+            isOriginal ? proposals.filter(({ parts }) => !parts) : proposals,
+            revision,
+            settled,
+            given,
+            (proposal) => decide(proposal, (path) => surroundings.workspace.shown(path)),
           )
         : [];
-    const edits = editsOf(judged);
+    const edits = given.concat(editsOf(judged));
     if (edits.length === 0) {
       verdicts = verdicts.concat(judged);
-      return {
-        revision,
-        verdicts,
-        creates: verdicts.flatMap(({ proposal, isApplied }) => (isApplied && proposal.creates) || []),
-      };
+      const creates = verdicts.flatMap(({ proposal, isApplied }) => (isApplied && proposal.creates) || []);
+      return { revision, verdicts, creates: creates.concat(basis?.creates ?? []) };
     }
-    if (pass === MAX_PASSES) {
+    if (pass >= MAX_PASSES && edits.length > given.length) {
       const names = new Set(judged.filter(({ isApplied }) => isApplied).map(({ proposal }) => proposal.codemod.name));
-      throw new CodemodFault(
-        `${[...names].join(" and ")} still made edits after ${MAX_PASSES} passes, so the file is left as it is`,
-      );
+      throw new CodemodFault(`${[...names].join(" and ")} still made edits after ${MAX_PASSES} passes`);
     }
-    const next = revision.with(edits);
+    const next = edits.length > given.length ? revision.with(edits) : basis!.revision;
     yield next.current;
-    if (next.current.tree && keepsTemplate(revision.current, next.current, edits)) {
+    const flaw = faultAfter(revision.current, next.current, edits);
+    if (!flaw) {
       [revision, verdicts] = [next, verdicts.concat(judged)];
+      for (const { proposal, offsets, isApplied } of judged) if (!isApplied) settled.add(keyOf(proposal, offsets[0]!));
+      for (const change of spanning) settled.add(keyOf(change, change.places[0]!.start));
       active = active.filter(({ codemod }) => !codemod.once);
       continue;
     }
     const culprits = culpritsAmong(judged, revision);
-    const { failure } = next.current;
-    const fault = failure ? `does not parse (${failure.failure})` : "changes the template around its Ruby";
-    const message = `bug in ${culprits.join(" and ")}: its edits are dropped, since the result ${fault}`;
+    const message = `bug in ${culprits.join(" and ")}: its edits are dropped, since the result ${flaw}`;
     surroundings.workspace.addProblem({ path: original.path, message, isError: true });
     active = active.filter(({ codemod }) => !culprits.includes(codemod.name));
   }
 }
 
-/** The result is undefined if a codemod fails on the file, which is then reported and left alone. */
 export async function* passesOver(
   original: SourceFile,
   codemods: readonly ActiveCodemod[],
   surroundings: Surroundings,
   decide: Decide,
+  spanning: Spanning,
 ): Passes {
   try {
-    return yield* runPasses(original, codemods, surroundings, decide);
+    return yield* runPasses(original, codemods, surroundings, decide, spanning);
   } catch (error) {
     if (!(error instanceof CodemodFault)) throw error;
-    surroundings.workspace.addProblem({ path: original.path, message: error.message, isError: true });
-    return undefined;
+    const { basis } = spanning;
+    const outcome = basis ? "gets only the changes that span files" : "is left as it is";
+    return {
+      revision: basis?.revision ?? new Revision(original),
+      verdicts: [],
+      creates: basis?.creates ?? [],
+      fault: `${error.what}, so the file ${outcome}${error.detail}`,
+    };
   }
 }
