@@ -19,6 +19,7 @@ import { rerunOf } from "./rerun.js";
 import { colorsFor, print, progressBar, readStdin } from "./terminal.js";
 
 const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+const PURPOSES = { preview: "preview", check: "check", write: "write", interactive: "write" } as const;
 
 async function analyseFor(args: Arguments, argv: readonly string[], stdin: string | undefined): Promise<Analysis> {
   const dialogue =
@@ -29,6 +30,7 @@ async function analyseFor(args: Arguments, argv: readonly string[], stdin: strin
   const progress = showsProgress ? progressBar((text) => process.stderr.write(text)) : undefined;
   try {
     return await analyse(args.scope, {
+      purpose: stdin === undefined ? PURPOSES[args.mode] : "filter",
       onStart: tuneEngine,
       commandWith: rerunOf(argv, args),
       decide: dialogue?.decide,
@@ -41,7 +43,7 @@ async function analyseFor(args: Arguments, argv: readonly string[], stdin: strin
   }
 }
 
-/** While files are written, a signal waits for the current one to be whole. */
+/** While files are written, a signal waits for the current file or change to be whole. */
 async function writeUntilStopped(analysis: Analysis): Promise<{ analysis: Analysis; signal?: NodeJS.Signals }> {
   const { writeResults } = await import("../run/write-results.js");
   const stop = new AbortController();

@@ -2,7 +2,10 @@
 import fs from "node:fs";
 import path from "node:path";
 import { codeOf } from "../support/errors.js";
+import { isAnotherRunning } from "./processes.js";
+import { namesIn } from "./projects.js";
 
+const TEMPORARY = /^\.rails-codemod-([1-9]\d{0,8})-\w+\.tmp$/;
 const ANY_WRITE_PERMISSION = 0o222;
 const PERMISSION_BITS = 0o7777;
 
@@ -27,7 +30,24 @@ function withTemporaryFile(
     }
     publish(temporary);
   } finally {
-    fs.rmSync(temporary, { force: true });
+    removeQuietly(temporary);
+  }
+}
+
+/** For a file of our own: failing to tidy up must not pass for a write that failed. */
+export function removeQuietly(file: string): void {
+  try {
+    fs.rmSync(file, { force: true });
+  } catch {
+    // It stays, as after a kill.
+  }
+}
+
+/** Removes the temporary files that killed runs left in a folder. */
+export function removeStaleTemporaries(folder: string): void {
+  for (const name of namesIn(folder)) {
+    const pid = TEMPORARY.exec(name)?.[1];
+    if (pid && !isAnotherRunning(Number(pid))) removeQuietly(path.join(folder, name));
   }
 }
 
@@ -55,34 +75,32 @@ export function replaceFile(file: string, expected: Buffer, bytes: Buffer): void
   });
 }
 
-/** Creates a file whole, never over an existing one, and returns a function that takes it back. */
-export function createFile(file: string, bytes: Buffer): () => void {
-  const firstNewFolder = fs.mkdirSync(path.dirname(file), { recursive: true });
-  const removeNewFolders = (): void => {
-    for (
-      let folder = path.dirname(file);
-      firstNewFolder && folder.length >= firstNewFolder.length;
-      folder = path.dirname(folder)
-    ) {
-      if (fs.readdirSync(folder).length === 0) fs.rmdirSync(folder);
+/** Creates a file whole, with the folders above it, and never over an existing one. */
+export function createFile(file: string, bytes: Buffer): void {
+  fs.mkdirSync(path.dirname(file), { recursive: true });
+  withTemporaryFile(file, bytes, undefined, (temporary) => {
+    try {
+      fs.linkSync(temporary, file);
+    } catch (error) {
+      // Some file systems have no hard links.
+      if (codeOf(error) === "EEXIST" || fs.lstatSync(file, { throwIfNoEntry: false })) throw error;
+      fs.renameSync(temporary, file);
     }
-  };
-  try {
-    withTemporaryFile(file, bytes, undefined, (temporary) => {
-      try {
-        fs.linkSync(temporary, file);
-      } catch (error) {
-        // Some file systems have no hard links.
-        if (codeOf(error) === "EEXIST" || fs.lstatSync(file, { throwIfNoEntry: false })) throw error;
-        fs.renameSync(temporary, file);
-      }
-    });
-  } catch (error) {
-    removeNewFolders();
-    throw error;
+  });
+}
+
+/** Removes a file, provided that it still holds what was written. */
+export function removeFile(file: string, expected: Buffer): void {
+  if (!fs.readFileSync(file).equals(expected)) throw new Error("it changed since it was written");
+  fs.rmSync(file);
+}
+
+export function removeEmptyFolders(folders: readonly string[]): void {
+  for (const folder of folders) {
+    try {
+      fs.rmdirSync(folder);
+    } catch {
+      // It has something in it, or was never made.
+    }
   }
-  return () => {
-    fs.rmSync(file);
-    removeNewFolders();
-  };
 }

@@ -11,7 +11,7 @@ export interface RunOptions extends Scope {
 
 /** Runs codemods and returns what `--format json` prints. Rejects on bad options or a bad config file. */
 export async function run(options: RunOptions = {}): Promise<RunReport> {
-  const analysis = await analyse(options);
+  const analysis = await analyse(options, { purpose: options.write ? "write" : "check" });
   const changes = options.write ? await writeResults(analysis) : analysis.changes;
   return toReport(toOutcome({ ...analysis, changes }));
 }

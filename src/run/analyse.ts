@@ -1,4 +1,4 @@
-// The driver: from paths and choices to what would change. It writes nothing.
+// The driver: from paths and choices to what would change. It writes nothing, apart from mending after a kill.
 import { Project } from "../api/project.js";
 import { namesOf } from "../config/selection.js";
 import type { ActiveCodemod } from "../config/settings.js";
@@ -9,14 +9,17 @@ import { Corpus } from "../project/search/corpus.js";
 import { type SourceFile, faultInSaving, sizeOf } from "../ruby/source-file.js";
 import { commandLine } from "../support/command-line.js";
 import type { Omission } from "./omissions.js";
-import { type OpenProject, type Scope, type Stdin, openProject } from "./open-project.js";
+import { type OpenProject, type Scope, type Stdin } from "./open-project.js";
 import { type CommandWith, isMentioned } from "./proposals.js";
 import { barsOf, isLeftAsGenerated } from "./reach.js";
 import { type Job, rewriteAll } from "./rewrite-all.js";
 import type { Decide, FileResult } from "./rewrite-file.js";
 import { faultsInComments } from "./suppressions.js";
+import { type Purpose, openMended } from "./unfinished.js";
 
 export interface Hooks {
+  /** Decides what is done about a change that a killed run left. Default: "check". */
+  readonly purpose?: Purpose;
   readonly stdin?: Stdin;
   readonly decide?: Decide;
   readonly commandWith?: CommandWith;
@@ -79,9 +82,9 @@ const needsParsing = ({ file, isNamed, codemods }: Job): boolean =>
 
 export async function analyse(
   scope: Scope,
-  { stdin, decide, onStart, onProgress, commandWith = commandLine, shortcuts = true }: Hooks = {},
+  { purpose = "check", stdin, decide, onStart, onProgress, commandWith = commandLine, shortcuts = true }: Hooks = {},
 ): Promise<Analysis> {
-  const opened = await openProject(scope, stdin);
+  const opened = await openMended(scope, purpose, stdin);
   const { workspace, settings, targets, omissions, checkouts } = opened;
   const corpus = new Corpus(projectFiles(workspace, settings.evidence), shortcuts);
   const app = new App(corpus, settings.railsVersionOf);

@@ -80,8 +80,12 @@ function isEvidence(file: string, workspace: Workspace, { evidence }: Settings):
   return evidence.some((folder) => holds(folder) && !(isAbove(folder) && holds(workspace.root)));
 }
 
-/** @internal */
-export async function openProject(scope: Scope, stdin?: Stdin): Promise<OpenProject> {
+/** `prepare` is called once the root is known, before any file is read. @internal */
+export async function openProject(
+  scope: Scope,
+  stdin?: Stdin,
+  prepare?: (workspace: Workspace) => Promise<void>,
+): Promise<OpenProject> {
   const cwd = realPath(path.resolve(scope.cwd ?? "."));
   const [ignores, omissions] = [new Ignores(), new Omissions()];
   const given = stdin
@@ -94,6 +98,7 @@ export async function openProject(scope: Scope, stdin?: Stdin): Promise<OpenProj
   });
   const folders = operands.length > 0 ? operands.map(({ folder }) => folder) : [cwd];
   const workspace = new Workspace(siteOf(scope, folders, cwd, ignores), cwd);
+  await prepare?.(workspace);
   if (stdin && operands[0]?.kind === "file") {
     const file = relativePath(workspace.root, operands[0].absolute);
     workspace.include(file, languageOfNamed(file, workspace.root), stdin.raw);
