@@ -1,7 +1,8 @@
-import { isLocalMention, localOf, readsReachedBy } from "../../ruby/locals.js";
+import { type LocalMention, isLocalMention, localOf, readsReachedBy } from "../../ruby/locals.js";
 import type { DefNode, Node } from "../../ruby/node.js";
 import { CALL_UPDATES, CONSTANT_READS, CONSTANT_WRITES, type ConstantWrite, lastSegment } from "../../ruby/syntax.js";
 import { is } from "../../ruby/traversal.js";
+import { memoizeWeakly } from "../../support/collections.js";
 import type { CallSite, Callers } from "../calls/callers.js";
 import type { Members } from "../classes/members.js";
 import { AttributeRoutes } from "./attribute-routes.js";
@@ -31,10 +32,7 @@ export class Routes {
 
   /** From an assignment, a parameter or a target of any kind of variable. */
   fromWrite(write: Node): Route {
-    if (isLocalMention(write)) {
-      const reads = readsReachedBy(write).filter((read) => !isOfOtherClass(read, write));
-      return joinRoutes([through(reads, true), this.#ifSlip(write)]);
-    }
+    if (isLocalMention(write)) return this.#fromLocal(write);
     if (is(write, CONSTANT_WRITES)) return this.fromConstant(write);
     if (is(write, CALL_UPDATES)) return this.attributes.from(write, write.readName);
     if (write.type === "CallTargetNode") return this.attributes.from(write, write.name.slice(0, -1));
@@ -42,6 +40,11 @@ export class Routes {
       ? this.variables.from(write, (write as Node & { name: string }).name)
       : unfollowed("assigned in a way that is not followed", write);
   }
+
+  readonly #fromLocal = memoizeWeakly((write: LocalMention): Route => {
+    const reads = readsReachedBy(write).filter((read) => !isOfOtherClass(read, write));
+    return joinRoutes([through(reads, true), this.#ifSlip(write)]);
+  });
 
   fromConstant(write: ConstantWrite): Route {
     const { definitions, corpus } = this.members.hierarchy;
@@ -67,7 +70,7 @@ export class Routes {
   }
 
   /** A local that explicit-self may turn into an attribute, in the same run or a later one. */
-  #ifSlip(write: Parameters<typeof localOf>[0]): Route {
+  #ifSlip(write: LocalMention): Route {
     const { name, isParameter, reads, mentions } = localOf(write);
     if (
       isParameter ||
