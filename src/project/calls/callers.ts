@@ -189,17 +189,21 @@ export class Callers {
   });
 
   #direct(owner: Owner | undefined, name: string, declaration: Node | undefined): CallSite[] {
+    // Every object has these, so typing all their receivers would mean typing the whole app.
+    const isWorthTyping = !OBJECT_METHODS.has(name) || owner === Owner.OBJECT;
     return this.#nodesNamed(owner, name).flatMap((node): CallSite[] => {
       if (node.type === "DefNode") return this.#supersIn(node, owner);
       if (node.type === "SymbolNode" && node.parent?.type === "BlockArgumentNode") {
         const taker = node.parent.parent!;
-        const isOther = owner && isCall(taker) && !mayRun(this.types.yieldedBy(taker), owner, this.hierarchy);
+        const isOther =
+          isWorthTyping && owner && isCall(taker) && !mayRun(this.types.yieldedBy(taker), owner, this.hierarchy);
         return isOther ? [] : [{ node: taker, isCertain: false, isList: true }];
       }
       const sender = literalName(node) === undefined ? undefined : callTaking(node);
       const call = sender && isSend(sender) && argumentsOf(sender)[0] === node ? sender : node;
       if (call.type !== "CallNode" && !is(call, CALL_UPDATES)) return [];
-      const match = this.mayBeSentTo(call, owner, declaration);
+      const isPlain = isWorthTyping || isOnSelf(call) || this.types.isNamedOutright(call.receiver!);
+      const match = isPlain ? this.mayBeSentTo(call, owner, declaration) : "maybe";
       return match === "no" ? [] : [{ node: call, isCertain: match === "yes" }];
     });
   }

@@ -29,6 +29,8 @@ export interface Render {
 const RENDERS = ["render", "render_to_string", "partial!"];
 const WITH_COMPUTED_NAME = new Wording({ after: /[ (]+(?!["':]\w*["']?\s*$)/ });
 
+const mayRender = memoizeWeakly(({ raw }: SourceFile): boolean => /render|partial/.test(raw));
+
 export function templateOf({ path: file }: SourceFile): Template | undefined {
   const [, folder, underscore, name] = /(?:^|\/)views\/(?:(.*)\/)?(_?)([^/.]+)[^/]*$/.exec(file) ?? [];
   return name ? { folder: folder ?? "", name, isPartial: !!underscore } : undefined;
@@ -97,13 +99,12 @@ export class Renders {
     const { folder, name, isPartial } = template;
     const { corpus } = this.members.hierarchy;
     const spellings = [name, `${folder}/${name}`, `/${folder}/${name}`];
-    const files = corpus.filesMentioning(name.split(/\W/)[0]!).filter((each) => !isTestFile(each.path));
+    const prefix = `${path.basename(folder)}/`;
     const renders: Render[] = [];
     let isData = false;
-    for (const each of files.filter(
-      ({ raw }) =>
-        raw.includes("render") || raw.includes("partial") || raw.includes(`${path.basename(folder)}/${name}`),
-    )) {
+    for (const [each, starts] of corpus.occurrences(name.split(/\W/)[0]!)) {
+      if (isTestFile(each.path) || !(mayRender(each) || starts.some((start) => each.raw.endsWith(prefix, start))))
+        continue;
       if (!each.tree && each.raw.includes(`${folder}/${name}`)) return undefined;
       for (const literal of spellings.flatMap((spelling) => each.tree?.named(spelling) ?? [])) {
         const spelled = literalName(literal);

@@ -11,7 +11,7 @@ import {
   optionOf,
 } from "../../ruby/syntax.js";
 import { closest, contains, is, unwrap } from "../../ruby/traversal.js";
-import { firstOf, memoize, words } from "../../support/collections.js";
+import { firstOf, getOrCreate, once, words } from "../../support/collections.js";
 import { foldersAbove } from "../layout.js";
 import type { Inference } from "./inference.js";
 import type { Records } from "./records.js";
@@ -101,18 +101,17 @@ export class TestRecords {
     return argumentsOf(call).length > 1 ? listOf(instanceOf(model)) : instanceOf(model);
   }
 
-  readonly #factoriesNamed = memoize((name: string): CallNode[] =>
-    this.inference.members.hierarchy.corpus
-      .named("factory")
-      .filter(
-        (call): call is CallNode =>
-          isCall(call) && literalNames([argumentsOf(call)[0], optionOf(call, "aliases")]).includes(name),
-      ),
-  );
+  readonly #factoriesByName = once(() => {
+    const byName = new Map<string, CallNode[]>();
+    for (const call of this.inference.members.hierarchy.corpus.named("factory").filter((node) => isCall(node)))
+      for (const name of new Set(literalNames([argumentsOf(call)[0], optionOf(call, "aliases")])))
+        getOrCreate(byName, name, (): CallNode[] => []).push(call);
+    return byName;
+  });
 
   #classOfFactory(name: string, depth = 0): string | undefined {
     const { hierarchy, inflector } = this.inference.members;
-    const [factory, other] = this.#factoriesNamed(name);
+    const [factory, other] = this.#factoriesByName().get(name) ?? [];
     if (!factory || other || depth > MAX_PARENTS || /\binitialize_with\b/.test(factory.file.text(factory)))
       return undefined;
     const given = optionOf(factory, "class");
