@@ -11,6 +11,11 @@ const MAX_GUESSED_TRACES = 1000;
 /** So does one through a container that the whole app shares. */
 const MAX_PLACES_OF_CONTAINER = 300;
 
+function withBoundedPath(trace: Trace): Trace {
+  const path = bounded(trace.path);
+  return path === trace.path ? trace : { ...trace, path };
+}
+
 /**
  * Follows an object through the project, looking for anything that would fail if it were frozen.
  * "No" means that every trail was followed to its end.
@@ -48,7 +53,7 @@ export class Mutations {
             if (!doubt || (doubt.guess && !found.guess)) doubt = found;
           } else if (found.guess && ++guessedTraces > MAX_GUESSED_TRACES)
             doubt ??= somewhereAfter(found.guess, "on one of too many trails to follow,");
-          else (queues[found.guesses] ??= []).push({ ...found, path: bounded(found.path) });
+          else (queues[found.guesses] ??= []).push(withBoundedPath(found));
         }
       }
     }

@@ -5,6 +5,7 @@ import { type Binding, bindingsOf, implicitParameterReads, parametersOf } from "
 import { INDEX_UPDATES, SPLATS, argumentsOf, isCall, isOnSelf } from "../../ruby/syntax.js";
 import { enclosingMethod, findAll, is } from "../../ruby/traversal.js";
 import type { Block } from "../../ruby/uses.js";
+import { memoizeWeakly } from "../../support/collections.js";
 import type { CallSite } from "../calls/callers.js";
 import type { Callable, CallTargets } from "../calls/targets.js";
 import type { Owner } from "../classes/owners.js";
@@ -43,6 +44,8 @@ import {
 const ANONYMOUS_FORWARDERS = ["ForwardingArgumentsNode", "SplatNode", "AssocSplatNode"] as const;
 const RESTS = ["RestParameterNode", "SplatNode", "ImplicitRestNode"] as const;
 const KEYWORDS = ["RequiredKeywordParameterNode", "OptionalKeywordParameterNode"] as const;
+
+const bareSupersIn = memoizeWeakly((scope: Node): Node[] => findAll(scope, ["ForwardingSuperNode"]));
 
 /** The parameters that take arguments by position. */
 export function slotsOf(callable: Callable): Node[] {
@@ -134,7 +137,7 @@ export class StorageSteps {
     const slot = position < 0 ? IN_LIST : atPosition(position);
     const steps = is(parameter, KEYWORDS) ? [IN_LIST, underKey(name)] : [slot];
     const path = is(parameter, RESTS) ? trace.path : [...steps, ...trace.path];
-    return findAll(scope, ["ForwardingSuperNode"]).map((node) => moved(trace, node, path, "forwarder"));
+    return bareSupersIn(scope).map((node) => moved(trace, node, path, "forwarder"));
   }
 
   /** `a, (b, c), *d = value`, or the same among parameters. */
@@ -218,9 +221,7 @@ export class StorageSteps {
       ...findAll(callable, ANONYMOUS_FORWARDERS)
         .filter((node) => node.children.length === 0 && (node.type === "AssocSplatNode") === (as === "whole"))
         .map((node) => moved(trace, node, path, "forwarder")),
-      ...findAll(callable, ["ForwardingSuperNode"]).map((node) =>
-        moved(trace, node, [IN_LIST, ...trace.path], "forwarder"),
-      ),
+      ...bareSupersIn(callable).map((node) => moved(trace, node, [IN_LIST, ...trace.path], "forwarder")),
     ];
   }
 

@@ -53,13 +53,29 @@ export type Outcome = readonly (Trace | Yes | Unknown)[];
 export const NO_CALLS = { calls: [], hasEarlierCalls: false } as const;
 const MAX_CALLS_KEPT = 2;
 
-export const moved = (trace: Trace, node: Node, path = trace.path, role: Role = "value"): Trace => ({
-  ...trace,
-  node,
-  path,
-  role,
-  opened: 0,
-});
+/** Field by field, since spreading a trace takes many times as long, and a search makes millions. */
+const copyOf = (trace: Trace): { -readonly [Field in keyof Trace]: Trace[Field] } =>
+  ({
+    kind: trace.kind,
+    node: trace.node,
+    role: trace.role,
+    path: trace.path,
+    opened: trace.opened,
+    calls: trace.calls,
+    hasEarlierCalls: trace.hasEarlierCalls,
+    guess: trace.guess,
+    guesses: trace.guesses,
+    isIncidental: trace.isIncidental,
+  }) satisfies Record<keyof Trace, unknown>;
+
+export function moved(trace: Trace, node: Node, path = trace.path, role: Role = "value"): Trace {
+  const next = copyOf(trace);
+  next.node = node;
+  next.path = path;
+  next.role = role;
+  next.opened = 0;
+  return next;
+}
 
 /** The object has been put into whatever an expression gives. */
 export const storedIn = (trace: Trace, holder: Node, paths: readonly Path[], opened = 0): Trace[] =>
@@ -72,17 +88,19 @@ export const labelOf = (node: Node): string =>
   ("name" in node && node.name) || node.file.text(node).split(/\r?\n/)[0]!.slice(0, MAX_LABEL);
 
 /** `what` follows "if". */
-export const guessed = (trace: Trace, what: string, at: Place): Trace => ({
-  ...trace,
-  guess: trace.guess ?? { what, at, after: trace.node },
-  guesses: trace.guesses + 1,
-});
+export function guessed(trace: Trace, what: string, at: Place): Trace {
+  const next = copyOf(trace);
+  next.guess ??= { what, at, after: trace.node };
+  next.guesses++;
+  return next;
+}
 
-export const entering = (trace: Trace, site: Node, callable: Callable): Trace => ({
-  ...trace,
-  calls: [{ site, callable }, ...trace.calls].slice(0, MAX_CALLS_KEPT),
-  hasEarlierCalls: trace.hasEarlierCalls || trace.calls.length === MAX_CALLS_KEPT,
-});
+export function entering(trace: Trace, site: Node, callable: Callable): Trace {
+  const next = copyOf(trace);
+  next.calls = [{ site, callable }, ...trace.calls].slice(0, MAX_CALLS_KEPT);
+  next.hasEarlierCalls ||= trace.calls.length === MAX_CALLS_KEPT;
+  return next;
+}
 
 /** Names where the sure trail ends, for a place that is too many guesses away to mean anything to a reader. */
 export const somewhereAfter = (guess: Guess, why: string): Unknown =>
