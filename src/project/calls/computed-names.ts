@@ -3,6 +3,7 @@ import { localOf, onlyValueOf } from "../../ruby/locals.js";
 import type { CallNode, Node } from "../../ruby/node.js";
 import { parametersOf } from "../../ruby/parameters.js";
 import { branchesOf } from "../../ruby/results.js";
+import type { SourceFile } from "../../ruby/source-file.js";
 import {
   CONSTANT_READS,
   CONSTANT_WRITES,
@@ -31,12 +32,23 @@ export interface ComputedSend {
   readonly isTied: boolean;
 }
 
-interface ComputedCall {
-  readonly call: CallNode;
+/** It is tied to every name that it can spell, if its spelling has some letters. */
+interface ComputedCall extends ComputedSend {
+  readonly file: SourceFile;
   /** The name of the method that it stands in, if any. */
   readonly sender: string;
   readonly spelling: RegExp | undefined;
 }
+
+/** Where a name is spelled out as data: the files, the methods that may get it, and the calls that take its list. */
+interface AsData {
+  readonly files: ReadonlySet<SourceFile>;
+  readonly takers: ReadonlySet<string>;
+  readonly uses: ReadonlyMap<SourceFile, readonly CallNode[]>;
+}
+
+const ties = ({ files, takers, uses }: AsData, { call, file, sender }: ComputedCall): boolean =>
+  files.has(file) || takers.has(sender) || !!uses.get(file)?.some((use) => contains(use, call));
 
 export class ComputedNames {
   constructor(readonly hierarchy: Hierarchy) {}
@@ -90,22 +102,31 @@ export class ComputedNames {
     return list?.type === "ArrayNode" ? list.elements : undefined;
   }
 
+  readonly #computed = memoizeWeakly((call: CallNode): ComputedCall => {
+    const [name] = argumentsOf(call);
+    const spelling = name && this.spellingOf(name);
+    return {
+      call,
+      spelling,
+      file: call.file,
+      sender: enclosingMethod(call)?.name ?? "",
+      isTied: !!spelling && /\w\w/.test(spelling.source),
+    };
+  });
+
   #computedCallsOf(methods: readonly string[]): ComputedCall[] {
     return methods
       .flatMap((method) => this.hierarchy.corpus.named(method, WITHOUT_PLAIN_NAME))
-      .flatMap((call) => {
-        const name = isCall(call) ? argumentsOf(call)[0] : undefined;
-        if (!isCall(call) || !name || literalName(name) !== undefined) return [];
-        const sender = enclosingMethod(call)?.name ?? "";
-        return [{ call, sender, spelling: this.spellingOf(name) }];
-      });
+      .filter(
+        (call): call is CallNode => isCall(call) && !!call.arguments && literalName(argumentsOf(call)[0]) === undefined,
+      )
+      .map(this.#computed);
   }
 
   /** One in `method_missing` only forwards a call that stands elsewhere under its own name. */
   readonly #sends = once(() => this.#computedCallsOf(SENDS).filter(({ sender }) => sender !== "method_missing"));
 
-  /** Where a name is spelled out as data: the files, the calls that take its list, and the methods that may get it. */
-  readonly #asData = memoize((name: string) => {
+  readonly #asData = memoize((name: string): AsData => {
     const literals = this.hierarchy.corpus
       .named(name)
       .filter((node) => literalName(node) !== undefined && isData(node));
@@ -119,10 +140,8 @@ export class ComputedNames {
   });
 
   /** Whether a name is spelled out in the file of a call that could take any, is passed to that call's method, or stands in a constant that is. */
-  isTied(call: CallNode, name: string, sender = enclosingMethod(call)?.name ?? ""): boolean {
-    const { files, takers, uses } = this.#asData(name);
-    const { file } = call;
-    return files.has(file) || takers.has(sender) || !!uses.get(file)?.some((use) => contains(use, call));
+  isTied(call: CallNode, name: string): boolean {
+    return ties(this.#asData(name), this.#computed(call));
   }
 
   /** The calls on, or with, the constant whose value has a literal. */
@@ -135,14 +154,12 @@ export class ComputedNames {
     });
   });
 
-  readonly sendsThatMaySpell = memoize((name: string): ComputedSend[] =>
-    this.#sends()
+  readonly sendsThatMaySpell = memoize((name: string): ComputedSend[] => {
+    const asData = once(() => this.#asData(name));
+    return this.#sends()
       .filter(({ spelling }) => !spelling || spelling.test(name))
-      .map(({ call, spelling, sender }) => ({
-        call,
-        isTied: spelling ? /\w\w/.test(spelling.source) : this.isTied(call, name, sender),
-      })),
-  );
+      .map((send) => (!send.spelling && ties(asData(), send) ? { call: send.call, isTied: true } : send));
+  });
 
   readonly #variableLookups = once(() => this.#computedCallsOf(["instance_variable_get", "class_variable_get"]));
 
