@@ -64,6 +64,26 @@ describe("word search", () => {
   });
 });
 
+test("a file's index of names finds what a walk of its tree does", () => {
+  // The first two differ only where a name's key does not look.
+  const NAMES = ["abcde", "axcye", "a", "café"];
+  const shapes = ["@", "x.@(1)", ":@", '"@"', "def @; end", "y { |@| @ }", "[1, 2, 3, 4, 5, 6, 7, 8, 9]", '""'];
+  const lines = shapes.flatMap((shape) => NAMES.map((name) => shape.replaceAll("@", name)));
+  const walk = (node) => [...node.children.flatMap(walk), node];
+  const orders = (nodes) => nodes.map(({ order }) => order);
+  fc.assert(
+    fc.property(joined(lines, 60, "\n"), (source) => {
+      const { tree } = new SourceFile("a.rb", Buffer.from(source).toString("latin1"));
+      const all = walk(tree.root).sort((left, right) => left.order - right.order);
+      for (const name of [...NAMES, ""])
+        expect(orders(tree.named(name))).toEqual(orders(all.filter((node) => (node.name ?? node.unescaped) === name)));
+      const wanted = all.filter(({ type, name }) => type === "DefNode" || (type === "CallNode" && name === "abcde"));
+      expect(orders(tree.find(["CallNode", "DefNode"], undefined, ["abcde", "abcde"]))).toEqual(orders(wanted));
+    }),
+    { seed: SEED, numRuns: 200 },
+  );
+});
+
 test("an ignore file answers as if all its patterns were compiled", () => {
   const pattern = joined(["a", "b", ".rb", "/", "/", "*", "**", "?", "!", "[ab]", "\\", " ", "#"], 5);
   const name = joined(["a", "b", "ab", "a.rb", "#", "!", " "], 4, "/").filter(Boolean);
