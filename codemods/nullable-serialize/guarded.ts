@@ -72,19 +72,23 @@ function isResetBetween(earlier: Node, later: Node, subject: string): boolean {
   });
 }
 
-/** Whether a read is skipped when its subject has this value. The guard's own read answers for that. */
-export function isGuarded(read: Node, value: Value): boolean {
+/** The tests that keep a read from running when its subject has this value. Their own reads answer for that. */
+export function testsThatSkip(read: Node, value: Value): Node[] {
   const subject = spelling(read);
   const known = assuming(subject, value);
-  const skips = (guard: Guard): boolean => isContradicted(guard, known) && !isResetBetween(guard.test, read, subject);
-  if ([...enclosingGuards(read)].some(skips)) return true;
-  return [...statementsBefore(read)].some((statement) => {
-    const guard = guardAfter(statement);
-    if (guard) return skips(guard);
-    const fills =
-      !!literalAssignedBy(statement, subject) ||
-      restores(statement, subject, "[]") ||
-      restores(statement, subject, "{}");
-    return value === "nil" && fills && !isResetBetween(statement, read, subject);
-  });
+  const guards = [
+    ...enclosingGuards(read),
+    ...[...statementsBefore(read)].flatMap((statement) => guardAfter(statement) ?? []),
+  ];
+  return guards
+    .filter((guard) => isContradicted(guard, known) && !isResetBetween(guard.test, read, subject))
+    .map(({ test }) => test);
+}
+
+/** Whether a statement before a read has put a literal in the place of nil. */
+export function isFilledBefore(read: Node): boolean {
+  const subject = spelling(read);
+  const fills = (statement: Node): boolean =>
+    !!literalAssignedBy(statement, subject) || restores(statement, subject, "[]") || restores(statement, subject, "{}");
+  return [...statementsBefore(read)].some((statement) => fills(statement) && !isResetBetween(statement, read, subject));
 }

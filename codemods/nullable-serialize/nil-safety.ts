@@ -23,7 +23,8 @@ import {
   useOf,
   yes,
 } from "../../src/toolkit/index.js";
-import { assuming, isGuarded, restores, spelling } from "./guarded.js";
+import { isBlindAssertion } from "./assertions.js";
+import { assuming, isFilledBefore, restores, spelling, testsThatSkip } from "./guarded.js";
 import { textReadersOf } from "./text-readers.js";
 import {
   type Known,
@@ -34,9 +35,9 @@ import {
   evaluate,
   evaluateAll,
   isBlank,
-  isFilledLiteral,
   isTruthy,
   literalFor,
+  raisesOnBoth,
   resultOf,
 } from "./values.js";
 
@@ -52,6 +53,7 @@ interface Difference extends Change {
   readonly source: Change & { readonly subject: string };
   /** The reader has dealt with nil itself, by `&.`, `try`, `nil?` or a guard, and chose this result for it. */
   readonly isChosen: boolean;
+  readonly ignoresTests?: boolean;
   /** The first step on the way that may have led to another value. */
   readonly guess?: Clue;
 }
@@ -93,8 +95,16 @@ const knownIn =
   (node) =>
     node === from.node ? from[state] : assuming(from.source.subject, from.source[state])(node);
 
+const isOfCoreClass = (method: DefNode, app: App): boolean =>
+  /^(?:Array|Hash|Set|Enumerable|Object|Kernel|NilClass)$/.test(app.ownerOfMethod(method)?.type ?? "");
+
 function asReceiver(from: Difference, call: CallNode | Update, app: App): Found {
   if (call.type !== "CallNode") return [yes("it is assigned into", call)];
+  if (
+    raisesOnBoth(call, from.before, from.after) &&
+    !app.methodsNamed(call.name).some((method) => isOfCoreClass(method, app))
+  )
+    return [];
   const results = inBoth((state) => resultOf(call, from[state]));
   return goesOn(from, call, results, `\`${call.name}\` is called on it`, app);
 }
@@ -158,7 +168,7 @@ function asArgument(from: Difference, call: Invocation, app: App): Found {
       "it is compared",
       app,
     );
-  if (isCall(call, "assert_equal") && isFilledLiteral(argumentsOf(call)[0])) return [];
+  if (isBlindAssertion(call, from.before, from.after)) return [];
   const { callables, isCertain } = app.targetsOf(call);
   const bindings = callables.map((callable) => bindingsOf(callable, argumentsOf(call), from.node));
   const isFollowed =
@@ -214,7 +224,8 @@ function asUpdated({ node, before }: Difference, app: App): Found {
 function step(from: Difference, app: App): Found {
   const { node, source } = from;
   const isRead = spelling(node) === source.subject && !is(node, ["StatementsNode", "EmbeddedStatementsNode"]);
-  if (isRead && isGuarded(node, from.after)) return [];
+  if (isRead && from.after === "nil" && isFilledBefore(node)) return [];
+  if (isRead && !from.ignoresTests && testsThatSkip(node, from.after).length > 0) return [];
   if (isRead && /(?:Or|And|Operator)WriteNode$/.test(node.type)) return asUpdated(from, app);
   if (node.parent?.type === "StatementsNode" && isPrinted(node)) return asText(from);
   const use = useOf(node);
@@ -252,8 +263,10 @@ function step(from: Difference, app: App): Found {
 }
 
 /** Whether a read may behave differently once it gives nil in place of the empty value. */
-export function behavesDifferently(read: Node, empty: Own, app: App): Answer {
-  const pending = [startingAt(read, { before: empty, after: "nil" }, false)];
+export function behavesDifferently(read: Node, empty: Own, app: App, trustsTests: boolean): Answer {
+  const pending: Difference[] = [
+    { ...startingAt(read, { before: empty, after: "nil" }, false), ignoresTests: !trustsTests },
+  ];
   const seen = new Map<Node, Set<string>>();
   for (const difference of pending) {
     const states = getOrCreate(seen, difference.node, () => new Set<string>());

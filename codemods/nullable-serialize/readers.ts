@@ -1,34 +1,34 @@
 // Finds the readers of a serialized attribute that would not behave as they did with an empty value.
-import { type Node, argumentsOf, findAll, isCall, literalName } from "../../src/api/index.js";
+import { type Node, argumentsOf, findAll, insertAfter, isCall, literalName } from "../../src/api/index.js";
 import {
   type App,
-  MUTATORS,
-  type Owner,
-  type Place,
-  SUPERS,
+  type CallNode,
+  type Part,
   type Unknown,
   type Yes,
   callTaking,
-  finalUseOf,
+  contains,
   isDefined,
+  isSafeNavigation,
   unknown,
 } from "../../src/toolkit/index.js";
-import { sqlOn, useOfName } from "./named-readers.js";
-import { isOnFrameworkObject } from "./namesakes.js";
+import { type Attribute, type IndirectUse, emptyCodeAt } from "./attribute.js";
+import { buildsDocument, isKeptEmptyInDocuments } from "./documents.js";
+import { testsThatSkip } from "./guarded.js";
+import { useOfName } from "./named-readers.js";
+import { isOtherMethod } from "./namesakes.js";
 import { behavesDifferently } from "./nil-safety.js";
+import { sqlOn } from "./queries.js";
 import { recordReadersOf } from "./record-readers.js";
 import { textReadersOf } from "./text-readers.js";
-import type { Own } from "./values.js";
 
 /** A reader that is not shown to cope with nil. */
 export interface Reader {
-  readonly at: Place;
-  /**
-   * "changes" changes the value in place on the spot, and "updates" is `+=` and its kin. "reads" is any other
-   * expression with the value, which code further on may still change. An "indirect" reader has no such expression.
-   */
-  readonly use: "reads" | "changes" | "updates" | "indirect";
-  /** False where it is only guessed to be the attribute whose value shows the difference, and for an "indirect" reader. */
+  /** The expression with the value. A validation, a query and the like have none, and may have a repair instead. */
+  readonly read?: Node;
+  readonly repair?: Part;
+  readonly wholeRecord?: CallNode;
+  /** False where it is only guessed to be the attribute whose value shows the difference. */
   readonly isCertain: boolean;
   /** Where the difference shows, or the trail ends. */
   readonly difference: Yes | Unknown;
@@ -51,15 +51,6 @@ const trackersOf = (name: string): string[] => [
   `find_by_${name}`,
 ];
 
-function useOfRead(read: Node): Reader["use"] {
-  if (read.type.endsWith("WriteNode")) return "updates";
-  const { use } = finalUseOf(read);
-  if (use.kind !== "receiver") return "reads";
-  if (use.call.type !== "CallNode") return "changes";
-  const { name } = use.call;
-  return MUTATORS.array.has(name) || MUTATORS.hash.has(name) || /\w!$/.test(name) ? "changes" : "reads";
-}
-
 function aliasesOf(name: string, app: App): string[] {
   return app.nodesNamed(name).flatMap((node) => {
     const call = callTaking(node);
@@ -69,28 +60,72 @@ function aliasesOf(name: string, app: App): string[] {
   });
 }
 
+/** `flat_map(&:tags)` copies the elements, so it needs no more than a stand-in. */
+function useInList(list: Node, method: string, attribute: Attribute, app: App): IndirectUse {
+  const use = unknown("it is put in a list", list);
+  const isFlattened = isCall(list, "flat_map") || (isCall(list, "map", "collect") && isCall(list.parent, "flatten"));
+  if (!isFlattened || !isCall(list) || !list.receiver || !list.openingLoc || attribute.empty !== "own array")
+    return use;
+  const element = app.modelBehind(list.receiver);
+  if (!element || !app.ancestorsOf(element).includes(attribute.owner)) return use;
+  const text = ` { |record| record.${method} || ${emptyCodeAt(attribute, list, app)} }`;
+  const edits = [{ start: list.openingLoc.start, end: list.end, text }];
+  const message = `\`${attribute.name}\` can now be nil, which counts as [] here`;
+  return { ...use, repair: { file: list.file, at: list, message, edits } };
+}
+
+function useOfWholeRecord(use: IndirectUse, attribute: Attribute, app: App): IndirectUse[] {
+  const { name, owner } = attribute;
+  const call = use.wholeRecord!;
+  if (buildsDocument(call) && isKeptEmptyInDocuments(attribute, app)) return [];
+  const holder = call.name === "attributes" && !isSafeNavigation(call) ? app.receiverTypeOf(call) : undefined;
+  if (!holder || !app.ancestorsOf(holder).includes(owner) || call.parent?.type === "ImplicitNode") return [use];
+  // The hash is a new one each time, so the record stays as it is.
+  const edits = [
+    insertAfter(call, `.tap { |all| all[${JSON.stringify(name)}] ||= ${emptyCodeAt(attribute, call, app)} }`),
+  ];
+  const message = `the hash of all attributes goes on having an empty value where \`${name}\` is nil`;
+  return [{ ...use, repair: { file: call.file, at: call, message, edits } }];
+}
+
+function mayTrack(node: Node, attribute: Attribute, app: App): boolean {
+  if (!isCall(node)) return literalName(node) !== undefined && !isCall(callTaking(node), "create", "build", "factory");
+  return (
+    node.name.startsWith("find_by_") ||
+    (app.mayBeSentTo(node, attribute.owner) !== "no" && !isOtherMethod(node, attribute, app, false))
+  );
+}
+
 /** The expressions that have the attribute's value, and the uses of it that have no expression. */
-function usesOf(name: string, owner: Owner, empty: Own, app: App): (Node | Unknown)[] {
-  const callsOf = (method: string): (Node | Unknown)[] =>
-    app.callsOf(owner, method).map(({ node, isList }) => (isList ? unknown("it is put in a list", node) : node));
+function usesOf(attribute: Attribute, app: App): (Node | IndirectUse)[] {
+  const { name, owner } = attribute;
+  const callsOf = (method: string): (Node | IndirectUse)[] =>
+    app
+      .callsOf(owner, method)
+      .filter(({ node, isList }) => isList || !isOtherMethod(node, attribute, app))
+      .map(({ node, isList }) => (isList ? useInList(node, method, attribute, app) : node));
   // Callers of a reader that the model overrides see what it returns, which is followed from inside it.
   const override = app.ownMethods(owner, name).find(({ node }) => node?.type === "DefNode")?.node;
   const spellings = [name, ...aliasesOf(name, app)];
   const literals = spellings.flatMap((each) => app.nodesNamed(each)).filter((node) => literalName(node) !== undefined);
   const trackers = spellings.flatMap(trackersOf).flatMap((method) => app.nodesNamed(method));
   return [
-    ...(override ? findAll(override, SUPERS) : callsOf(name)),
+    ...(override ? findAll(override, ["SuperNode", "ForwardingSuperNode"]) : callsOf(name)),
     ...spellings.flatMap((each) => EARLIER_VALUES.flatMap((suffix) => callsOf(each + suffix))),
-    ...trackers.map((node) => unknown("its changes or its stored form may be read", node)),
-    ...literals.map((literal) => useOfName(literal, owner, app)).filter(isDefined),
+    ...trackers
+      .filter((node) => mayTrack(node, attribute, app))
+      .map((node) => unknown("its changes or its stored form may be read", node)),
+    ...literals.map((literal) => useOfName(literal, attribute, app)).filter(isDefined),
     ...spellings.flatMap((each) => textReadersOf(each, app)),
     ...sqlOn(name, app),
-    ...recordReadersOf(name, owner, app),
+    ...recordReadersOf(name, owner, app).flatMap((use): (Node | IndirectUse)[] =>
+      "is" in use ? useOfWholeRecord(use, attribute, app) : [use],
+    ),
   ];
 }
 
 /** A read by a computed name may be of any attribute, whatever its receiver. */
-function isSurelyRead(read: Node, name: string, owner: Owner, app: App): boolean {
+function isSurelyRead(read: Node, { name, owner }: Attribute, app: App): boolean {
   const site = app.callsOf(owner, name).find(({ node }) => node === read);
   if (site || !isCall(read)) return site?.isCertain ?? true;
   const [key] = argumentsOf(read);
@@ -98,19 +133,33 @@ function isSurelyRead(read: Node, name: string, owner: Owner, app: App): boolean
   return (!key || literalName(key) !== undefined) && app.mayBeSentTo(onRecord, owner) === "yes";
 }
 
-export function readersAtRisk(name: string, owner: Owner, empty: Own, app: App): Reader[] {
-  return [...new Set(usesOf(name, owner, empty, app))].flatMap((use): Reader[] => {
-    if ("is" in use) return [{ at: use.at, use: "indirect", isCertain: false, difference: use }];
-    if (isOnFrameworkObject(use, app)) return [];
-    const difference = behavesDifferently(use, empty, app);
+export function readersAtRisk(attribute: Attribute, app: App): Reader[] {
+  const { empty } = attribute;
+  function readerAt(read: Node, trustsTests: boolean): Reader[] {
+    const difference = behavesDifferently(read, empty, app, trustsTests);
     if (difference.is === "no") return [];
-    const isCertain = !(difference.is === "unknown" && difference.guess) && isSurelyRead(use, name, owner, app);
-    return [{ at: use, use: useOfRead(use), isCertain, difference }];
+    const isCertain = !(difference.is === "unknown" && difference.guess) && isSurelyRead(read, attribute, app);
+    return [{ read, isCertain, difference }];
+  }
+
+  const uses = [...new Set(usesOf(attribute, app))];
+  const indirect = uses.flatMap((use): Reader[] =>
+    "is" in use ? [{ repair: use.repair, wholeRecord: use.wholeRecord, isCertain: !!use.repair, difference: use }] : [],
+  );
+  // A read that an empty value never got to is answered for by the test before it.
+  const reads = uses.filter((use): use is Node => !("is" in use) && testsThatSkip(use, empty).length === 0);
+  const direct = reads.flatMap((read) => readerAt(read, true));
+  // Once such a test sees an empty value again, it no longer keeps nil from what follows.
+  const isRepaired = (test: Node): boolean => direct.some(({ read }) => contains(test, read!));
+  const exposed = reads.filter((read) => {
+    const tests = testsThatSkip(read, "nil");
+    return tests.length > 0 && tests.every(isRepaired);
   });
+  return [...direct, ...exposed.flatMap((read) => readerAt(read, false)), ...indirect];
 }
 
 /** A `NOT NULL` column with a default loads nil only where the code assigns that. */
-export function isNeverNil(name: string, owner: Owner, app: App): boolean {
+export function isNeverNil({ name, owner }: Attribute, app: App): boolean {
   const columns = app.hostsOf(owner).map((model) => app.columnOf(model, name));
   if (columns.length === 0 || !columns.every((column) => column && !column.isNullable && column.hasDefault))
     return false;

@@ -7,7 +7,7 @@ import {
   onlyDefines,
   unknown,
 } from "../../src/toolkit/index.js";
-import { isSchemaFile } from "./named-readers.js";
+import { isSchemaFile } from "./schema-files.js";
 
 const NAMES_A_LABEL = /\b(?:t|label|human_attribute_name|params)[ ([]+:$/;
 

@@ -103,7 +103,7 @@ export function compared(value: Value, other: Node | undefined, operator: string
 }
 
 /** `&.` skips the arguments, so they must do nothing. */
-const hasPlainArguments = (call: CallNode): boolean =>
+export const hasPlainArguments = (call: CallNode): boolean =>
   !call.arguments || findAll(call.arguments, ["CallNode"]).every(({ name }) => /[\w?\]]$/.test(name));
 
 /** What a call gives on this receiver; undefined if it raises, has an effect or is not known. */
@@ -127,6 +127,16 @@ export function resultOf(call: CallNode, receiver: Value): Value | undefined {
   const result = RESULTS[receiver].find(([, names]) => names.has(name))?.[0];
   return result === "self" ? receiver : result;
 }
+
+/** Methods of relations, records and mails, which no list or hash has. */
+const OF_OTHER_OBJECTS = words(`
+  where where! not order reorder includes joins preload eager_load references limit offset group having distinct unscope
+  find_by find_by! find_each find_in_batches find_or_create_by find_or_initialize_by exists? ids build create create!
+  new destroy destroy_all delete_all update_all update! save save! reload loaded? klass deliver deliver_now deliver_later`);
+
+/** Whether a call shows its receiver to be something else than the attribute. */
+export const raisesOnBoth = (call: CallNode, before: Value, after: Value): boolean =>
+  OF_OTHER_OBJECTS.has(call.name) && before !== "own object" && after === "nil" && !isSafeNavigation(call);
 
 /** `Array(value)`, `Array.wrap(value)` and `Hash(value)`. */
 export function converted(call: CallNode, value: Value): Value | undefined {

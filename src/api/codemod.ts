@@ -86,6 +86,8 @@ export interface Codemod<Options extends OptionValues = OptionValues> {
   /** Runs on the original text only, for a rewrite that would match its own result. */
   readonly once?: boolean;
   readonly options?: { readonly [Key in keyof Options]: OptionSpec<Options[Key]> };
+  /** @internal Throws if an option names something that the app does not have. */
+  checkOptions?(options: Options, app: App): void;
   visit(context: CodemodContext<Options>): Visitor;
 }
 

@@ -11,7 +11,7 @@ import type { Declaration } from "./classes/declarations.js";
 import type { Definition } from "./classes/definitions.js";
 import { Hierarchy } from "./classes/hierarchy.js";
 import { type Member, Members } from "./classes/members.js";
-import type { Owner } from "./classes/owners.js";
+import { Owner } from "./classes/owners.js";
 import { ConstantReferences } from "./flow/constant-references.js";
 import type { ValueKind } from "./flow/core-methods.js";
 import { Mutations } from "./flow/mutations.js";
@@ -176,6 +176,16 @@ export class App {
 
   // Models
 
+  /** The model whose rows a class, a relation or a list of records stands for. */
+  readonly modelBehind = (expression: Node): Owner | undefined => {
+    const names = (this.#types.receiversOf(expression) ?? []).map((option) => {
+      if (option.is === "list") return option.element.is === "instance" ? option.element.name : undefined;
+      return option.is === "relation" ? option.model : option.is === "class" ? option.name : undefined;
+    });
+    const [name] = names;
+    return name !== undefined && names.every((each) => each === name) ? Owner.of(name) : undefined;
+  };
+
   readonly isModel = (owner: Owner): boolean => this.#models.isModel(owner);
   readonly tableOf = (model: Owner): Table | undefined => this.#models.tableOf(model);
   readonly columnOf = (model: Owner, name: string): ReturnType<Models["columnOf"]> =>
@@ -184,6 +194,7 @@ export class App {
   /** The table with this column that a class from outside the project would have by its name. */
   readonly presumedTableWith = (column: string, outsider: string, path: string): string | undefined =>
     this.#models.presumedTableWith(column, outsider, path);
+  readonly tablesWith = (column: string, { path }: InFile): string[] => this.#models.schemas.tablesWith(column, path);
   readonly pluralize = (word: string): string => this.#inflector.pluralize(word);
   readonly singularize = (word: string): string => this.#inflector.singularize(word);
   readonly underscore = (name: string): string => this.#inflector.underscore(name);

@@ -88,6 +88,7 @@ export async function analyse(
   const { workspace, settings, targets, omissions, checkouts } = opened;
   const corpus = new Corpus(projectFiles(workspace, settings.evidence), shortcuts);
   const app = new App(corpus, settings.railsVersionOf);
+  for (const { codemod, options } of settings.active) codemod.checkOptions?.(options, app);
   const surroundings = {
     workspace,
     app,

@@ -16,6 +16,7 @@ export { compatibilityCheckOf, gemAmong, testsBefore } from "../project/calls/co
 export { isSentToController } from "../project/calls/controllers.js";
 export { nameSpanOf, ownMethodFor, receiverTypesOf, stubOf, stubsNamed } from "../project/calls/framework-calls.js";
 export { isCalledImplicitly, isImplicitName } from "../project/calls/implicit-calls.js";
+export { isRuledOutByUse, isSingledOutByUse } from "../project/calls/other-messages.js";
 export { effectiveUseOf } from "../project/calls/results.js";
 export type { Callable } from "../project/calls/targets.js";
 export {
@@ -37,6 +38,7 @@ export {
 } from "../project/classes/block-selves.js";
 export { WRITES_AT_ONCE } from "../project/classes/macros.js";
 export type { Member } from "../project/classes/members.js";
+export { definersOf, isEverydayName } from "../project/classes/namesakes.js";
 export { Owner } from "../project/classes/owners.js";
 export { KERNEL_METHODS, reasonToExpect } from "../project/classes/unseen-methods.js";
 export { BANG_METHODS, MUTATORS, type ValueKind } from "../project/flow/core-methods.js";
@@ -72,6 +74,7 @@ export {
 export type { AssocNode, CallNode, ClassNode, DefNode, ModuleNode, OrNode, SymbolNode } from "../ruby/node.js";
 export { accepts, bindingsOf, parametersOf } from "../ruby/parameters.js";
 export { isCommandCall, isPrimary } from "../ruby/precedence.js";
+export { returnedBy } from "../ruby/results.js";
 export type { Place, SourceFile } from "../ruby/source-file.js";
 export {
   CALL_UPDATES,
@@ -109,6 +112,7 @@ export {
   climb,
   contains,
   enclosingMethod,
+  firstOrder,
   gateOf,
   is,
   namedWithin,
@@ -132,8 +136,11 @@ export {
   getOrCreate,
   groupBy,
   isDefined,
+  memoize,
   memoizeWeakly,
   once,
   reachable,
   words,
 } from "../support/collections.js";
+export { unknownName } from "../support/errors.js";
+export { plural } from "../support/text.js";

@@ -97,7 +97,7 @@ describe("readers", () => {
     "def go = (tags.size if other.tags)",
     "def tags = super.uniq",
     "delegate :size, to: :tags",
-    "validates :tags, length: { maximum: 3 }",
+    "validates :tags, length: { in: 0..3 }",
     "alias_attribute :labels, :tags\ndef go = labels.size",
     "def go = tags&.push(1)",
     "def go = Array(tags) << 1",

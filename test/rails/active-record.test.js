@@ -4,7 +4,7 @@ import path from "node:path";
 import { describe, expect, test } from "vitest";
 import { run } from "../../src/index.ts";
 import { REPOSITORY, lockFile, makeProject, read, writeFiles } from "../support/project.js";
-import { gemHome, runWithActiveRecord } from "./gems.js";
+import { VERSIONS, gemHome, runWithActiveRecord } from "./gems.js";
 
 const SCHEMA = `
   ActiveRecord::Schema.define(version: 1) do
@@ -17,7 +17,7 @@ async function rewrite(root, options) {
   return summary.fixes;
 }
 
-describe.each(["6.1", "7.0", "7.1", "7.2"])("ActiveRecord %s", (version) => {
+describe.each(VERSIONS)("ActiveRecord %s", (version) => {
   const hasKeywords = version >= "7.1";
   const app = (body) =>
     makeProject({
@@ -121,20 +121,24 @@ describe.each(["6.1", "7.0", "7.1", "7.2"])("ActiveRecord %s", (version) => {
   });
 });
 
-test("ActiveRecord 6.1's own source still loads and saves a record after a rewrite", async () => {
-  const gems = path.join(gemHome("6.1"), "gems");
-  const root = makeProject({
-    "db/schema.rb": SCHEMA,
-    "app/models/order.rb": "class Order < ActiveRecord::Base\nend\n",
-  });
-  const names = fs.readdirSync(gems).filter((name) => /^active(record|model|support)-/.test(name));
-  for (const name of names) fs.cpSync(path.join(gems, name, "lib"), path.join(root, name, "lib"), { recursive: true });
-  const { summary } = await run({ cwd: root, root, write: true });
-  expect(summary.fixes).toBeGreaterThan(50);
-  const script = `
+test.runIf(VERSIONS.includes("6.1"))(
+  "ActiveRecord 6.1's own source still loads and saves a record after a rewrite",
+  async () => {
+    const gems = path.join(gemHome("6.1"), "gems");
+    const root = makeProject({
+      "db/schema.rb": SCHEMA,
+      "app/models/order.rb": "class Order < ActiveRecord::Base\nend\n",
+    });
+    const names = fs.readdirSync(gems).filter((name) => /^active(record|model|support)-/.test(name));
+    for (const name of names)
+      fs.cpSync(path.join(gems, name, "lib"), path.join(root, name, "lib"), { recursive: true });
+    const { summary } = await run({ cwd: root, root, write: true });
+    expect(summary.fixes).toBeGreaterThan(50);
+    const script = `
     ActiveRecord.eager_load!
     [Order.create!(state: "new").reload.state, Order.method(:create!).source_location.first.start_with?(Dir.pwd)]`;
-  expect(
-    runWithActiveRecord("6.1", root, script, { loadPath: names.map((name) => path.join(root, name, "lib")) }),
-  ).toEqual(["new", true]);
-});
+    expect(
+      runWithActiveRecord("6.1", root, script, { loadPath: names.map((name) => path.join(root, name, "lib")) }),
+    ).toEqual(["new", true]);
+  },
+);

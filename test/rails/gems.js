@@ -2,12 +2,26 @@ import fs from "node:fs";
 import path from "node:path";
 import { REPOSITORY, exec } from "../support/project.js";
 
+const RUBY = exec("ruby", ["-e", "print RUBY_VERSION[/\\d+\\.\\d+/]"], REPOSITORY).stdout;
+/** Each version of ActiveRecord, with the Rubies that it is run on here and the SQLite that it takes. */
+const RELEASES = {
+  6.1: { rubies: /^3\.[1-3]$/, sqlite: "1.7" },
+  "7.0": { rubies: /^3\.[1-3]$/, sqlite: "1.7" },
+  7.1: { rubies: /^3\.[1-3]$/, sqlite: "1.7" },
+  7.2: { rubies: /^3\.[1-3]$/, sqlite: "1.7" },
+  "8.0": { rubies: /^(?:3\.[2-9]|4\.)/, sqlite: "2.1" },
+  8.1: { rubies: /^(?:3\.[2-9]|4\.)/, sqlite: "2.1" },
+};
+
+export const VERSIONS = Object.keys(RELEASES).filter((version) => RELEASES[version].rubies.test(RUBY));
+if (VERSIONS.length === 0) throw new Error(`These tests need Ruby 3.1 or later, and the path has ${RUBY}.`);
+
 /** Otherwise a gem that the machine has would count as installed, and then not be found. */
 const onlyGemsIn = (home) => ({ ...process.env, GEM_HOME: home, GEM_PATH: home });
 
 /** Installs ActiveRecord and SQLite into an ignored folder, once, and returns that folder. */
 export function gemHome(version) {
-  const home = path.join(REPOSITORY, ".gems", version);
+  const home = path.join(REPOSITORY, ".gems", `ruby-${RUBY}`, version);
   const marker = path.join(home, "complete");
   if (fs.existsSync(marker)) return home;
   const { status, stderr } = exec(
@@ -19,7 +33,7 @@ export function gemHome(version) {
       "--install-dir",
       home,
       `activerecord:~> ${version}.0`,
-      "sqlite3:~> 1.7",
+      `sqlite3:~> ${RELEASES[version].sqlite}`,
     ],
     REPOSITORY,
     { env: onlyGemsIn(home) },

@@ -59,16 +59,26 @@ export class Schemas {
     return { tables, foreign };
   });
 
-  /** The columns of a table, as seen from a model's file. */
-  columnsOf(table: string, modelPath: string): ReadonlyMap<string, Column> | undefined {
+  /** The sets of tables that a model's file may mean, the likeliest first. */
+  *#seenFrom(modelPath: string): Generator<Tables> {
     const folders = foldersAbove(modelPath);
     const app = folders.find((folder) => this.corpus.files.exists(path.join(folder, "config/application.rb"))) ?? ".";
     const dumps = folders.slice(0, folders.indexOf(app) + 1).flatMap(this.#dumpsIn);
-    if (dumps.length > 0) return firstOf(dumps, (tables) => tables.get(table));
-    const dummies = folders.flatMap((folder) =>
+    if (dumps.length > 0) return yield* dumps;
+    yield* folders.flatMap((folder) =>
       ["spec/dummy", "test/dummy", "spec/internal"].flatMap((dummy) => this.#dumpsIn(path.join(folder, dummy))),
     );
-    return firstOf(dummies, (tables) => tables.get(table)) ?? this.#migratedBelow(app).tables.get(table);
+    yield this.#migratedBelow(app).tables;
+  }
+
+  /** The columns of a table, as seen from a model's file. */
+  columnsOf(table: string, modelPath: string): ReadonlyMap<string, Column> | undefined {
+    return firstOf(this.#seenFrom(modelPath), (tables) => tables.get(table));
+  }
+
+  tablesWith(column: string, modelPath: string): string[] {
+    const all = [...this.#seenFrom(modelPath)].flatMap((tables) => [...tables]);
+    return [...new Set(all.flatMap(([table, columns]) => (columns?.has(column) ? table : [])))];
   }
 
   /** Whether a table has a column, even one whose other columns are not known. */
