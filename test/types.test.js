@@ -186,7 +186,7 @@ test("parameters, where every caller is seen", () =>
       def initialize(shelf) = is(shelf) #~ Shelf
       def stamp(item, by: nil) = is([item, by]) #~ [Book|Person|nil]
       def lend(item) = is(item) #~ ?
-      def hidden(item) = is(item) #~ ?
+      def hidden(item) = is(item) #~ Book|Integer
       def uncalled(item) = is(item) #~ ?
       def each_book = yield(Book.new)
       def run(name) = send(name, 1)
@@ -252,6 +252,160 @@ test("instance variables of other objects", () =>
     end
     Cart.new.owner = Shelf.new
     is(Cart.new.owner) #~ Person|Shelf|nil`,
+  }));
+
+test("shared code gives each call and each class its own type", () =>
+  expectTypes({
+    "app/models/concerns/ranked.rb": `
+    module Ranked
+      def top = order(:rank).first
+    end
+    Book.extend Ranked
+    Person.extend Ranked`,
+    "lib/a.rb": `
+    class Presenter
+      class_attribute :model
+      attr_reader :shown
+      def initialize(shown) = @shown = shown
+      def newest(query = Loan.all) = query.order(:id).last
+      def measured = yield
+      def each_of(records, &block) = records.each(&block)
+      def keep(value) = @kept ||= value
+    end
+    class BookPresenter < Presenter
+      self.model = Book
+    end
+    class ShelfPresenter < Presenter
+      self.model = Shelf
+    end
+    books = BookPresenter.new(Book.new)
+    is(books.shown) #~ Book|nil
+    is(ShelfPresenter.new(Shelf.new).shown) #~ Shelf|nil
+    is(BookPresenter.model) #~ Book.class|nil
+    is(Book.all.top) #~ Book|nil
+    is(Person.top) #~ Person|nil
+    is(books.newest(Shelf.all)) #~ Shelf|nil
+    is(books.newest) #~ Loan|nil
+    is(books.newest(anything)) #~ ?
+    is(books.measured { Person.new }) #~ Person
+    is(books.measured(&anything)) #~ ?
+    books.each_of(Person.all) { |each| is(each) } #~ Person
+    books.keep(Shelf.new)
+    is(books.keep(Book.new)) #~ Book|Shelf|nil`,
+  }));
+
+test("names that a base controller derives from its subclass", () =>
+  expectTypes({
+    "app/controllers/base_controller.rb": `
+    class BaseController < ActionController::Base
+      attr_accessor :visitor
+      helper_method :visitor
+      before_action { self.visitor = Person.first }
+      private
+      def model = controller_name.classify.constantize
+      def load_record = instance_variable_set("@#{controller_name.singularize}", model.find(params[:id]))
+      def record = instance_variable_get("@" + controller_name.singularize)
+    end`,
+    "app/controllers/books_controller.rb": `
+    class BooksController < BaseController
+      before_action :load_record
+      def show = is(record) #~ Book|nil
+      def edit
+        @book = Shelf.first
+        is(@book) #~ Shelf|nil
+        is(params[:type].constantize) #~ ?
+      end
+    end`,
+    "app/controllers/shelves_controller.rb": `
+    class ShelvesController < BaseController
+      before_action :load_record
+      def index = @books = Book.all
+    end`,
+    "app/controllers/loans_controller.rb": `
+    class LoansController < BaseController
+      def self.controller_name = "books"
+      def show = is(model) #~ ?
+    end`,
+    "app/views/shelves/show.html.erb": `
+    <% is(@shelf) #~ Shelf|nil %>
+    <% is(@book) #~ ? %>
+    <% is(visitor) #~ Person|nil %>`,
+    "app/views/shelves/index.json.jbuilder": `
+    is(json) #~ JbuilderTemplate
+    json.array! @books, partial: "shelves/entry", as: :entry`,
+    "app/views/shelves/_entry.json.jbuilder": "is(entry) #~ Book\n",
+  }));
+
+test("a mailer's params and variables, and on into its templates", () =>
+  expectTypes({
+    "app/mailers/loan_mailer.rb": `
+    class LoanMailer < ActionMailer::Base
+      before_action { @person = params[:person] }
+      def reminder(book)
+        @book = book
+        is(params[:note]) #~ ?
+      end
+    end`,
+    "app/views/loan_mailer/reminder.text.erb": `
+    <% is(@person) #~ Person|nil %>
+    <% is(@book.shelf.built_on) #~ Date|nil %>`,
+    "app/jobs/remind_job.rb": `
+    class RemindJob < ActiveJob::Base
+      def perform(shelf) = shelf.books.each { |book| LoanMailer.with(person: book.author, note: anything).reminder(book) }
+    end
+    RemindJob.perform_later(Shelf.new)`,
+  }));
+
+test("queries that extensions, enums and gems add", () =>
+  expectTypes({
+    "app/models/branch.rb": `
+    class Branch < ActiveRecord::Base
+      enum :state, %i[open shut], prefix: true
+      has_many :books do
+        def thin = where(pages: ..99)
+        def total = sum(:pages)
+      end
+    end
+    class Branch::Mobile < Branch
+    end`,
+    "lib/a.rb": `
+    is(Branch.new.books.thin) #~ Relation<Book>
+    is(Branch.new.books.total) #~ ?
+    is(Branch.state_open.with_attached_photo) #~ Relation<Branch>
+    is(Branch.shut) #~ ?
+    is(Book.where) #~ ActiveRecord::QueryMethods::WhereChain
+    is(Book.where.not(id: 1)) #~ Relation<Book>
+    is(Book.ransack(anything).result) #~ Relation<Book>
+    is("Branch::#{anything}".constantize) #~ Branch::Mobile.class
+    is((anything ? Book.all : Book.all.to_a).long) #~ Relation<Book>
+    is([1, 2].inject(Book.all) { |query, id| query.where(id: id) }) #~ Relation<Book>`,
+  }));
+
+test("a collection that is filled out of sight has unknown elements", () =>
+  expectTypes({
+    "lib/a.rb": `
+    class Basket
+      attr_reader :items
+      def initialize = @items = []
+      def add = @items << Book.new
+    end
+    Basket.new.items << Person.new
+    is(Basket.new.items) #~ [?]|nil
+    is([].tap { |list| list << 1 }) #~ [?]`,
+  }));
+
+test("a callback hides the callers of its own class's method only", () =>
+  expectTypes({
+    "lib/a.rb": `
+    class Till < ActionController::Base
+      before_action :load_book
+      def load_book(book = nil) = is(book) #~ ?
+      def show = load_book(Book.new)
+    end
+    class Desk
+      def load_book(book) = is(book) #~ Book
+    end
+    Desk.new.load_book(Book.new)`,
   }));
 
 test("fixtures, factories and let", () =>

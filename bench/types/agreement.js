@@ -30,10 +30,15 @@ const SELF_EVIDENT =
 const spelled = (seen) => seen.replace(/\d+$/, (number) => recorded.classes[number].name);
 const isFalsy = (seen) => /instance (?:Nil|False)Class$/.test(spelled(seen));
 
+const isArrayClass = (type) =>
+  type.is === "instance" && recorded.classes.some(({ name, ancestors }) => name === type.name && ancestors.includes("Array"));
+
 function fits(seen, type) {
   const [, sort, rest] = /^(\w+) (.*)$/.exec(seen);
   if (type.is === "unknown") return true;
-  if (sort === "element") return type.is === "list" && optionsOf(type.element).some((each) => fits(rest, each));
+  // A subclass of Array has elements too, of which its type says nothing.
+  if (sort === "element")
+    return type.is === "list" ? optionsOf(type.element).some((each) => fits(rest, each)) : isArrayClass(type);
   const { name, ancestors, extensions } = recorded.classes[rest];
   const isA = (wanted) => (type.isExact ? name === wanted : ancestors.includes(wanted));
   if (type.is === "relation") return sort === "relation" && isA(type.model);

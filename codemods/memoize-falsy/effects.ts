@@ -45,7 +45,7 @@ function isReader(name: string, app: App): boolean {
   if (app.methodsNamed(name).length > 0) return false;
   const declares = (node: Node): boolean =>
     isCall(callTaking(node), "attr_reader", "attr_accessor", "belongs_to", "has_one", "has_many", "scope");
-  return app.columnTypesNamed(name).length > 0 || app.nodesNamed(name).some(declares);
+  return app.columnsNamed(name).length > 0 || app.nodesNamed(name).some(declares);
 }
 
 /** Whether the chain of calls on a value, or what it is handed to, may change it or a part of it. */

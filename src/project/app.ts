@@ -19,10 +19,10 @@ import type { Route } from "./flow/route.js";
 import { Routes } from "./flow/routes.js";
 import { StorageSteps } from "./flow/storage-steps.js";
 import { ValueSteps } from "./flow/value-steps.js";
-import { columnTypesNamed } from "./schema/column-types.js";
 import { Inflector } from "./schema/inflector.js";
 import { Models, type Table } from "./schema/models.js";
 import { Schemas } from "./schema/schemas.js";
+import type { Column } from "./schema/tables.js";
 import type { Corpus, TextMention, Wording } from "./search/corpus.js";
 import type { Occurrences } from "./search/word-index.js";
 import type { Type } from "./types/type.js";
@@ -190,7 +190,8 @@ export class App {
   readonly tableOf = (model: Owner): Table | undefined => this.#models.tableOf(model);
   readonly columnOf = (model: Owner, name: string): ReturnType<Models["columnOf"]> =>
     this.#models.columnOf(model, name);
-  readonly columnTypesNamed = (column: string): string[] => columnTypesNamed(column, this.#corpus);
+  /** The columns of this name, in whichever table. */
+  readonly columnsNamed = (name: string): Column[] => this.#models.schemas.columnsNamed(name);
   /** The table with this column that a class from outside the project would have by its name. */
   readonly presumedTableWith = (column: string, outsider: string, path: string): string | undefined =>
     this.#models.presumedTableWith(column, outsider, path);

@@ -48,9 +48,8 @@ export class Types {
   of(expression: Node): Owner | undefined {
     const node = unwrap(expression);
     if (node.type === "SelfNode") return this.selfAt(node);
-    const hook = node.type === "LocalVariableReadNode" ? this.hierarchy.contexts.ownerOf(node) : undefined;
-    const options = hook ? undefined : this.receiversOf(node);
-    if (!options || options.some((option) => option.is === "relation")) return hook;
+    const options = this.receiversOf(node);
+    if (!options || options.some((option) => option.is === "relation")) return undefined;
     const owners = options.map(ownerOfType);
     return owners.find((owner) =>
       owners.every((other) => other === owner || this.hierarchy.ancestorsOf(other).includes(owner)),

@@ -1,11 +1,10 @@
-// What an expression is shown to be, by its type, by what is assigned to it, or by everything that has its name.
-// A variable's name shows nothing, and "false" only means "not shown".
+// What an expression is shown to be. Its type decides; where that is not known, what is assigned to it, or everything
+// in the project that has its name, may still show it. A variable's name shows nothing, and "false" means "not shown".
 import { localOf } from "../../ruby/locals.js";
 import type { CallNode, Node } from "../../ruby/node.js";
 import {
   CONSTANT_READS,
   CONSTANT_WRITES,
-  STRINGS,
   argumentsOf,
   callTaking,
   constantName,
@@ -17,6 +16,11 @@ import { findAll, is, statementsOf } from "../../ruby/traversal.js";
 import { words } from "../../support/collections.js";
 import type { Owner } from "../classes/owners.js";
 import type { App } from "../app.js";
+import { type Column, plainColumn } from "../schema/tables.js";
+import { ownerOfType } from "../types/dispatch.js";
+import { SCALARS, typeOfColumn } from "../types/known-results.js";
+import { COLLECTIONS, GIVES_RELATION, SINGULARS } from "../types/records.js";
+import { NIL, type Type, isSame, optionsOf } from "../types/type.js";
 import { ownDefinitionsOf } from "./framework-calls.js";
 
 const MAX_STEPS = 8;
@@ -64,7 +68,12 @@ function sourcesOf(node: Node, app: App): readonly Node[] | undefined {
 type Test = (value: Node, holdsFor: (part: Node | null | undefined) => boolean) => boolean;
 
 /** Whether a test holds for every value but `nil` that an expression can have. Running out of steps shows nothing. */
-export function everyValueOf(expression: Node, app: App, test: Test): boolean {
+export function everyValueOf(
+  expression: Node,
+  app: App,
+  test: Test,
+  settle?: (node: Node) => boolean | undefined,
+): boolean {
   const known = new Map<Node, boolean>();
   function holds(part: Node | null | undefined, steps: number): boolean {
     if (!part || steps > MAX_STEPS) return false;
@@ -72,13 +81,39 @@ export function everyValueOf(expression: Node, app: App, test: Test): boolean {
     if (known.has(node)) return known.get(node)!;
     known.set(node, false);
     const next = (each: Node | null | undefined): boolean => holds(each, steps + 1);
-    const sources = sourcesOf(node, app)?.filter(({ type }) => type !== "NilNode");
-    const result = sources ? sources.length > 0 && sources.every(next) : test(node, next);
-    known.set(node, result);
-    return result;
+    const bySources = (): boolean => {
+      const sources = sourcesOf(node, app)?.filter(({ type }) => type !== "NilNode");
+      return sources ? sources.length > 0 && sources.every(next) : test(node, next);
+    };
+    known.set(node, settle?.(node) ?? bySources());
+    return known.get(node)!;
   }
   return holds(expression, 0);
 }
+
+/** A sort of value. */
+interface Kind {
+  readonly fits: (owner: Owner, app: App) => boolean;
+  /** What shows it where the type does not. */
+  readonly isShownBy: (app: App, ...given: Parameters<Test>) => boolean;
+}
+
+/** Undefined if the type is not known, or allows both. */
+function verdictOf(type: Type, { fits }: Kind, app: App): boolean | undefined {
+  const options = optionsOf(type)?.filter((option) => !isSame(option, NIL));
+  const [verdict, other] = new Set(options?.map((option) => fits(ownerOfType(option), app)));
+  return other === undefined ? verdict : undefined;
+}
+
+const isOfKind =
+  (kind: Kind) =>
+  (expression: Node, app: App): boolean =>
+    everyValueOf(
+      expression,
+      app,
+      (node, holdsFor) => kind.isShownBy(app, node, holdsFor),
+      (node) => verdictOf(app.inferType(node), kind, app),
+    );
 
 /** Whether the app has a method of this name. A serializer's bare `attribute :name` only passes a value on. */
 const hasNamesake = (name: string, app: App): boolean =>
@@ -87,75 +122,72 @@ const hasNamesake = (name: string, app: App): boolean =>
     return !(isCall(macro, "attribute") && argumentsOf(macro).length === 1 && !macro.block);
   });
 
-/** The types of the columns that a reader stands for, where nothing else in the project has its name. */
-function columnTypesReadBy(call: CallNode, app: App): readonly string[] {
+/** The columns that a reader may stand for, where nothing else in the project has its name. */
+function columnsReadBy(call: CallNode, app: App): readonly Column[] {
   if (call.arguments || hasNamesake(call.name, app)) return [];
   const type = app.receiverTypeOf(call);
   if (type ? !isRecordType(type, app) : !call.receiver) return [];
-  const types = app.columnTypesNamed(call.name);
-  return types.length === 0 && /^(?:cre|upd)ated_(?:at|on)$/.test(call.name) ? ["datetime"] : types;
+  const columns = app.columnsNamed(call.name);
+  const isTimestamp = columns.length === 0 && /^(?:cre|upd)ated_(?:at|on)$/.test(call.name);
+  return isTimestamp ? [{ ...plainColumn(call.name), type: "datetime" }] : columns;
 }
 
-const readsColumn = (call: CallNode, type: RegExp, app: App): boolean => {
-  const types = columnTypesReadBy(call, app);
-  return types.length > 0 && types.every((each) => type.test(each));
-};
+function readsColumnOf(kind: Kind, call: CallNode, app: App): boolean {
+  const columns = columnsReadBy(call, app);
+  // A text column may be serialized.
+  const fits = (column: Column): boolean =>
+    !column.type?.endsWith("text") && !!verdictOf(typeOfColumn(column), kind, app);
+  return columns.length > 0 && columns.every(fits);
+}
 
 export const FORMATTED_CLASSES =
   /^(?:Numeric|Date|Time|DateTime|Integer|Float|BigDecimal|Array|Range|ActiveSupport::TimeWithZone)$/;
-const FORMATTED_COLUMNS = /^(?:date|time|(?:big|small|tiny)?int|decimal|numeric|float|double)/;
-const MAKES_TIME = words(
-  "now current today yesterday tomorrow parse iso8601 strptime at local utc gm mktime new civil",
-);
 /** Whatever answers to one of these gives a time or a number. */
 const CONVERTS =
-  /^(?:to_(?:date|time|datetime|[ifd])|in_time_zone|ago|from_now|(?:at_)?(?:beginning|end)_of_(?:hour|day|week|month|quarter|year))$/;
+  /^(?:to_(?:time|datetime|d)|in_time_zone|ago|from_now|(?:at_)?(?:beginning|end)_of_(?:hour|day|week|month|quarter|year))$/;
 const KEEPS_KIND = words(`
   + - * / round floor ceil abs utc getutc localtime getlocal change advance since midnight noon yesterday tomorrow
   next_day next_week next_month next_year prev_day prev_week prev_month prev_year last_week last_month last_year`);
 
-/** A time, date, number, range or array: what ActiveSupport formats. */
-export const isFormattable = (expression: Node, app: App): boolean =>
-  everyValueOf(expression, app, (node, holdsFor) => {
-    const type = app.typeOf(node);
-    if (type && app.inherits(type, FORMATTED_CLASSES)) return true;
-    if (node.type !== "CallNode") return false;
-    const clock = isCall(node.receiver, "zone") ? node.receiver.receiver : node.receiver;
-    if (is(clock, CONSTANT_READS) && /^(?:Date|Time|DateTime)$/.test(app.resolveConstant(clock) ?? ""))
-      return MAKES_TIME.has(node.name);
-    if (CONVERTS.test(node.name)) return true;
-    return KEEPS_KIND.has(node.name) ? holdsFor(node.receiver) : readsColumn(node, FORMATTED_COLUMNS, app);
-  });
+const FORMATTABLE: Kind = {
+  fits: (owner, app) => app.inherits(owner, FORMATTED_CLASSES),
+  isShownBy: (app, node, holdsFor) =>
+    isCall(node) &&
+    (CONVERTS.test(node.name) ||
+      (KEEPS_KIND.has(node.name) ? holdsFor(node.receiver) : readsColumnOf(FORMATTABLE, node, app))),
+};
 
-const GIVES_TEXT = words("to_s to_sentence join inspect humanize titleize strip squish gsub sub strftime full_message");
+/** A time, date, number, range or array: what ActiveSupport formats. */
+export const isFormattable = isOfKind(FORMATTABLE);
+
+const GIVES_TEXT = words("to_sentence join humanize titleize strip squish gsub sub strftime full_message");
 const TRANSLATES = words("t t! l _ s_ n_ translate localize format sprintf");
 const KEEPS_TEXT = words("+ % capitalize downcase upcase dup html_safe");
 
 const isRescued = (node: Node | null): boolean =>
   node?.type === "LocalVariableReadNode" && localOf(node).writes.some(({ parent }) => parent?.type === "RescueNode");
 
-const isTextSource: Test = (node, holdsFor) => {
-  if (node.type !== "CallNode") return is(node, STRINGS);
-  if (TRANSLATES.has(node.name)) return !node.receiver || constantName(node.receiver) === "I18n";
-  if (node.name === "message") return isRescued(node.receiver);
-  return GIVES_TEXT.has(node.name) || (KEEPS_TEXT.has(node.name) && holdsFor(node.receiver));
+const TEXT: Kind = {
+  fits: (owner, app) => app.inherits(owner, /^(?:String|ActiveSupport::SafeBuffer)$/),
+  isShownBy(_, node, holdsFor) {
+    if (node.type !== "CallNode") return false;
+    if (TRANSLATES.has(node.name)) return !node.receiver || constantName(node.receiver) === "I18n";
+    if (node.name === "message") return isRescued(node.receiver);
+    return GIVES_TEXT.has(node.name) || (KEEPS_TEXT.has(node.name) && holdsFor(node.receiver));
+  },
 };
 
-export const isText = (expression: Node, app: App): boolean => everyValueOf(expression, app, isTextSource);
+export const isText = isOfKind(TEXT);
 
-const SCALARS = ["SymbolNode", "IntegerNode", "FloatNode", "TrueNode", "FalseNode"] as const;
-const SCALAR_COLUMNS = /^(?:string|(?:var)?char|bool|uuid|date|time|(?:big)?int|decimal|numeric|float)/;
+const SCALAR: Kind = {
+  fits: ({ type }) => SCALARS.has(type),
+  isShownBy: (app, node, holdsFor) =>
+    TEXT.isShownBy(app, node, holdsFor) ||
+    (isCall(node) && (node.name === "id" || CONVERTS.test(node.name) || readsColumnOf(SCALAR, node, app))),
+};
 
 /** One value for a column, and so no hash. */
-export const isScalar = (expression: Node, app: App): boolean =>
-  everyValueOf(
-    expression,
-    app,
-    (node, holdsFor) =>
-      is(node, SCALARS) ||
-      isTextSource(node, holdsFor) ||
-      (isCall(node) && (node.name === "id" || CONVERTS.test(node.name) || readsColumn(node, SCALAR_COLUMNS, app))),
-  );
+export const isScalar = isOfKind(SCALAR);
 
 /** Whether a type is a model, or a module that only models include. */
 export function isRecordType(type: Owner, app: App): boolean {
@@ -166,7 +198,6 @@ export function isRecordType(type: Owner, app: App): boolean {
 const GIVES_RECORD = words(`
   find find_by find_by! find_by_id first first! last take new build create create! first_or_create first_or_initialize
   find_or_create_by find_or_create_by! find_or_initialize_by`);
-const GIVES_RELATION = words("all where not order reorder joins includes preload eager_load limit lock unscoped");
 
 /** Whether everything of this name in the project is an association made by one of these macros. */
 function isAssociation({ name }: CallNode, macros: readonly string[], app: App): boolean {
@@ -174,7 +205,7 @@ function isAssociation({ name }: CallNode, macros: readonly string[], app: App):
     const macro = callTaking(node);
     return isCall(macro, ...macros) && argumentsOf(macro)[0] === node;
   };
-  return app.nodesNamed(name).some(declares) && !hasNamesake(name, app) && app.columnTypesNamed(name).length === 0;
+  return app.nodesNamed(name).some(declares) && !hasNamesake(name, app) && app.columnsNamed(name).length === 0;
 }
 
 function isRelation(node: Node | null, app: App): boolean {
@@ -182,7 +213,7 @@ function isRelation(node: Node | null, app: App): boolean {
   while (isCall(start) && GIVES_RELATION.has(start.name) && start.receiver) start = start.receiver;
   const model = start && app.typeOf(start)?.instanceSide;
   if (model) return isRecordType(model, app);
-  return isCall(start) && isAssociation(start, ["has_many", "has_and_belongs_to_many"], app);
+  return isCall(start) && isAssociation(start, COLLECTIONS, app);
 }
 
 /** The first parameter of a validator's method, of a `validates_each` block, or of a block over a relation. */
@@ -203,12 +234,13 @@ function isRecordParameter(node: Node, app: App): boolean {
   return isCall(call, "each", "find_each", "map") && isRelation(call.receiver, app);
 }
 
-/** An instance of a model, or the object that a validator is given. */
-export const isRecord = (expression: Node, app: App): boolean =>
-  everyValueOf(expression, app, (node) => {
-    const type = app.typeOf(node);
-    if (type) return isRecordType(type, app);
+const RECORD: Kind = {
+  fits: isRecordType,
+  isShownBy(app, node) {
     if (node.type !== "CallNode") return isRecordParameter(node, app);
-    if (GIVES_RECORD.has(node.name)) return isRelation(node.receiver, app);
-    return isAssociation(node, ["belongs_to", "has_one"], app);
-  });
+    return GIVES_RECORD.has(node.name) ? isRelation(node.receiver, app) : isAssociation(node, SINGULARS, app);
+  },
+};
+
+/** An instance of a model, or the object that a validator is given. */
+export const isRecord = isOfKind(RECORD);

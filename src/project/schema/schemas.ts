@@ -81,6 +81,21 @@ export class Schemas {
     return [...new Set(all.flatMap(([table, columns]) => (columns?.has(column) ? table : [])))];
   }
 
+  readonly #allDumps = once((): Tables[] => {
+    const apps = this.corpus.files.sourcePaths().flatMap((file) => /^(.*)\/db\/\w*schema\.rb$/.exec(file)?.[1] ?? []);
+    return [...new Set([".", ...apps])].flatMap(this.#dumpsIn);
+  });
+
+  /** The columns of this name, in whichever table. */
+  columnsNamed(name: string): Column[] {
+    const among = (all: readonly Tables[]): Column[] =>
+      all.flatMap((tables) => [...tables.values()].flatMap((columns) => columns.get(name) ?? []));
+    if (this.#allDumps().length > 0) return among(this.#allDumps());
+    if (!this.corpus.filesMentioning(name).some((file) => isMigration(file.path))) return [];
+    const { tables, foreign } = this.#migratedBelow(".");
+    return among([tables, foreign]);
+  }
+
   /** Whether a table has a column, even one whose other columns are not known. */
   hasColumn(table: string, column: string, modelPath: string): boolean {
     return !!(this.columnsOf(table, modelPath) ?? this.#migratedBelow(".").foreign.get(table))?.has(column);

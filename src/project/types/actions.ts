@@ -12,8 +12,8 @@ import {
   messageOfCall,
   optionOf,
 } from "../../ruby/syntax.js";
-import { enclosingMethod, findAll, is } from "../../ruby/traversal.js";
-import { getOrCreate, groupBy, memoize, memoizeWeakly, once, reachable } from "../../support/collections.js";
+import { findAll } from "../../ruby/traversal.js";
+import { groupBy, memoize, memoizeWeakly, once, reachable } from "../../support/collections.js";
 import { isPrivate } from "../classes/visibility.js";
 import type { ComputedNames } from "../calls/computed-names.js";
 import { isCallbackMacro } from "../classes/block-selves.js";
@@ -25,16 +25,6 @@ export interface Action {
   readonly controller: Owner;
   /** Undefined for any action that has only a template. */
   readonly name: string | undefined;
-}
-
-/** The method that a node stands in, or else its statement of a class's body, such as a callback with a block. */
-export function routineOf(node: Node): Node {
-  const method = enclosingMethod(node);
-  if (method) return method;
-  let statement = node;
-  for (let above = node; above.parent && !is(above, ["ClassNode", "ModuleNode"]); above = above.parent)
-    if (isCall(above) && isCallbackMacro(above)) statement = above;
-  return statement;
 }
 
 const MAX_METHODS = 300;
@@ -71,8 +61,6 @@ const hookOf = memoizeWeakly((call: CallNode): Hook => {
 });
 
 export class Actions {
-  readonly #code = new Map<string, ReadonlySet<Node>>();
-
   constructor(
     readonly members: Members,
     readonly names: ComputedNames,
@@ -123,8 +111,18 @@ export class Actions {
     return groupBy(methods, ({ name }) => name);
   });
 
-  /** False for a controller that mixes in so much that its actions all reach the same code. */
-  readonly hasDistinctActions = (controller: Owner): boolean => this.#methodsOf(controller).size <= MAX_METHODS;
+  /** A controller may mix in so much that its actions all reach the same code. */
+  #hasDistinctActions(controller: Owner): boolean {
+    return this.#methodsOf(controller).size <= MAX_METHODS;
+  }
+
+  readonly #allCodeOf = memoize(
+    (controller: Owner): ReadonlySet<Node> =>
+      new Set<Node>([
+        ...[...this.#methodsOf(controller).values()].flat(),
+        ...this.#hooksOf(controller).map(({ call }) => call),
+      ]),
+  );
 
   /** A method, and those above it that it reaches by `super`. */
   #chainOf(controller: Owner, name: string): readonly DefNode[] {
@@ -156,28 +154,49 @@ export class Actions {
     }),
   );
 
-  /** The routines that may run for an action. */
-  codeOf({ controller, name }: Action): ReadonlySet<Node> {
-    return getOrCreate(this.#code, `${controller.type}#${name ?? ""}`, () => {
-      const hooks = this.#hooksOf(controller).filter(
-        ({ only, except }) => !name || ((only?.includes(name) ?? true) && !except?.includes(name)),
-      );
-      return reachable<Node>(
-        [...(name ? this.#chainOf(controller, name) : []), ...hooks.map(({ call }) => call)],
-        this.#calleesIn(controller),
-      );
-    });
+  /** The routines that an action starts with. */
+  readonly #startsOf = memoizeWeakly(({ controller, name }: Action): Node[] => {
+    const hooks = this.#hooksOf(controller).filter(
+      ({ only, except }) => !name || ((only?.includes(name) ?? true) && !except?.includes(name)),
+    );
+    return [...(name ? this.#chainOf(controller, name) : []), ...hooks.map(({ call }) => call)];
+  });
+
+  #runs(action: Action, routine: Node): boolean {
+    const { controller } = action;
+    if (!this.#hasDistinctActions(controller)) return this.#allCodeOf(controller).has(routine);
+    const reachedFrom = this.reachedFrom(controller);
+    return this.#startsOf(action).some((start) => reachedFrom(start).has(routine));
   }
+
+  /** A routine, and the methods of a controller that it may lead to. */
+  readonly reachedFrom = memoize((controller: Owner) =>
+    memoizeWeakly((routine: Node): ReadonlySet<Node> => reachable([routine], this.#calleesIn(controller))),
+  );
+
+  readonly #actionsOf = memoize((controller: Owner): Action[] => {
+    const isMailer = this.members.hierarchy.inherits(controller, /Mailer/);
+    const isAction = ([method]: readonly DefNode[]): boolean =>
+      !isPrivate(method!) && (isMailer || !method!.parameters);
+    const distinct = this.#hasDistinctActions(controller) ? [...this.#methodsOf(controller)] : [];
+    const names = distinct.flatMap(([name, methods]) => (isAction(methods) ? [name] : []));
+    return [...names, undefined].map((name) => ({ controller, name }));
+  });
 
   /** The actions of a controller in which a routine may run. */
   running(routine: Node, controller: Owner): Action[] {
-    const { hierarchy } = this.members;
-    const isMailer = hierarchy.inherits(controller, /Mailer/);
-    const isAction = ([method]: readonly DefNode[]): boolean =>
-      !isPrivate(method!) && (isMailer || !method!.parameters);
-    const names = [...this.#methodsOf(controller)].flatMap(([name, methods]) => (isAction(methods) ? [name] : []));
-    return [...names, undefined]
-      .map((name) => ({ controller, name }))
-      .filter((action) => this.codeOf(action).has(routine));
+    return this.#actionsOf(controller).filter((action) => this.#runs(action, routine));
   }
+
+  /** The controllers of those of some actions in which a routine may run. */
+  readonly controllersRunning = memoizeWeakly((actions: readonly Action[]) => {
+    const byController = [...groupBy(actions, ({ controller }) => controller)];
+    return memoizeWeakly((routine: Node): Owner[] =>
+      byController.flatMap(([controller, own]) =>
+        this.#allCodeOf(controller).has(routine) && own.some((action) => this.#runs(action, routine))
+          ? [controller]
+          : [],
+      ),
+    );
+  });
 }

@@ -1,14 +1,17 @@
 // What the methods give that Ruby, Rails and common gems bring.
+import { argumentsOf, constantName, literalName } from "../../ruby/syntax.js";
 import { words } from "../../support/collections.js";
 import type { Members } from "../classes/members.js";
 import { Owner } from "../classes/owners.js";
 import { ON_ELEMENTS, ON_HASH, type Sending } from "./collections.js";
+import { withoutContents } from "./contents.js";
 import {
   ANY_HASH,
   ANY_LIST,
   IN_KERNEL,
   ON_RECORDS,
   SPLITS_STRING,
+  UNWRAPS,
   resultOnClass,
   resultOnInstance,
 } from "./known-results.js";
@@ -32,7 +35,7 @@ import {
   unionOf,
 } from "./type.js";
 
-const GIVES_RECEIVER = words("itself dup clone deep_dup freeze tap");
+const GIVES_RECEIVER = words("itself dup clone deep_dup freeze");
 const GIVES_BLOCK_RESULT = words("then yield_self");
 /** A rollback makes these give nil. */
 const RUNS_BLOCK = words("transaction with_lock");
@@ -45,6 +48,8 @@ const CORE_COLLECTIONS: ReadonlyMap<string, Type> = new Map<string, Type>([
   ["Array", ANY_LIST],
   ["Hash", ANY_HASH],
 ]);
+const GIVES_DECORATED = words("object model source");
+const LISTS_HEIRS = words("descendants subclasses");
 const DRAPER = /^Draper::Decorator$/;
 /** Sinatra's `new` gives a wrapper. */
 const WRAPS_INSTANCE = /^Sinatra::/;
@@ -61,6 +66,8 @@ export class BuiltInResults {
 
   on(receiver: SingleType, sending: Sending): Type | undefined {
     const { name, hasBlock } = sending;
+    // The block is there to fill it.
+    if (name === "tap") return withoutContents(receiver);
     if (GIVES_RECEIVER.has(name)) return receiver;
     if (GIVES_BLOCK_RESULT.has(name) && hasBlock) return sending.blockResult(receiver);
     if (RUNS_BLOCK.has(name) && hasBlock && "name" in receiver && this.members.models.isModel(Owner.of(receiver.name)))
@@ -82,9 +89,12 @@ export class BuiltInResults {
   }
 
   /** A call with no receiver. */
-  onNothing({ name, given, typeOf, spread }: Sending): Type | undefined {
+  onNothing({ name, given, typeOf, spread, blockResult }: Sending): Type | undefined {
     const [first, second] = given;
     if (name === "Array") return listOf(unionOf(given, (each) => spread(typeOf(each))));
+    // Where the block gives nothing, the result is the text of the refusal.
+    if (/^authenticate_or_request_with_http_(?:basic|token)$/.test(name)) return either(blockResult(UNKNOWN), STRING);
+    if (/^authenticate_with_http_(?:basic|token)$/.test(name)) return orNil(blockResult(UNKNOWN));
     if (NARROWS_QUERY.has(name) && first && !second) return mapOptions(typeOf(first), asRelation);
     // Pundit gives the record back.
     if (
@@ -112,6 +122,7 @@ export class BuiltInResults {
       (models.isModel(Owner.of(className)) ? this.records.ofQuery(className, sending) : undefined);
     if (known) return known;
     if ((name === "name" || name === "table_name") && hierarchy.definitions.exists(className)) return orNil(STRING);
+    if (LISTS_HEIRS.has(name) && hierarchy.definitions.exists(className)) return listOf(classOf(className));
     if (name !== "new" && !(name === "instance" && hierarchy.inherits(Owner.of(className), /^Singleton$/)))
       return undefined;
     if (hierarchy.definitions.isModule(className) || hierarchy.inherits(Owner.of(className), WRAPS_INSTANCE))
@@ -119,14 +130,15 @@ export class BuiltInResults {
     return CORE_COLLECTIONS.get(className) ?? instanceOf(className, isExact);
   }
 
-  #onInstance({ name: className, isExact }: InstanceType, { name, given, hasBlock }: Sending): Type | undefined {
+  #onInstance({ name: className, isExact, holds }: InstanceType, { name, given, hasBlock }: Sending): Type | undefined {
     const { hierarchy, models } = this.members;
+    if (holds && UNWRAPS.get(className)?.has(name)) return holds;
     if (name === "class") return classOf(className, isExact);
     if (className === "String" && SPLITS_STRING.has(name) && !hasBlock) return listOf(STRING);
     if (className === "String" && name === "gsub") return hasBlock || given.length > 1 ? STRING : undefined;
     if (hierarchy.definitions.exists(className) && models.isModel(Owner.of(className)))
       return this.#onRecord(className, name);
-    if (name === "object" || name === "model") return this.#decoratedBy(className);
+    if (GIVES_DECORATED.has(name)) return this.#decoratedBy(className);
     return resultOnInstance(/(?:Error|Exception)$/.test(className) ? "Exception" : className, name);
   }
 
@@ -143,13 +155,13 @@ export class BuiltInResults {
 
   /** Draper's `OrderDecorator` wraps an `Order`. */
   #decoratedBy(decorator: string): Type | undefined {
-    const { hierarchy } = this.members;
-    if (
-      !hierarchy.inherits(Owner.of(decorator), DRAPER) ||
-      hierarchy.declarations.macros(decorator, "decorates").length > 0
-    )
-      return undefined;
-    const model = this.records.modelNamed(decorator.replace(/Decorator$/, ""), "");
+    const { hierarchy, inflector } = this.members;
+    if (!hierarchy.inherits(Owner.of(decorator), DRAPER)) return undefined;
+    const [named] = hierarchy.declarations.macros(decorator, "decorates").flatMap(argumentsOf);
+    const name = named
+      ? (constantName(named) ?? inflector.camelize(literalName(named) ?? "?"))
+      : decorator.replace(/Decorator$/, "");
+    const model = this.records.modelNamed(name, "");
     return model ? instanceOf(model) : undefined;
   }
 }

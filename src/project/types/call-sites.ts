@@ -6,6 +6,7 @@ import { isWriterName } from "../../ruby/uses.js";
 import {
   CALL_UPDATES,
   CONSTANT_READS,
+  SPLATS,
   SUPERS,
   argumentsOf,
   callTaking,
@@ -17,7 +18,8 @@ import {
   messageOfCall,
 } from "../../ruby/syntax.js";
 import { enclosingMethod, findAll, is } from "../../ruby/traversal.js";
-import { memoizeWeakly, words } from "../../support/collections.js";
+import { memoize, memoizeWeakly, words } from "../../support/collections.js";
+import { isCallbackMacro } from "../classes/block-selves.js";
 import { isPrivate } from "../classes/visibility.js";
 import { isImplicitName } from "../calls/implicit-calls.js";
 import { Owner } from "../classes/owners.js";
@@ -45,6 +47,8 @@ const MAX_FILES = 60;
 const ONLY_NAMES = words(
   "private protected public private_class_method module_function helper_method memoize attr_reader attr_accessor",
 );
+/** Macros whose symbols name nothing but methods of their own class. */
+const NAMES_OWN_METHOD = /^(?:validates\w*|skip_\w+_action|scope|belongs_to|has_one|has_many|attr_writer)$/;
 const BINDS_METHOD = words("method public_method instance_method enum_for to_enum alias_method");
 export const BEING_ASSIGNED = new Wording({
   before: /\.\s*(?=\w+\s*,)/,
@@ -53,6 +57,9 @@ export const BEING_ASSIGNED = new Wording({
 const BEING_BUILT = new Wording({ after: /\s*\.\s*\w/ });
 /** They pass their receiver's class on to the next call. */
 const CHAINS = words("set with delay");
+const BUILDS = words("new");
+/** Gems' class methods that call `new`. */
+const BUILDS_UNSEEN = words("with_collection decorate decorate_collection");
 const RUNS_JOB = words("perform_later perform_now");
 
 /** What a test passes in place of the real thing says nothing about the app. */
@@ -64,12 +71,20 @@ export class CallSites {
     readonly selfAt: (node: Node) => Type,
   ) {}
 
-  /** Undefined if the method may also be called where no call names it. */
-  of(method: DefNode): Site[] | undefined {
-    const candidates = this.#candidatesOf(method)?.filter(({ node }) => counts(node.file, method));
+  /** The calls, or those on one class that has the method. Undefined if it may also be called where no call names it. */
+  of(method: DefNode, heir?: Owner): Site[] | undefined {
+    const all = heir && method.name === "initialize" ? this.#constructionsOf(heir)(method) : this.#candidatesOf(method);
+    const candidates = all?.filter(({ node }) => counts(node.file, method));
     if (!candidates?.length) return undefined;
-    return candidates.filter(({ on }) => !on || this.#mayReach(on.call, on.owner));
+    return candidates.filter(({ on }) => !on || this.#mayReach(on.call, heir ?? on.owner));
   }
+
+  readonly #constructionsOf = memoize((heir: Owner) =>
+    memoizeWeakly((method: DefNode): Candidate[] | undefined => {
+      const owner = this.inference.members.hierarchy.contexts.ownerOfMethod(method)!;
+      return this.#overridesGem(method, owner) ? undefined : this.#throughClass(method, owner, BUILDS, heir);
+    }),
+  );
 
   #mayReach(call: CallNode, owner: Owner): boolean {
     const { hierarchy } = this.inference.members;
@@ -81,16 +96,20 @@ export class CallSites {
     const owner = hierarchy.contexts.ownerOfMethod(method);
     if (!owner || this.#overridesGem(method, owner)) return undefined;
     const isJob = method.name === "perform" && hierarchy.inherits(owner, /^(?:ActiveJob::Base|ApplicationJob)$/);
-    if (method.name === "initialize" || isJob)
-      return this.#throughClass(method, owner, isJob ? RUNS_JOB : words("new"));
+    if (method.name === "initialize" || isJob) return this.#throughClass(method, owner, isJob ? RUNS_JOB : BUILDS);
     if (method.name === "call" && owner.isClassLevel) return this.#throughClass(method, owner.instances, words("call"));
-    // Mass assignment calls an instance's writers.
-    const isOwnWriter = isWriterName(method.name) && owner.isClassLevel;
+    // Mass assignment calls an instance's writers, though never a controller's.
+    const isOwnWriter = isWriterName(method.name) && (owner.isClassLevel || this.#isOfControllers(owner));
     if (isImplicitName(method.name) && !isOwnWriter) return undefined;
     const nodes = this.#nodesNamed(method, owner);
-    if (!nodes || this.#isCalledByComputedName(method, owner)) return undefined;
+    const computed = nodes && this.#computedCallsOf(method, owner);
+    if (!nodes || !computed) return undefined;
     const isMailer = hierarchy.inherits(owner, /^ActionMailer::Base$/);
-    const candidates: Candidate[] = [];
+    const candidates: Candidate[] = computed.map((call) => ({
+      node: call,
+      given: argumentsOf(call).slice(1),
+      on: isMailer ? undefined : { call, owner },
+    }));
     for (const node of nodes) {
       const sender = literalName(node) === undefined ? undefined : callTaking(node);
       const call = sender && isSend(sender) && argumentsOf(sender)[0] === node ? sender : node;
@@ -98,22 +117,34 @@ export class CallSites {
         const given = messageOfCall(call).arguments;
         if (accepts(method, given)) candidates.push({ node: call, given, on: isMailer ? undefined : { call, owner } });
       } else if (node.type === "DefNode") candidates.push(...this.#supersIn(node, owner));
-      else if (literalName(node) !== undefined && this.#mayBeCalledThrough(node)) return undefined;
+      else if (literalName(node) !== undefined && this.#mayBeCalledThrough(node, method, owner)) return undefined;
     }
     return candidates;
   });
 
   /** Whether a symbol or string gives the method to a macro or to Ruby. A `send` that may take it is found apart. */
-  #mayBeCalledThrough(literal: Node): boolean {
+  #mayBeCalledThrough(literal: Node, method: DefNode, owner: Owner): boolean {
     const { parent } = literal;
     if (parent?.type === "AliasMethodNode") return true;
     if (parent?.type === "AssocNode" && parent.key === literal) return false;
     const taker = callTaking(parent?.type === "AssocNode" ? parent.parent! : literal);
     if (!taker || ONLY_NAMES.has(taker.name)) return false;
-    return (
-      BINDS_METHOD.has(taker.name) ||
-      (literal.type === "SymbolNode" && !taker.receiver && !enclosingMethod(taker) && literal.file.language === "ruby")
-    );
+    if (BINDS_METHOD.has(taker.name)) return true;
+    if (literal.type !== "SymbolNode" || taker.receiver || enclosingMethod(taker) || literal.file.language !== "ruby")
+      return false;
+    // A route runs an action, which takes no arguments.
+    if (/(?:^|\/)config\/routes\b/.test(literal.file.path)) return accepts(method, []) && this.#isOfControllers(owner);
+    const { hierarchy } = this.inference.members;
+    const holder =
+      isCallbackMacro(taker) || NAMES_OWN_METHOD.test(taker.name) ? hierarchy.contexts.at(taker).definee : undefined;
+    if (!holder || hierarchy.isUnplaced(holder) || hierarchy.isUnplaced(owner)) return true;
+    return hierarchy.relativesOf(owner.instances).has(holder);
+  }
+
+  #isOfControllers(owner: Owner): boolean {
+    const { hierarchy } = this.inference.members;
+    const hosts = hierarchy.hostsOf(owner);
+    return hosts.length > 0 && hosts.every((host) => hierarchy.inherits(host, /^ActionController::/));
   }
 
   #overridesGem(method: DefNode, owner: Owner): boolean {
@@ -147,14 +178,16 @@ export class CallSites {
       .filter((node) => !isCall(node) || isOnSelf(node));
   }
 
-  #isCalledByComputedName(method: DefNode, owner: Owner): boolean {
+  /** The `send`s whose computed name may be this method's; undefined if the arguments of one cannot be told. */
+  #computedCallsOf(method: DefNode, owner: Owner): CallNode[] | undefined {
     const { hierarchy } = this.inference.members;
-    return this.inference.names.sendsThatMaySpell(method.name).some(({ call, isTied }) => {
+    const sends = this.inference.names.sendsThatMaySpell(method.name).filter(({ call, isTied }) => {
       if (!isTied || !counts(call.file, method)) return false;
       if (!accepts(method, argumentsOf(call).slice(1)) && argumentsOf(call)[0]!.type !== "SplatNode") return false;
       const self = isOnSelf(call) ? hierarchy.contexts.at(call).self : undefined;
       return !self || hierarchy.isUnplaced(self) || hierarchy.relativesOf(owner).has(self);
     });
+    return sends.some(({ call }) => is(argumentsOf(call)[0], SPLATS)) ? undefined : sends.map(({ call }) => call);
   }
 
   #supersIn(override: DefNode, owner: Owner): Site[] {
@@ -168,13 +201,13 @@ export class CallSites {
   }
 
   /** `Report.new(...)` and `ReportJob.perform_later(...)`, as long as the class is never handed around. */
-  #throughClass(method: DefNode, owner: Owner, entries: ReadonlySet<string>): Site[] | undefined {
+  #throughClass(method: DefNode, owner: Owner, entries: ReadonlySet<string>, base = owner): Site[] | undefined {
     const { members } = this.inference;
     const { hierarchy } = members;
     const isClassMethod = !!method.receiver || hierarchy.contexts.ownerOfMethod(method)!.isClassLevel;
     const holder = (each: Owner): Owner => (isClassMethod ? each.singleton : each);
     const sites: Site[] = [];
-    for (const heir of hierarchy.descendantsOf(owner)) {
+    for (const heir of hierarchy.descendantsOf(base)) {
       const nearest = members.declared(holder(heir), method.name)[0]?.node;
       if (nearest !== method) {
         if (nearest?.type === "DefNode") sites.push(...this.#supersIn(nearest, holder(owner)));
@@ -203,6 +236,7 @@ export class CallSites {
       if (constants.resolveClass(node) !== name) continue;
       let call = isCall(node.parent) && node.parent.receiver === node ? node.parent : undefined;
       while (call && CHAINS.has(call.name) && isCall(call.parent) && call.parent.receiver === call) call = call.parent;
+      if (call && BUILDS_UNSEEN.has(call.name) && entries === BUILDS && !isTestFile(node.file.path)) return undefined;
       if (call && entries.has(call.name)) calls.push(call);
       else if (!call && !isTestFile(node.file.path) && !isCall(callTaking(node), "is_a?", "kind_of?", "instance_of?"))
         return undefined;

@@ -1,6 +1,8 @@
 // What the methods of lists, relations and hashes give, and what they yield.
 import type { Node } from "../../ruby/node.js";
 import { tableOf, words } from "../../support/collections.js";
+import { withoutContents } from "./contents.js";
+import type { Invocation } from "./frames.js";
 import { ANY_HASH, ANY_LIST } from "./known-results.js";
 import {
   type HashType,
@@ -25,6 +27,8 @@ export interface Sending {
   readonly name: string;
   readonly given: readonly Node[];
   readonly hasBlock: boolean;
+  /** Undefined for a call that the text does not spell, as that of `&:name`. */
+  readonly invocation?: Invocation;
   readonly typeOf: (node: Node) => Type;
   /** What the block gives, when it is yielded this. */
   readonly blockResult: (yielded: Type) => Type;
@@ -86,6 +90,15 @@ export const ON_ELEMENTS = tableOf<Rule<Type>>([
     (element, { given, spread }) => (given.length > 0 ? ANY_LIST : listOf(orNil(flattened(element, spread)))),
   ],
   ["partition", withBlock((element) => listOf(listOf(element)))],
+  [
+    "inject reduce",
+    withBlock((element, { given, typeOf, blockResult, invocation }) =>
+      invocation?.block?.type === "BlockNode"
+        ? either(given[0] ? mapOptions(typeOf(given[0]), withoutContents) : orNil(element), blockResult(UNKNOWN))
+        : UNKNOWN,
+    ),
+  ],
+  ["in_order_of", listOf],
   ["index_by", withBlock((element, { blockResult }) => hashOf(blockResult(element), element))],
   ["group_by", withBlock((element, { blockResult }) => hashOf(blockResult(element), listOf(element)))],
   ["to_h", () => ANY_HASH],

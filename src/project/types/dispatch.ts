@@ -59,6 +59,8 @@ function canRun(type: SingleType, owner: Owner, hierarchy: Hierarchy): boolean {
   if (owner === Owner.OBJECT || hierarchy.isUnplaced(owner)) return true;
   const own = holderOfMethods(type);
   if (hierarchy.ancestorsOf(own).includes(owner)) return true;
+  // Rails' own test cases descend from this one, which an app reopens for its helpers.
+  if (owner.type === "ActiveSupport::TestCase" && hierarchy.inherits(own, /(?:TestCase|IntegrationTest)$/)) return true;
   if (isExact(type)) return false;
   // The project's classes that descend from one of Ruby's or a gem's are found from their own side.
   if (!hierarchy.definitions.exists(own.constant))

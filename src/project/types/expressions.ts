@@ -1,19 +1,21 @@
 // The type of each sort of expression.
-import { localOf } from "../../ruby/locals.js";
-import type { CallNode, Node, NodeOf, NodeType } from "../../ruby/node.js";
+import type { CallNode, Node, NodeType } from "../../ruby/node.js";
 import { branchesOf } from "../../ruby/results.js";
 import {
   CONSTANT_READS,
   CONSTANT_WRITES,
   type ConstantRead,
   type HashLiteral,
+  argumentsOf,
   constantName,
   isCall,
+  isOnSelf,
   isVariableCall,
   lastSegment,
 } from "../../ruby/syntax.js";
 import { is, scopeOf } from "../../ruby/traversal.js";
 import type { Block } from "../../ruby/uses.js";
+import { words } from "../../support/collections.js";
 import type { ComputedNames } from "../calls/computed-names.js";
 import { buildsClass } from "../classes/definitions.js";
 import type { Members } from "../classes/members.js";
@@ -27,10 +29,12 @@ import { Helpers } from "./helpers.js";
 import { Inference } from "./inference.js";
 import { ANY_HASH, FLOAT, SYMBOL } from "./known-results.js";
 import { Locals } from "./locals.js";
+import { MailerParams } from "./mailer-params.js";
 import { Parameters } from "./parameters.js";
 import { Records } from "./records.js";
 import { Renders } from "./renders.js";
 import { Results } from "./results.js";
+import { SpelledNames } from "./spelled-names.js";
 import { Templates } from "./templates.js";
 import { TestRecords } from "./test-records.js";
 import {
@@ -49,6 +53,7 @@ import {
   isFalsy,
   listOf,
   optionsOf,
+  orNil,
   truthyPartOf,
   unionOf,
 } from "./type.js";
@@ -73,6 +78,7 @@ const LITERALS: Partial<Record<NodeType, Type>> = {
 };
 /** Constants from outside the project that are no classes. */
 const OBJECT_CONSTANT = /^(?:ENV|ARGV|ARGF|STD(?:IN|OUT|ERR))$|_[A-Z]/;
+const CONSTANTIZES = words("constantize safe_constantize");
 /** Deeper expressions would use up the stack. */
 const MAX_CHAIN = 40;
 /** A longer literal is data, whose elements nobody asks about. */
@@ -106,6 +112,8 @@ export class Expressions {
   readonly #locals: Locals;
   readonly #variables: Variables;
   readonly #templates: Templates;
+  readonly #names: SpelledNames;
+  readonly #mailerParams: MailerParams;
   readonly #tests: TestRecords;
 
   constructor(members: Members, names: ComputedNames) {
@@ -115,17 +123,20 @@ export class Expressions {
     const results = (this.#results = new Results(inference, records, {
       selfAt: this.selfAt,
       ofVariable: (owner, name) => this.#variables.ofOwner(owner, name),
-      ofSharedAccessor: (macro, owner, name) => this.#variables.ofSharedAccessor(macro, owner, name),
+      ofSharedAccessor: (...given) => this.#variables.ofSharedAccessor(...given),
       ofVariableAt: (place, name) => this.#variables.of(place, name),
       ofBareCall: (call, name) => helpers.of(call, name),
     }));
     const helpers: Helpers = new Helpers(inference, records, results, actions);
     this.#templates = new Templates(inference, records, new Renders(members, names), actions);
-    this.parameters = new Parameters(inference, new CallSites(inference, this.selfAt), new Forms(inference, results));
+    this.#names = new SpelledNames(inference, this.#templates, this.selfAt);
+    const sites = new CallSites(inference, this.selfAt);
+    this.#mailerParams = new MailerParams(inference, this.#templates, sites);
+    this.parameters = new Parameters(inference, sites, new Forms(inference, results), helpers);
     this.#locals = new Locals(inference, this.parameters, results, (place, name) =>
       this.#templates.localOf(place, name),
     );
-    this.#variables = new Variables(inference, this.#templates, results, this.selfAt);
+    this.#variables = new Variables(inference, this.#templates, results, this.#names, this.selfAt);
     this.#tests = new TestRecords(inference, records, results);
   }
 
@@ -139,7 +150,8 @@ export class Expressions {
         : undefined;
     // A scope's body runs on the model's relation, which answers as the class does.
     if (doubts.length > 0 && !(isClassBody && isCall(scope, "scope"))) return UNKNOWN;
-    return typeOfOwner(self, hierarchy);
+    const narrowed = this.inference.frameAt(node)?.self;
+    return narrowed?.written === self ? narrowed.type : typeOfOwner(self, hierarchy);
   };
 
   /** A ViewComponent's template runs on the component in the file beside it. */
@@ -175,7 +187,7 @@ export class Expressions {
       case "AndNode":
         return either(of(node.right), this.#falsyPartOf(node.left));
       case "LocalVariableReadNode":
-        return this.#hookParameter(node) ?? this.#locals.of(node);
+        return this.#locals.of(node);
       case "ItLocalVariableReadNode":
         return this.parameters.yieldedTo(scopeOf(node) as Block, 0, 1);
       case "LocalVariableWriteNode":
@@ -194,6 +206,8 @@ export class Expressions {
       case "SuperNode":
       case "ForwardingSuperNode":
         return this.#results.ofSuper(node);
+      case "YieldNode":
+        return this.#results.ofYield(node);
       default:
         return this.#other(node);
     }
@@ -211,13 +225,6 @@ export class Expressions {
     return options ? either(...options.filter(isFalsy)) : either(NIL, FALSE);
   }
 
-  /** `base` in `def self.included(base)`. */
-  #hookParameter(read: NodeOf<"LocalVariableReadNode">): Type | undefined {
-    const { hierarchy } = this.inference.members;
-    const owner = localOf(read).isParameter ? hierarchy.contexts.ownerOf(read) : undefined;
-    return owner ? typeOfOwner(owner, hierarchy) : undefined;
-  }
-
   #element(node: Node): Type {
     if (node.type !== "SplatNode") return typeOfKept(node, this.inference);
     return node.expression ? this.#results.spread(this.inference.of(node.expression)) : UNKNOWN;
@@ -226,8 +233,12 @@ export class Expressions {
   #hash({ elements }: HashLiteral): Type {
     const pairs = elements.filter((pair) => pair.type === "AssocNode");
     if (pairs.length < elements.length || pairs.length > MAX_ELEMENTS) return ANY_HASH;
-    const values = unionOf(pairs, ({ value }) => typeOfKept(value, this.inference));
     // The values of a hash of options have nothing in common.
+    const isOptions =
+      pairs.length > 1 &&
+      pairs.every(({ key }) => key.type === "SymbolNode") &&
+      pairs.some(({ value }) => !LITERALS[value.type]);
+    const values = isOptions ? UNKNOWN : unionOf(pairs, ({ value }) => typeOfKept(value, this.inference));
     const isUniform = (optionsOf(truthyPartOf(values))?.length ?? 0) <= 1;
     return hashOf(
       unionOf(pairs, ({ key }) => this.inference.of(key)),
@@ -236,9 +247,12 @@ export class Expressions {
   }
 
   #constant(node: ConstantRead): Type {
-    const { constants, definitions } = this.inference.members.hierarchy;
-    const name = constants.resolveClass(node);
-    if (!name) return UNKNOWN;
+    const name = this.inference.members.hierarchy.constants.resolveClass(node);
+    return name ? this.#constantNamed(name, node) : UNKNOWN;
+  }
+
+  #constantNamed(name: string, node: Node): Type {
+    const { definitions } = this.inference.members.hierarchy;
     const found = definitions.mayBeAssigned(lastSegment(name)) ? definitions.of(name) : [];
     const values = found.flatMap((each) => (is(each, CONSTANT_WRITES) && !buildsClass(each.value) ? [each.value] : []));
     // A script's constant may share its name with a class of the app.
@@ -253,6 +267,19 @@ export class Expressions {
     if (local) return local;
     const isOfTests = isTestFile(call.file.path) || constantName(call.receiver)?.startsWith("Factory");
     const given = isOfTests ? this.#tests.of(call) : undefined;
-    return given ?? this.#results.ofCall(call);
+    return given ?? this.#mailerParams.of(call) ?? this.#lookedUp(call) ?? this.#results.ofCall(call);
+  }
+
+  /** A constant or an instance variable that a call finds by its name. */
+  #lookedUp(call: CallNode): Type | undefined {
+    const { constants } = this.inference.members.hierarchy;
+    if (isCall(call, "instance_variable_get") && isOnSelf(call) && call.arguments) {
+      const names = this.#names.of(argumentsOf(call)[0]!);
+      return names && unionOf(names, (name) => this.#variables.of(call, name));
+    }
+    if (!call.receiver || !CONSTANTIZES.has(call.name)) return undefined;
+    const names = this.#names.of(call.receiver) ?? this.#names.classesMatching(call.receiver);
+    const found = names && unionOf(names, (name) => this.#constantNamed(constants.resolvePath(name, []), call));
+    return found && (call.name === "safe_constantize" ? orNil(found) : found);
   }
 }

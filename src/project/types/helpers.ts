@@ -1,7 +1,9 @@
 // What a bare call gives in a template, a helper or a controller, where `self` does not say.
-import type { CallNode, DefNode } from "../../ruby/node.js";
-import { argumentsOf, callTaking, isCall, literalName, optionOf } from "../../ruby/syntax.js";
+import type { CallNode, Node } from "../../ruby/node.js";
+import { argumentsOf, callTaking, isCall, literalName, messageOfCall, optionOf } from "../../ruby/syntax.js";
 import { memoize } from "../../support/collections.js";
+import type { Member } from "../classes/members.js";
+import type { Owner } from "../classes/owners.js";
 import { isHelperFile, isTestFile, isView } from "../layout.js";
 import { Wording } from "../search/corpus.js";
 import type { Actions } from "./actions.js";
@@ -13,6 +15,8 @@ import { type Type, UNKNOWN, instanceOf, orNil, unionOf } from "./type.js";
 
 const AFTER_DEF = new Wording({ before: /def\s+/ });
 const AS_HELPER = new Wording({ before: /helper_method[^]{0,300}/ });
+
+type Helper = Pick<Member, "node" | "owner">;
 
 export class Helpers {
   constructor(
@@ -26,34 +30,63 @@ export class Helpers {
     const { members } = this.inference;
     const { hierarchy } = members;
     const { self } = hierarchy.contexts.at(call);
-    const isTemplateCode = self ? isHelperFile(call.file.path) && hierarchy.isMixin(self) : isView(call.file.path);
+    const isTemplateCode = this.#isTemplateCode(call);
     const hosts = self && !isTemplateCode ? hierarchy.hostsOf(self) : [];
     if (!isTemplateCode && (hosts.length === 0 || !hosts.every(this.actions.handlesRequests))) return undefined;
-    const methods = isTemplateCode ? this.#helpersNamed(name) : [];
-    if (methods.length > 0)
-      return this.results.ofReaders(methods, call) ?? unionOf(methods, (method) => this.results.ofCallable(method));
+    const helpers = isTemplateCode ? this.#helpersNamed(name) : [];
+    if (helpers.length > 0) {
+      const invocation = { call, given: messageOfCall(call).arguments, block: call.block };
+      return (
+        this.results.ofReaders(
+          helpers.map(({ node }) => node),
+          call,
+        ) ??
+        unionOf(helpers, ({ node, owner }) =>
+          node?.type === "DefNode"
+            ? this.results.ofMethod(node, undefined, invocation)
+            : this.results.ofReader(instanceOf(owner.constant), name),
+        )
+      );
+    }
     // What the project defines itself, by a macro or in a controller, has been asked already.
     if (self && !isTemplateCode && members.reachedBy(self, name, false).length > 0) return UNKNOWN;
     const isInMailer = hosts.some((host) => hierarchy.inherits(host, /Mailer/)) || /mailer/.test(call.file.path);
     return this.#signedIn(name) ?? (isInMailer ? undefined : IN_REQUESTS.get(name));
   }
 
-  readonly #helpersNamed = memoize((name: string): DefNode[] => {
+  #isTemplateCode(node: Node): boolean {
     const { hierarchy } = this.inference.members;
-    const { corpus } = hierarchy;
-    const isShared = corpus.named(name, AS_HELPER).some((node) => isCall(callTaking(node), "helper_method"));
-    return corpus.named(name, AFTER_DEF).filter((method): method is DefNode => {
-      if (method.type !== "DefNode" || method.receiver || isTestFile(method.file.path)) return false;
-      const owner = hierarchy.contexts.ownerOfMethod(method);
-      if (owner && hierarchy.isMixin(owner) && (isHelperFile(method.file.path) || owner.type.endsWith("Helper")))
-        return true;
-      return (
-        isShared &&
-        !!owner &&
-        (hierarchy.isUnplaced(owner) || hierarchy.hostsOf(owner).some(this.actions.handlesRequests))
-      );
+    const { self } = hierarchy.contexts.at(node);
+    return self ? isHelperFile(node.file.path) && hierarchy.isMixin(self) : isView(node.file.path);
+  }
+
+  /** The helpers that a bare call in a template may run. */
+  reachedBy(call: CallNode): readonly Helper[] {
+    return !call.receiver && this.#isTemplateCode(call) ? this.#helpersNamed(call.name) : [];
+  }
+
+  readonly #helpersNamed = memoize((name: string): Helper[] => {
+    const { members } = this.inference;
+    const { corpus, contexts } = members.hierarchy;
+    const sharers = corpus.named(name, AS_HELPER).filter((node) => isCall(callTaking(node), "helper_method"));
+    const methods = corpus.named(name, AFTER_DEF).flatMap((node): Helper[] => {
+      if (node.type !== "DefNode" || node.receiver || isTestFile(node.file.path)) return [];
+      const owner = contexts.ownerOfMethod(node);
+      return owner && this.#givesHelper(owner, node, sharers.length > 0) ? [{ node, owner }] : [];
     });
+    // `helper_method` also shares what a macro defines, such as an `attr_reader`.
+    const byMacros = sharers.flatMap((node) => {
+      const owner = contexts.at(node).definee;
+      return owner ? members.reachedBy(owner, name, false).filter(({ node }) => node?.type !== "DefNode") : [];
+    });
+    return [...methods, ...byMacros];
   });
+
+  #givesHelper(owner: Owner, { file }: Node, isShared: boolean): boolean {
+    const { hierarchy } = this.inference.members;
+    if (hierarchy.isMixin(owner) && (isHelperFile(file.path) || owner.type.endsWith("Helper"))) return true;
+    return isShared && (hierarchy.isUnplaced(owner) || hierarchy.hostsOf(owner).some(this.actions.handlesRequests));
+  }
 
   /** Devise defines `current_user` for `devise_for :users`. */
   readonly #signedIn = memoize((name: string): Type | undefined => {

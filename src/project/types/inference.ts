@@ -1,7 +1,9 @@
 import type { Node } from "../../ruby/node.js";
-import { getOrCreate } from "../../support/collections.js";
+import { contains } from "../../ruby/traversal.js";
+import { getOrCreate, memoizeWeakly } from "../../support/collections.js";
 import type { ComputedNames } from "../calls/computed-names.js";
 import type { Members } from "../classes/members.js";
+import { type Frame, Frames } from "./frames.js";
 import { NOTHING, type Type, UNKNOWN, either, isSame } from "./type.js";
 
 /** Questions that wait on each other beyond this would use up the stack. */
@@ -23,7 +25,10 @@ interface Memory {
  * is the same whichever question of a cycle is asked first.
  */
 export class Inference {
+  readonly frames: Frames;
   readonly #memories = new WeakMap<object, Memory>();
+  readonly #memoriesIn = memoizeWeakly<Frame, WeakMap<object, Memory>>(() => new WeakMap());
+  #frame: Frame | undefined;
   readonly #rule: (node: Node) => Type;
   /** The questions that are open, or whose answer rests on an open one. */
   readonly #unsettled: Memory[] = [];
@@ -38,13 +43,40 @@ export class Inference {
     rule: (node: Node) => Type,
   ) {
     this.#rule = rule;
+    this.frames = new Frames(members.hierarchy);
   }
 
-  readonly of = (node: Node): Type => this.remember(node, () => this.#rule(node));
+  readonly of = (node: Node): Type => this.at(node, node, () => this.#rule(node));
 
-  /** The type of an expression, or of a parameter, variable or result that `subject` stands for. */
+  /** The frame that is being worked out, if a node stands in its routine. */
+  frameAt(node: Node): Frame | undefined {
+    const frame = this.#frame;
+    return frame && contains(frame.routine, node) ? frame : undefined;
+  }
+
+  within<Result>(frame: Frame | undefined, ask: () => Result): Result {
+    const outer = this.#frame;
+    this.#frame = frame;
+    try {
+      return ask();
+    } finally {
+      this.#frame = outer;
+    }
+  }
+
+  /** The type of what `subject` stands for, in the frame of the code at a place. */
+  at(place: Node, subject: object, infer: () => Type): Type {
+    return this.#rememberIn(this.frameAt(place), subject, infer);
+  }
+
+  /** The type of something that outlasts a call, such as an instance variable, and so belongs to no frame. */
   remember(subject: object, infer: () => Type): Type {
-    const memory = getOrCreate(this.#memories, subject, (): Memory => ({ type: NOTHING, isFinal: false }));
+    return this.#rememberIn(undefined, subject, infer);
+  }
+
+  #rememberIn(frame: Frame | undefined, subject: object, infer: () => Type): Type {
+    const memories = frame ? this.#memoriesIn(frame) : this.#memories;
+    const memory = getOrCreate(memories, subject, (): Memory => ({ type: NOTHING, isFinal: false }));
     if (memory.isFinal) return memory.type;
     if (memory.restsOn !== undefined) {
       this.#restsOn = Math.min(this.#restsOn, memory.restsOn);
@@ -52,7 +84,8 @@ export class Inference {
     }
     if (this.#depth === 0) this.#steps = 0;
     if (this.#depth >= MAX_DEPTH || ++this.#steps > MAX_STEPS) return UNKNOWN;
-    const [outer, number] = [this.#restsOn, this.#unsettled.length];
+    const [outer, number, outerFrame] = [this.#restsOn, this.#unsettled.length, this.#frame];
+    this.#frame = frame;
     this.#depth++;
     try {
       while (!this.#attempt(memory, number, infer));
@@ -62,6 +95,7 @@ export class Inference {
       throw error;
     } finally {
       this.#depth--;
+      this.#frame = outerFrame;
       this.#restsOn = this.#restsOn < number ? Math.min(outer, this.#restsOn) : outer;
     }
   }

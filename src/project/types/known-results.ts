@@ -1,5 +1,6 @@
 // What the methods of Ruby's and Rails' own classes give. A result that depends on the arguments is left out.
 import { tableOf, words } from "../../support/collections.js";
+import type { Column } from "../schema/tables.js";
 import { BOOLEAN, INTEGER, STRING, type Type, UNKNOWN, either, hashOf, instanceOf, listOf, orNil } from "./type.js";
 
 type Row = readonly [names: string, gives: Type];
@@ -65,9 +66,9 @@ const ON_INSTANCES: Readonly<Record<string, Results>> = {
   Time: ON_CLOCK,
   "ActiveSupport::TimeWithZone": ON_CLOCK,
   "ActiveSupport::TimeZone": tableOf<Type>([
-    ["now at local", ZONED_TIME],
-    ["parse", orNil(ZONED_TIME)],
-    ["today", DATE],
+    ["now at local iso8601", ZONED_TIME],
+    ["parse strptime", orNil(ZONED_TIME)],
+    ["today yesterday tomorrow", DATE],
     ["name", STRING],
   ]),
   "ActiveSupport::Duration": tableOf<Type>([["ago from_now", TIME]]),
@@ -92,11 +93,11 @@ const ON_INSTANCES: Readonly<Record<string, Results>> = {
 
 const ON_CLASSES: Readonly<Record<string, Results>> = {
   Time: tableOf<Type>([
-    ["now current at parse utc local gm mktime iso8601", TIME],
+    ["now current at parse strptime utc local gm mktime iso8601", TIME],
     ["zone", instanceOf("ActiveSupport::TimeZone")],
   ]),
-  Date: tableOf<Type>([["today current yesterday tomorrow parse civil strptime commercial", DATE]]),
-  DateTime: tableOf<Type>([["now current parse", instanceOf("DateTime")]]),
+  Date: tableOf<Type>([["today current yesterday tomorrow parse civil strptime iso8601 commercial", DATE]]),
+  DateTime: tableOf<Type>([["now current parse strptime iso8601 civil", instanceOf("DateTime")]]),
   File: tableOf<Type>([["join basename dirname extname expand_path read binread", STRING]]),
   Dir: tableOf<Type>([
     ["[] entries children", STRINGS],
@@ -118,6 +119,14 @@ export const resultOnInstance = (className: string, method: string): Type | unde
   Object.hasOwn(ON_INSTANCES, className) ? ON_INSTANCES[className]!.get(method) : undefined;
 export const resultOnClass = (className: string, method: string): Type | undefined =>
   Object.hasOwn(ON_CLASSES, className) ? ON_CLASSES[className]!.get(method) : undefined;
+
+export const WHERE_CHAIN = "ActiveRecord::QueryMethods::WhereChain";
+export const SEARCH = "Ransack::Search";
+/** The methods by which a wrapper gives the query that it was made from. */
+export const UNWRAPS: ReadonlyMap<string, ReadonlySet<string>> = new Map([
+  [WHERE_CHAIN, words("not missing associated")],
+  [SEARCH, words("result")],
+]);
 
 /** Without a block, these give a list of strings. */
 export const SPLITS_STRING = words("split chars lines");
@@ -142,7 +151,7 @@ export const IN_KERNEL = tableOf<Type>([
 ]);
 
 /** The class of a column's values, by the start of its type in a migration or in SQL. */
-export const COLUMN_CLASSES: readonly (readonly [type: RegExp, gives: Type])[] = [
+const COLUMN_CLASSES: readonly (readonly [type: RegExp, gives: Type])[] = [
   [/^(?:string|(?:tiny|medium|long)?text|citext|character|(?:var)?char|uuid|binary|bytea)$/, STRING],
   [/^(?:integer|(?:big|small|medium)?int|(?:big)?serial)$/, INTEGER],
   [/^(?:float|double|real)$/, FLOAT],
@@ -153,5 +162,15 @@ export const COLUMN_CLASSES: readonly (readonly [type: RegExp, gives: Type])[] =
   [/^(?:decimal|numeric)$/, either(instanceOf("BigDecimal"), INTEGER)],
 ];
 
+/** What a column holds, unless its model says otherwise. */
+export function typeOfColumn({ type = "", isArray, isNullable }: Column): Type {
+  const value = COLUMN_CLASSES.find(([pattern]) => pattern.test(type))?.[1];
+  if (!value) return UNKNOWN;
+  const whole = isArray ? listOf(orNil(value)) : value;
+  return isNullable ? orNil(whole) : whole;
+}
+
 /** Classes of Ruby's whose instances are no collections. */
-export const SCALARS = words("String Symbol Integer Float Date TrueClass ActiveSupport::TimeWithZone");
+export const SCALARS = words(
+  "String Symbol Integer Float BigDecimal Date DateTime Time TrueClass FalseClass ActiveSupport::TimeWithZone",
+);

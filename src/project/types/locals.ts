@@ -10,6 +10,7 @@ import { closureOf } from "../classes/block-selves.js";
 import { Owner } from "../classes/owners.js";
 import { isEmptyLiteral, typeOfKept, withContents } from "./contents.js";
 import type { Inference } from "./inference.js";
+import { TIME } from "./known-results.js";
 import type { Parameters } from "./parameters.js";
 import type { Results } from "./results.js";
 import {
@@ -37,7 +38,7 @@ const keyOf = memoizeWeakly((mention: Node): object => ({ mention }));
 const isDefinition = (mention: LocalMention): boolean => mention.type !== "LocalVariableReadNode";
 
 /** Whether a definition has surely run, and in this turn of any loop, when a later node does. */
-function dominates(definition: LocalMention, node: Node): boolean {
+export function dominates(definition: Node, node: Node): boolean {
   if (is(definition, PARAMETERS)) return true;
   let statement: Node = definition.parent?.type === "MultiWriteNode" ? definition.parent : definition;
   while (statement.parent?.type === "StatementsNode" && statement.parent.parent?.type === "ParenthesesNode")
@@ -104,7 +105,8 @@ export class Locals {
     const isNarrower = optionsOf(truthyPartOf(type))?.every(
       (option) => option.is === "instance" && hierarchy.ancestorsOf(Owner.of(option.name)).includes(Owner.of(tested)),
     );
-    return isNarrower ? truthyPartOf(type) : instanceOf(tested);
+    // Active Support's zoned time says that it is a `Time`.
+    return isNarrower ? truthyPartOf(type) : tested === "Time" ? TIME : instanceOf(tested);
   }
 
   #numbered(read: Read, block: Block): Type {
@@ -131,7 +133,7 @@ export class Locals {
   after(definition: LocalMention): Type {
     const local = localOf(definition);
     if (is(definition, PARAMETERS)) return this.parameters.of(definition, local.scope as DefNode | Block);
-    return this.inference.remember(keyOf(definition), () => {
+    return this.inference.at(definition, keyOf(definition), () => {
       switch (definition.type) {
         case "LocalVariableWriteNode":
           return this.inference.of(definition.value);

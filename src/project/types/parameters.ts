@@ -1,25 +1,20 @@
 // What a method's callers, and a block's taker, give to parameters.
 import type { CallNode, DefNode, Node } from "../../ruby/node.js";
 import { bindingsOf, parametersOf } from "../../ruby/parameters.js";
-import {
-  SPLATS,
-  SUPERS,
-  argumentsOf,
-  isCall,
-  isOnSelf,
-  literalName,
-  messageOfCall,
-  pairsOf,
-} from "../../ruby/syntax.js";
-import { enclosingMethod, findAll, is } from "../../ruby/traversal.js";
+import { SPLATS, argumentsOf, isCall, isOnSelf, literalName, messageOfCall, pairsOf } from "../../ruby/syntax.js";
+import { enclosingMethod, is } from "../../ruby/traversal.js";
 import type { Block } from "../../ruby/uses.js";
-import { words } from "../../support/collections.js";
+import { getOrCreate, memoizeWeakly, words } from "../../support/collections.js";
+import { isInclusionHook } from "../classes/contexts.js";
 import { Owner } from "../classes/owners.js";
+import { type BlockUse, usesOfBlock } from "./block-uses.js";
 import type { CallSites, Site } from "./call-sites.js";
 import { YIELDED_ELEMENTS, YIELDED_FROM_HASH, YIELDS_PAIRS } from "./collections.js";
 import { typeOfKept } from "./contents.js";
-import { ownerOfType } from "./dispatch.js";
+import { ownerOfType, typeOfOwner } from "./dispatch.js";
 import type { Forms } from "./forms.js";
+import type { Frame } from "./frames.js";
+import type { Helpers } from "./helpers.js";
 import type { Inference } from "./inference.js";
 import { ANY_HASH, ANY_LIST } from "./known-results.js";
 import {
@@ -31,26 +26,43 @@ import {
   either,
   elementOf,
   instanceOf,
+  isExact,
   mapOptions,
+  optionsOf,
   relationOf,
   truthyPartOf,
   unionOf,
-  isExact,
 } from "./type.js";
 
 const YIELDS_RECEIVER = words("tap then yield_self try try!");
 const YIELDS_NEW_RECORD = words(
   "new build create create! find_or_create_by find_or_create_by! find_or_initialize_by first_or_create first_or_create! first_or_initialize",
 );
+const FOLDS = words("inject reduce");
 const COUNTS = words("times upto downto");
 /** Without a block, these leave the elements to the next call's. */
 const ENUMERATES = words("each map collect select reject flat_map find_each filter_map");
+
+const yieldKeysOf = memoizeWeakly<DefNode, Map<string, object>>(() => new Map());
+
+/** Whether a call leaves a parameter's default unused. */
+function isPassed(parameter: Node, method: DefNode, given: readonly Node[]): boolean {
+  if (parameter.type === "OptionalKeywordParameterNode")
+    return (
+      given.at(-1)?.type === "KeywordHashNode" &&
+      pairsOf(given.at(-1)).some(({ key }) => literalName(key) === parameter.name)
+    );
+  return given.some((argument) =>
+    bindingsOf(method, given, argument).some((binding) => binding.parameter === parameter),
+  );
+}
 
 export class Parameters {
   constructor(
     readonly inference: Inference,
     readonly sites: CallSites,
     readonly forms: Forms,
+    readonly helpers: Helpers,
   ) {}
 
   of(parameter: Node, callable: DefNode | Block): Type {
@@ -58,19 +70,39 @@ export class Parameters {
     if (parameter.type === "KeywordRestParameterNode") return ANY_HASH;
     if (parameter.type === "BlockLocalVariableNode") return NOTHING;
     if (callable.type === "DefNode")
-      return this.inference.remember(parameter, () => this.#fromCallers(parameter, callable));
+      return this.inference.at(parameter, parameter, () => this.#fromCallers(parameter, callable));
     const list = parametersOf(callable);
     const position = list?.requireds.indexOf(parameter) ?? -1;
     return position < 0 ? UNKNOWN : this.yieldedTo(callable, position, list!.children.length);
   }
 
   #fromCallers(parameter: Node, method: DefNode): Type {
-    const sites =
-      parameter.type === "BlockParameterNode" || parameter.parent?.type !== "ParametersNode"
-        ? undefined
-        : this.sites.of(method);
+    if (parameter.type === "BlockParameterNode" || parameter.parent?.type !== "ParametersNode") return UNKNOWN;
+    const { inference } = this;
+    const { hierarchy } = inference.members;
+    // `base` in `def self.included(base)`.
+    const module = isInclusionHook(method) ? hierarchy.contexts.inside(method).self : undefined;
+    if (module) return typeOfOwner(module.host, hierarchy);
+    const frame = inference.frameAt(method);
+    const { self, caller }: Partial<Frame> = frame?.routine === method ? frame : {};
+    const passedIn = (outer: Frame | undefined, site: Site): Type =>
+      inference.within(outer, () => this.#passedAt(site, parameter, method));
+    if (caller) {
+      const passed = passedIn(caller.frame, { node: caller.call, given: caller.given });
+      return isPassed(parameter, method, caller.given) ? passed : this.#orDefault(passed, parameter);
+    }
+    const sites = inference.within(undefined, () => this.sites.of(method, self && ownerOfType(self.type)));
     if (!sites) return UNKNOWN;
-    const passed = unionOf(sites, (site) => this.#passedAt(site, parameter, method));
+    const keepsSelf = ({ node }: Site): boolean => !isCall(node) || (isOnSelf(node) && method.name !== "initialize");
+    return this.#orDefault(
+      unionOf(sites, (site) =>
+        passedIn(keepsSelf(site) ? inference.frames.around(site.node, self?.type) : undefined, site),
+      ),
+      parameter,
+    );
+  }
+
+  #orDefault(passed: Type, parameter: Node): Type {
     return passed.is === "unknown"
       ? passed
       : either(
@@ -120,6 +152,8 @@ export class Parameters {
     const form = position === 0 ? this.forms.yieldedBy(call) : undefined;
     if (form) return form;
     const { name } = messageOfCall(call);
+    // The sum so far is what the whole call would give.
+    if (FOLDS.has(name) && position === 0 && count === 2) return this.#folded(call);
     const source = isCall(call.receiver) && !call.receiver.block && call.receiver.receiver ? call.receiver : undefined;
     const isIndexed =
       source &&
@@ -130,6 +164,9 @@ export class Parameters {
       : isOnSelf(call)
         ? this.sites.selfAt(call)
         : this.inference.of(call.receiver!);
+    const helpers = receiver.is === "unknown" ? this.helpers.reachedBy(call) : [];
+    if (helpers.length > 0)
+      return unionOf(helpers, ({ node }) => this.#yieldedIn(node, undefined, call, position, count));
     if (receiver.is === "unknown") return name === "each_with_index" && position === 1 ? INTEGER : UNKNOWN;
     return mapOptions(truthyPartOf(receiver), (option) => {
       const values = this.#valuesYielded(option, isIndexed ? "each_with_index" : name, count);
@@ -137,6 +174,11 @@ export class Parameters {
       // Several parameters take one list apart.
       return values.length === 1 && count > 1 ? elementOf(values[0]!) : (values[position] ?? UNKNOWN);
     });
+  }
+
+  #folded(call: CallNode): Type {
+    const receivers = call.receiver ? optionsOf(truthyPartOf(this.inference.of(call.receiver))) : undefined;
+    return receivers?.every(({ is }) => is === "list" || is === "relation") ? this.inference.of(call) : UNKNOWN;
   }
 
   #valuesYielded(receiver: SingleType, name: string, count: number): readonly Type[] | undefined {
@@ -163,15 +205,29 @@ export class Parameters {
   #yieldedByOwnMethod(receiver: SingleType, call: CallNode, position: number, count: number): Type {
     const found = this.inference.members.reachedBy(ownerOfType(receiver), call.name, isExact(receiver));
     if (found.length === 0) return UNKNOWN;
-    return unionOf(found, ({ node: method }) => {
-      if (method?.type !== "DefNode" || parametersOf(method)?.block || findAll(method, SUPERS).length > 0)
-        return UNKNOWN;
-      return unionOf(findAll(method, ["YieldNode"]), (yielded) => {
-        const values = argumentsOf(yielded);
-        if (values.some((value) => is(value, SPLATS)) || (values.length === 1 && count > 1) || !values[position])
-          return UNKNOWN;
-        return this.inference.of(values[position]);
-      });
-    });
+    return unionOf(found, ({ node }) => this.#yieldedIn(node, receiver, call, position, count));
+  }
+
+  #yieldedIn(
+    method: Node | undefined,
+    receiver: SingleType | undefined,
+    call: CallNode,
+    position: number,
+    count: number,
+  ): Type {
+    const { inference } = this;
+    const uses = method?.type === "DefNode" ? usesOfBlock(method) : undefined;
+    if (method?.type !== "DefNode" || !uses) return UNKNOWN;
+    const invocation = { call, given: argumentsOf(call), block: call.block };
+    const frame = inference.frames.entered(method, receiver, invocation, inference.frameAt(call));
+    const yielded = (use: BlockUse): Type => {
+      if ("passedTo" in use) return this.yieldedBy(use.passedTo, position, count);
+      const value = use.values[position];
+      const isTakenApart = use.values.length === 1 && count > 1;
+      return !value || isTakenApart || use.values.some((each) => is(each, SPLATS)) ? UNKNOWN : inference.of(value);
+    };
+    // Remembered, since a method may pass its block to itself.
+    const key = getOrCreate(yieldKeysOf(method), `${position} ${count}`, () => ({}));
+    return inference.within(frame, () => inference.at(method, key, () => unionOf(uses, yielded)));
   }
 }

@@ -8,27 +8,36 @@ import {
   literalNames,
   namespaceOf,
   optionOf,
+  pairsOf,
 } from "../../ruby/syntax.js";
-import { findAll, is, textOf } from "../../ruby/traversal.js";
+import { is, textOf } from "../../ruby/traversal.js";
 import { firstOf, memoize, reachable, words } from "../../support/collections.js";
 import type { Member, Members } from "../classes/members.js";
 import { MACROS } from "../classes/macros.js";
 import { Owner } from "../classes/owners.js";
 import type { Sending } from "./collections.js";
-import { ANY_LIST, COLUMN_CLASSES } from "./known-results.js";
-import { type Type, UNKNOWN, instanceOf, listOf, optionsOf, orNil, relationOf } from "./type.js";
+import { ANY_LIST, SEARCH, WHERE_CHAIN, typeOfColumn } from "./known-results.js";
+import { type Type, UNKNOWN, holding, instanceOf, listOf, optionsOf, orNil, relationOf } from "./type.js";
 
-const COLLECTIONS = ["has_many", "has_and_belongs_to_many"];
-const SINGULARS = ["belongs_to", "has_one"];
+export const COLLECTIONS = ["has_many", "has_and_belongs_to_many"];
+export const SINGULARS = ["belongs_to", "has_one"];
 
-const GIVES_RELATION = words(`
+export const GIVES_RELATION = words(`
   all where not rewhere or and merge order reorder reverse_order in_order_of group having joins left_joins left_outer_joins includes
   preload eager_load references reselect distinct limit offset lock readonly none unscope except only extending from create_with
   strict_loading excluding without missing associated invert_where annotate load reload page per paginate accessible_by friendly kept discarded undiscarded
-  with_discarded with_deleted only_deleted without_deleted`);
+  with_discarded with_deleted only_deleted without_deleted with_translations regroup optimizer_hints with_recursive`);
+/** Active Storage's and Action Text's scopes. */
+const PRELOADS = /^with_(?:attached|rich_text|all_rich_text)(?:_|$)/;
+/** Query methods that an array does not have. */
+export const NOT_ON_LISTS = words(
+  "where order reorder group having joins left_joins left_outer_joins includes preload eager_load references distinct limit offset find_by find_by! find_each",
+);
 const GIVES_RECORD = words(`
   find_by! find_sole_by sole first! last! take! find_or_create_by find_or_create_by! find_or_initialize_by create_or_find_by
-  create_or_find_by! first_or_create first_or_create! first_or_initialize`);
+  create_or_find_by! first_or_create first_or_create! first_or_initialize find_signed! find_by_token_for! second! third!`);
+const MAY_GIVE_RECORD = words("find_signed authenticate_by second third");
+const GIVES_RECORDS = words("find_by_sql paginate_by_sql destroy_all destroy_by");
 const BUILDS = words("new build create create!");
 /** These give a relation, or with a block something else. */
 const TAKES_BLOCK_OR_NOT = words("select unscoped");
@@ -46,6 +55,22 @@ function isSingle(given: readonly Node[], { typeOf }: Sending): boolean {
   if (/(?:ids|list|rows|records|items|keys)\W*$/.test(textOf(first))) return false;
   if (is(first, ["KeywordHashNode", "HashNode"]) || /^\w*params\b|\bid\W*$|_id\W*$/.test(textOf(first))) return true;
   return optionsOf(typeOf(first))?.every((option) => option.is !== "list" && option.is !== "relation") ?? true;
+}
+
+/** The scopes of `enum :state, %i[draft sent], prefix: true`, or of `enum state: { draft: 0 }, _prefix: :is`. */
+function scopesOfEnum(macro: CallNode): string[] {
+  const [first, second] = argumentsOf(macro);
+  const option = (key: string): Node | undefined => optionOf(macro, key) ?? optionOf(macro, `_${key}`);
+  if (option("scopes")) return [];
+  const enums = literalName(first) ? [{ key: first, value: second }] : pairsOf(first);
+  return enums.flatMap(({ key, value }) => {
+    const name = literalName(key);
+    if (!name || name.startsWith("_") || !value) return [];
+    const affix = (side: string): string | undefined =>
+      option(side)?.type === "TrueNode" ? name : literalName(option(side));
+    const labels = literalNames(value.type === "ArrayNode" ? value.elements : pairsOf(value).map((pair) => pair.key));
+    return labels.map((label) => [affix("prefix"), label, affix("suffix")].filter(Boolean).join("_"));
+  });
 }
 
 export class Records {
@@ -111,8 +136,7 @@ export class Records {
     const macros = hierarchy
       .ancestorsOf(Owner.of(model))
       .flatMap((ancestor) => hierarchy.declarations.macros(ancestor.constant, "enum"));
-    const plain = macros.filter((macro) => !/prefix|suffix|scopes/.test(textOf(macro)));
-    return new Set(plain.flatMap((macro) => literalNames(findAll(macro, ["SymbolNode"]).slice(1))));
+    return new Set(macros.flatMap(scopesOfEnum));
   });
 
   #isEnumScope(model: string, name: string): boolean {
@@ -140,20 +164,20 @@ export class Records {
 
   ofColumn(name: string, model: string): Type {
     const column = this.members.models.columnOf(Owner.of(model), name);
-    const value = COLUMN_CLASSES.find(([pattern]) => pattern.test(column?.type ?? ""))?.[1];
-    if (!column || !value || this.#wrappedNames(model).has(name)) return UNKNOWN;
-    const type = column.isArray ? listOf(orNil(value)) : value;
-    return column.isNullable ? orNil(type) : type;
+    return column && !this.#wrappedNames(model).has(name) ? typeOfColumn(column) : UNKNOWN;
   }
 
   /** What a query method gives on a model or its relation; undefined for any other method. */
   ofQuery(model: string, sending: Sending): Type | undefined {
     const { hasBlock, name, given } = sending;
     const record = instanceOf(model);
-    if (GIVES_RELATION.has(name) || (TAKES_BLOCK_OR_NOT.has(name) && !hasBlock)) return relationOf(model);
+    if (name === "where" && given.length === 0) return holding(WHERE_CHAIN, relationOf(model));
+    if (name === "ransack") return holding(SEARCH, relationOf(model));
+    if (GIVES_RELATION.has(name) || PRELOADS.test(name) || (TAKES_BLOCK_OR_NOT.has(name) && !hasBlock))
+      return relationOf(model);
     if (GIVES_RECORD.has(name) || /^find_by_(?!sql)\w+!$/.test(name)) return record;
-    if (name === "find_by_sql") return listOf(record);
-    if (/^find_by(?:_\w+)?$/.test(name)) return orNil(record);
+    if (GIVES_RECORDS.has(name)) return listOf(record);
+    if (MAY_GIVE_RECORD.has(name) || /^find_by(?:_\w+)?$/.test(name)) return orNil(record);
     if (BUILDS.has(name)) return isSingle(given.slice(0, 1), sending) ? record : UNKNOWN;
     if (name === "find" && !hasBlock) {
       // Before Rails 4, `find(:all)` gave a list.

@@ -1,6 +1,6 @@
 // What a call gives.
-import { localOf } from "../../ruby/locals.js";
 import type { CallNode, DefNode, ForwardingSuperNode, Node, SuperNode } from "../../ruby/node.js";
+import { methodOfBlockParameter } from "../../ruby/parameters.js";
 import { returnedBy } from "../../ruby/results.js";
 import {
   argumentsOf,
@@ -25,9 +25,11 @@ import { isHelperFile } from "../layout.js";
 import { BuiltInResults } from "./built-in-results.js";
 import { ON_ELEMENTS, type Sending } from "./collections.js";
 import { holderOfMethods, ownerOfType, typeOfOwner } from "./dispatch.js";
+import { Extensions } from "./extensions.js";
+import type { Invocation } from "./frames.js";
 import type { Inference } from "./inference.js";
 import { ANY_LIST, ON_ANY_OBJECT, SCALARS } from "./known-results.js";
-import type { Records } from "./records.js";
+import { NOT_ON_LISTS, type Records } from "./records.js";
 import {
   NIL,
   NOTHING,
@@ -36,13 +38,14 @@ import {
   type Type,
   UNKNOWN,
   either,
+  isExact,
   mapOptions,
+  optionsOf,
   orNil,
   relationOf,
   spreadOf,
   truthyPartOf,
   unionOf,
-  isExact,
 } from "./type.js";
 
 /** Rails relies on what these give, so a model that overrides one gives the same. */
@@ -53,7 +56,7 @@ const SHARED_ACCESSOR = /^(?:attribute|class_attribute|\w*[cm]attr_\w+)$/;
 export interface Sources {
   readonly selfAt: (node: Node) => Type;
   readonly ofVariable: (owner: Owner, name: string) => Type;
-  readonly ofSharedAccessor: (macro: CallNode, owner: Owner, name: string) => Type;
+  readonly ofSharedAccessor: (macro: CallNode, owner: Owner, name: string, reader: Owner) => Type;
   /** An instance variable of `self`, at a place in the code. */
   readonly ofVariableAt: (place: Node, name: string) => Type;
   /** What a call on `self` gives by a framework's convention, or in a template or test. */
@@ -62,20 +65,9 @@ export interface Sources {
 
 const resultKeyOf = memoizeWeakly((callable: DefNode | Block): object => ({ callable }));
 
-/** The argument that a method does nothing but return, whose type at this call says more than its parameter's. */
-function argumentGivenBack(method: DefNode, given: readonly Node[]): Node | undefined {
-  const last = statementsOf(method.body).at(-1);
-  if (last?.type !== "LocalVariableReadNode" || returnedBy(method).length > 1) return undefined;
-  const { mentions, writes } = localOf(last);
-  const position =
-    writes.length === 0
-      ? (method.parameters?.requireds as readonly Node[] | undefined)?.indexOf(mentions[0]!)
-      : undefined;
-  return position === undefined || given.some(({ type }) => type === "SplatNode") ? undefined : given[position];
-}
-
 export class Results {
   readonly #builtIns: BuiltInResults;
+  readonly #extensions: Extensions;
   readonly #forwards = new WeakMap<Member, Map<string, object>>();
 
   constructor(
@@ -84,6 +76,7 @@ export class Results {
     readonly sources: Sources,
   ) {
     this.#builtIns = new BuiltInResults(inference.members, records);
+    this.#extensions = new Extensions(inference.members.hierarchy);
   }
 
   ofCall(call: CallNode): Type {
@@ -98,8 +91,10 @@ export class Results {
     if (isWriterName(call.name) || call.name === "[]=") return unionOf(given.slice(-1), this.inference.of);
     const block = blockOf(call);
     if (block && findAll(block, ["BreakNode"]).length > 0) return UNKNOWN;
-    if (isOnSelf(call)) return this.#onSelf(call, this.#sending(name, given, call.block));
-    const result = this.#sent(this.inference.of(call.receiver!), this.#sending(name, given, call.block));
+    if (name === "call" && call.receiver && methodOfBlockParameter(call.receiver)) return this.ofYield(call);
+    const sending = this.#sending(name, given, call.block, call);
+    if (isOnSelf(call)) return this.#onSelf(call, sending);
+    const result = this.#sent(this.inference.of(call.receiver!), sending);
     return isSafeNavigation(call) || call.name.startsWith("try") ? orNil(result) : result;
   }
 
@@ -113,23 +108,38 @@ export class Results {
     return ON_ANY_OBJECT.get(name) ?? this.#sent(receiver, this.#sending(name, [], null));
   }
 
-  #sending(name: string, given: readonly Node[], block: Node | null): Sending {
+  #sending(name: string, given: readonly Node[], block: Node | null, call?: Node): Sending {
     const blockResult = (yielded: Type): Type => {
       if (block?.type === "BlockNode") return this.ofCallable(block);
       const symbol = block?.type === "BlockArgumentNode" ? literalName(block.expression) : undefined;
       return symbol === undefined ? UNKNOWN : this.ofReader(yielded, symbol);
     };
-    return { name, given, hasBlock: !!block, typeOf: this.inference.of, blockResult, spread: this.spread };
+    const invocation = call && { call, given, block };
+    return { name, given, invocation, hasBlock: !!block, typeOf: this.inference.of, blockResult, spread: this.spread };
   }
 
+  /** `Array(time)` takes a time apart. */
   readonly spread = (type: Type): Type =>
-    spreadOf(type, (name) => SCALARS.has(name) || this.inference.members.models.isModel(Owner.of(name)));
+    spreadOf(
+      type,
+      (name) => (SCALARS.has(name) && !name.endsWith("Time")) || this.inference.members.models.isModel(Owner.of(name)),
+    );
 
   #sent(receiver: Type, sending: Sending): Type {
     if (sending.name === "presence") return orNil(receiver);
     // On `nil`, a method raises or gives a blank.
-    const result = mapOptions(truthyPartOf(receiver), (option) => this.#onOne(option, sending));
+    const result = mapOptions(truthyPartOf(receiver), (option) =>
+      option.is === "list" && this.#isOnlyOfQueries(receiver, sending.name) ? NOTHING : this.#onOne(option, sending),
+    );
     return result.is === "unknown" && sending.name === "to_a" ? ANY_LIST : result;
+  }
+
+  /** Whether a value that is a relation at one time and a list at another has to be the relation for this call. */
+  #isOnlyOfQueries(receiver: Type, name: string): boolean {
+    const isQuery = (option: SingleType): boolean =>
+      option.is === "relation" &&
+      (NOT_ON_LISTS.has(name) || isCall(this.inference.members.find(holderOfMethods(option), name)?.node, "scope"));
+    return !!optionsOf(receiver)?.some(isQuery) && !this.inference.members.find(Owner.of("Array"), name);
   }
 
   #onSelf(call: CallNode, sending: Sending): Type {
@@ -171,11 +181,25 @@ export class Results {
       receiver.is === "instance" && this.inference.members.hierarchy.isMixin(Owner.of(receiver.name))
         ? this.inference.members.hierarchy.hostsOf(Owner.of(receiver.name))
         : [];
+    // What a helper mixes in also runs on a view, which is no class of the project.
+    if (hosts.length > 0 && this.#isOfHelper(ownerOfType(receiver))) return UNKNOWN;
     if (hosts.length > 0)
       return unionOf(hosts, (host) =>
         mapOptions(typeOfOwner(host, this.inference.members.hierarchy), (each) => this.#onOne(each, sending)),
       );
-    return this.#builtIns.on(receiver, sending) ?? UNKNOWN;
+    return (
+      this.#builtIns.on(receiver, sending) ??
+      (receiver.is === "relation" && this.#extensions.narrows(name) ? receiver : UNKNOWN)
+    );
+  }
+
+  #isOfHelper(module: Owner): boolean {
+    const { hierarchy } = this.inference.members;
+    return [...hierarchy.descendantsOf(module)].some(
+      (each) =>
+        hierarchy.isMixin(each) &&
+        /(?:^|\/)app\/helpers\//.test(hierarchy.definitions.first(each.constant)?.file.path ?? ""),
+    );
   }
 
   #isOfModel(receiver: SingleType): boolean {
@@ -212,17 +236,20 @@ export class Results {
   #ofMember(member: Member, receiver: SingleType, sending: Sending): Type {
     const { kind, node, owner, name } = member;
     const { members } = this.inference;
-    if (node?.type === "DefNode") {
-      const argument = argumentGivenBack(node, sending.given);
-      return argument ? this.inference.of(argument) : this.ofCallable(node);
-    }
+    if (node?.type === "DefNode") return this.ofMethod(node, receiver, sending.invocation);
     if (kind === "association")
       return receiver.is === "instance" ? this.records.ofAssociation(member, receiver.name) : UNKNOWN;
     if (isCall(node, "scope"))
       return receiver.is === "relation" ? receiver : "name" in receiver ? relationOf(receiver.name) : UNKNOWN;
-    if (isCall(node, "attr", "attr_reader", "attr_accessor")) return this.sources.ofVariable(owner, `@${name}`);
+    if (isCall(node, "attr", "attr_reader", "attr_accessor")) {
+      const holder = holderOfMethods(receiver);
+      return this.sources.ofVariable(
+        members.hierarchy.ancestorsOf(holder).includes(owner) ? holder : owner,
+        `@${name}`,
+      );
+    }
     if (kind === "accessor" && isCall(node) && SHARED_ACCESSOR.test(node.name))
-      return this.sources.ofSharedAccessor(node, owner, name);
+      return this.sources.ofSharedAccessor(node, owner, name, holderOfMethods(receiver));
     if (isCall(node, "enum")) return orNil(STRING);
     if (isCall(node, "define_method") && blockOf(node)) return this.ofCallable(blockOf(node)!);
     if (!node || (kind !== "alias" && !isCall(node, "delegate", "alias_attribute"))) return UNKNOWN;
@@ -271,9 +298,30 @@ export class Results {
     return other ? undefined : this.#variableBehind(inner?.node, true);
   }
 
-  /** What a method or block returns. */
+  /** What a method returns to one call, or with none given, to any. */
+  ofMethod(method: DefNode, receiver?: SingleType, invocation?: Invocation): Type {
+    const { inference } = this;
+    const frame = inference.frames.entered(
+      method,
+      receiver,
+      invocation,
+      invocation && inference.frameAt(invocation.call),
+    );
+    return inference.within(frame, () => this.ofCallable(method));
+  }
+
+  /** What the block gives that the enclosing method was called with. */
+  ofYield(place: Node): Type {
+    const frame = this.inference.frameAt(place);
+    if (!frame?.caller || frame.routine !== enclosingMethod(place)) return UNKNOWN;
+    const { block, frame: outer } = frame.caller;
+    if (!block) return NOTHING;
+    return block.type === "BlockNode" ? this.inference.within(outer, () => this.ofCallable(block)) : UNKNOWN;
+  }
+
+  /** What a method or block returns, in the frame that is being worked out. */
   ofCallable(callable: DefNode | Block): Type {
-    return this.inference.remember(resultKeyOf(callable), () => {
+    return this.inference.at(callable, resultKeyOf(callable), () => {
       const hasBareExit =
         !callable.body || findAll(callable, ["ReturnNode", "NextNode"]).some((jump) => !jump.arguments);
       return either(unionOf(returnedBy(callable), this.inference.of), hasBareExit ? NIL : NOTHING);
@@ -293,7 +341,7 @@ export class Results {
         const next = declared
           .slice(declared.findIndex(({ node }) => node === method) + 1)
           .find((member) => member.owner !== owner || member.node?.type !== "DefNode");
-        const sending = this.#sending(method.name, given ?? [], call.block);
+        const sending = this.#sending(method.name, given ?? [], call.block, given && call.block ? call : undefined);
         if (next) return this.#ofMember(next, self, sending);
         return given || !method.parameters ? (this.#builtIns.on(self, sending) ?? UNKNOWN) : UNKNOWN;
       }),

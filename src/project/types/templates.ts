@@ -1,10 +1,12 @@
 // What a template gets from the code that renders it: its locals, and the actions whose variables it sees.
-import type { Node } from "../../ruby/node.js";
+import type { CallNode, Node } from "../../ruby/node.js";
 import type { SourceFile } from "../../ruby/source-file.js";
-import { literalName, optionOf } from "../../ruby/syntax.js";
-import { getOrCreate, memoizeWeakly } from "../../support/collections.js";
-import { type Action, type Actions, routineOf } from "./actions.js";
+import { argumentsOf, literalName, optionOf } from "../../ruby/syntax.js";
+import { getOrCreate, memoize, memoizeWeakly } from "../../support/collections.js";
+import type { Owner } from "../classes/owners.js";
+import type { Action, Actions } from "./actions.js";
 import { typeOfKept } from "./contents.js";
+import { routineOf } from "./frames.js";
 import type { Inference } from "./inference.js";
 import type { Records } from "./records.js";
 import { type Render, type Renders, type Template, localIn, templateOf } from "./renders.js";
@@ -12,6 +14,17 @@ import { NOTHING, type Type, UNKNOWN, either, elementOf, instanceOf, unionOf } f
 
 /** A base controller's method runs for too many actions to tell them apart. */
 const MAX_CONTROLLERS = 12;
+
+/** The local that a template's handler sets. */
+const BUILDERS: readonly (readonly [extension: string, local: string, type: Type])[] = [
+  [".jbuilder", "json", instanceOf("JbuilderTemplate")],
+  [".builder", "xml", instanceOf("Builder::XmlMarkup")],
+];
+
+/** Jbuilder's `array!` takes it first. */
+const collectionOf = (call: CallNode): Node | undefined =>
+  optionOf(call, "collection") ??
+  (call.name === "array!" && argumentsOf(call).length === 2 ? argumentsOf(call)[0] : undefined);
 
 export class Templates {
   readonly #keys = new WeakMap<SourceFile, Map<string, object>>();
@@ -34,6 +47,8 @@ export class Templates {
   localOf({ file }: Node, name: string): Type | undefined {
     const template = templateOf(file);
     if (!template) return undefined;
+    const builder = BUILDERS.find(([extension, local]) => local === name && file.path.endsWith(extension))?.[2];
+    if (builder) return builder;
     const renders = this.renders.of(file);
     if (!renders) return template.isPartial && this.#mayBeLocal(name) ? UNKNOWN : undefined;
     const model = this.#modelOf(template);
@@ -57,7 +72,7 @@ export class Templates {
           const source = this.#sourceIn(render, name, template);
           if (!source) return UNKNOWN;
           const type = typeOfKept(source, this.inference);
-          return source === optionOf(render.call, "collection") ? elementOf(type) : type;
+          return source === collectionOf(render.call) ? elementOf(type) : type;
         }),
       ),
     );
@@ -71,26 +86,30 @@ export class Templates {
   /** The expression that a render gives a local: null for none, undefined if that cannot be told. */
   #sourceIn({ call, locals, hasOptions }: Render, name: string, template: Template): Node | null | undefined {
     const isObject = hasOptions && name === (literalName(optionOf(call, "as")) ?? template.name);
-    const object = isObject ? (optionOf(call, "collection") ?? optionOf(call, "object")) : undefined;
+    const object = isObject ? (collectionOf(call) ?? optionOf(call, "object")) : undefined;
     if (object) return object;
-    // Jbuilder takes the collection first.
+    // Jbuilder also takes a collection under any name: `json.orders @orders, partial: "order", as: :order`.
     if (isObject && optionOf(call, "as")) return undefined;
     const value = localIn(locals, name);
     return value === undefined && !this.#mayBeLocal(name) ? null : value;
   }
 
-  /** The actions in which a controller's or mailer's code may run; undefined if they cannot be told. */
-  readonly actionsRunning = memoizeWeakly((routine: Node): Action[] | undefined => {
-    const { hierarchy } = this.inference.members;
-    const inside =
-      routine.type === "DefNode" ? hierarchy.contexts.inside(routine).self : hierarchy.contexts.at(routine).definee;
-    const classes = inside ? [...hierarchy.descendantsOf(inside)].filter((each) => !hierarchy.isMixin(each)) : [];
-    if (classes.length === 0 || classes.length > MAX_CONTROLLERS || !classes.every(this.actions.handlesRequests))
-      return undefined;
-    if (!classes.every(this.actions.hasDistinctActions)) return undefined;
-    const actions = classes.flatMap((controller) => this.actions.running(routine, controller));
-    return actions.length > 0 ? actions : undefined;
-  });
+  /** The actions in which code may run on a controller or mailer; undefined if they cannot be told. */
+  actionsRunning(routine: Node, self?: Owner): Action[] | undefined {
+    const { contexts } = this.inference.members.hierarchy;
+    const owner = self ?? (routine.type === "DefNode" ? contexts.inside(routine).self : contexts.at(routine).definee);
+    return owner && this.#actionsRunningOn(owner)(routine);
+  }
+
+  readonly #actionsRunningOn = memoize((owner: Owner) =>
+    memoizeWeakly((routine: Node): Action[] | undefined => {
+      const { hierarchy } = this.inference.members;
+      const classes = [...hierarchy.descendantsOf(owner)].filter((each) => !hierarchy.isMixin(each));
+      if (classes.length > MAX_CONTROLLERS || !classes.every(this.actions.handlesRequests)) return undefined;
+      const actions = classes.flatMap((controller) => this.actions.running(routine, controller));
+      return actions.length > 0 ? actions : undefined;
+    }),
+  );
 
   /** The actions that may render a template, through any partials; undefined if they cannot be told. */
   readonly actionsRendering = memoizeWeakly((start: SourceFile): Action[] | undefined => {
@@ -102,7 +121,7 @@ export class Templates {
         template && !/^layouts\b/.test(template.folder) && !this.#modelOf(template) ? this.renders.of(file) : undefined;
       if (!template || !renders) return undefined;
       const own = template.isPartial ? [] : this.actions.ownersOfFolder(template.folder);
-      if (own.length + renders.length === 0 || !own.every(this.actions.hasDistinctActions)) return undefined;
+      if (own.length + renders.length === 0) return undefined;
       actions.push(...own.map((controller) => ({ controller, name: template.name })));
       for (const { call } of renders) {
         const running = templateOf(call.file) ? [] : this.actionsRunning(routineOf(call));

@@ -5,6 +5,8 @@ export interface InstanceType {
   readonly is: "instance";
   readonly name: string;
   readonly isExact?: boolean;
+  /** @internal What a wrapper was made from, such as the query behind a Ransack search. */
+  readonly holds?: Type;
 }
 
 /** A class or module itself. */
@@ -55,6 +57,7 @@ export const instanceOf = (name: string, isExact = false): InstanceType => ({
   name,
   ...(isExact && { isExact }),
 });
+export const holding = (name: string, holds: Type): InstanceType => ({ is: "instance", name, holds });
 export const classOf = (name: string, isExact = false): ClassType => ({
   is: "class",
   name,
@@ -97,6 +100,8 @@ function merged(left: SingleType, right: SingleType): SingleType | undefined {
   if (left.is === "form" && right.is === "form") return { is: "form", record: either(left.record, right.record) };
   if (left.is === "relation" && right.is === "relation") return left.model === right.model ? left : undefined;
   if (!("name" in left) || !("name" in right) || left.is !== right.is || left.name !== right.name) return undefined;
+  if (left.is === "instance" && right.is === "instance" && (left.holds ?? right.holds))
+    return holding(left.name, either(left.holds ?? UNKNOWN, right.holds ?? UNKNOWN));
   return left.isExact && !right.isExact ? right : left;
 }
 
