@@ -231,6 +231,11 @@ test("instance variables, from each action into its templates and their partials
     - is(extra) #~ ?
     = form.fields_for :books do |nested|
       - is(nested.object) #~ Book`,
+    "app/views/shelves/new.html.erb": `
+    <%= form_for(Book.new) { |form| %><% is(form.object) #~ Book %>
+    <% } %>
+    <%= simple_form_for(Person.new) { |form| %><% is(form.object) #~ Person %>
+    <% } %>`,
     "lib/helpers/chart.rb": "class Chart\n  def params = { a: 1 }\nend\n",
     "app/helpers/shelves_helper.rb": "module ShelvesHelper\n  def featured = Book.new\nend\n",
     "app/views/shelves/show.html.erb": "<% is([featured, params]) #~ [ActionController::Parameters|Book] %>\n",
@@ -435,9 +440,10 @@ test("the released questions keep their strings", async () => {
   const root = makeProject({
     ...APP,
     "lib/a.rb": "Shelf.first.newest.go\nShelf.go\nShelf.all.go\n[Book.new, 1].first.go\n",
+    "lib/b.rb": "module Lent\n  def self.included(base) = base.go\nend\n",
   });
   const seen = [];
   const visit = ({ project }) => ({ CallNode: (call) => seen.push(project.receiverTypeOf(call)) });
   await run({ cwd: root, root, only: ["probe"], load: [{ name: "probe", summary: "", callNames: ["go"], visit }] });
-  expect(seen).toEqual(["Book", "Shelf.class", undefined, undefined]);
+  expect(seen).toEqual(["Book", "Shelf.class", undefined, undefined, "Lent.host"]);
 });

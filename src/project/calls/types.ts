@@ -48,6 +48,9 @@ export class Types {
   of(expression: Node): Owner | undefined {
     const node = unwrap(expression);
     if (node.type === "SelfNode") return this.selfAt(node);
+    // "Whichever class includes the module" is an owner, which a type can only give as the list of those classes.
+    const named = node.type === "LocalVariableReadNode" ? this.hierarchy.contexts.ownerOf(node) : undefined;
+    if (named) return named;
     const options = this.receiversOf(node);
     if (!options || options.some((option) => option.is === "relation")) return undefined;
     const owners = options.map(ownerOfType);

@@ -59,6 +59,7 @@ interface Mention {
 /** The objects that a piece of code may have run on: none if it cannot have, undefined for any that its text allows. */
 type Selves = (node: Node) => readonly (SingleType | undefined)[];
 
+const exactly = ({ constant }: Owner): SingleType => instanceOf(constant, true);
 const onAnyIf = (mayHaveRun: boolean): undefined[] => (mayHaveRun ? [undefined] : []);
 
 /** Whether a plain assignment in a read's own routine has surely run, with no yield to other code in between. */
@@ -132,11 +133,14 @@ export class Variables {
   #since(routine: Node, actions: readonly Action[], place: string, name: string): Type {
     const { reachedFrom } = this.templates.actions;
     const controllers = [...new Set(actions.map(({ controller }) => controller))];
-    return this.#among(`since ${place} ${name}`, name, (node) =>
-      controllers
-        .filter((controller) => reachedFrom(controller)(routine).has(routineOf(node)))
-        .map(({ constant }) => instanceOf(constant, true)),
-    );
+    const selves: Selves = (node) =>
+      controllers.filter((controller) => reachedFrom(controller)(routine).has(routineOf(node))).map(exactly);
+    return this.#among(`since ${place} ${name}`, name, selves, () => this.#throughWriters(controllers, name));
+  }
+
+  #throughWriters(controllers: readonly Owner[], variable: string): Type | undefined {
+    const written = controllers.flatMap((controller) => this.#throughWriter(controller, variable.slice(1)) ?? []);
+    return written.length > 0 ? either(...written) : undefined;
   }
 
   /** With no actions given, any may have run. */
@@ -150,15 +154,13 @@ export class Variables {
         return [undefined];
       if (!actions)
         return onAnyIf(!!self && (hierarchy.isUnplaced(self) || hierarchy.hostsOf(self).some(code.handlesRequests)));
-      return code
-        .controllersRunning(actions)(routineOf(node))
-        .map(({ constant }) => instanceOf(constant, true));
+      return code.controllersRunning(actions)(routineOf(node)).map(exactly);
     };
     return this.#among(`${actions ? place : ""} ${name}`, name, selves, () => {
       const controllers = new Set(actions?.map(({ controller }) => controller));
       const loaded = unionOf(controllers, (controller) => this.#loadedBy(controller, name));
-      const written = [...controllers].flatMap((controller) => this.#throughWriter(controller, name.slice(1)) ?? []);
-      return isNothing(loaded) && written.length === 0 ? undefined : either(loaded, ...written);
+      const written = this.#throughWriters([...controllers], name);
+      return isNothing(loaded) ? written : either(loaded, written ?? NOTHING);
     });
   }
 
