@@ -63,7 +63,7 @@ function ofCall(call: CallNode, name: string, app: App): Sources {
   const holder = app.receiverTypeOf(call);
   const member = holder && app.findMethod(holder, call.name);
   // What is stored in a row is taken not to name a serialized attribute.
-  if (member?.kind === "column" || (!holder && app.columnTypesNamed(call.name).length > 0)) return [];
+  if (member?.kind === "column" || (!holder && app.columnsNamed(call.name).length > 0)) return [];
   if (member?.kind === "association") return [];
   if (member?.kind === "accessor") return writesOf(`@${call.name}`, app);
   if (!call.receiver && !call.arguments) return "any";
