@@ -31,7 +31,8 @@ const spelled = (seen) => seen.replace(/\d+$/, (number) => recorded.classes[numb
 const isFalsy = (seen) => /instance (?:Nil|False)Class$/.test(spelled(seen));
 
 const isArrayClass = (type) =>
-  type.is === "instance" && recorded.classes.some(({ name, ancestors }) => name === type.name && ancestors.includes("Array"));
+  type.is === "instance" &&
+  recorded.classes.some(({ name, ancestors }) => name === type.name && ancestors.includes("Array"));
 
 function fits(seen, type) {
   const [, sort, rest] = /^(\w+) (.*)$/.exec(seen);
