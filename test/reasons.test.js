@@ -71,7 +71,7 @@ test.each([
   ["def a(b)\n css = 'config'\n tag(:p, b.slice(css), class: css)\nend", /may be read through its name/],
   ["Gem.each { |app| app.config.assets }", /`assets` may be called on it/],
   ["Gem.row[:config].assets", /`assets` may be called on it/],
-  ["Gem.row.config.assets\nSite.new.config.pop", /: `pop` is called on it at lib\/a.rb:2, `assets` may be called/],
+  ["Vendor.row.config.assets\nSite.new.config.pop", /: `pop` is called on it at lib\/a.rb:2, `assets` may be called/],
 ])("a serialized `config`, and %j", async (code, verdict) => {
   const files = { "app/models/site.rb": model("config"), "lib/a.rb": `${code}\n` };
   expect(await verdictOf("nullable-serialize", files)).toMatch(verdict);

@@ -150,6 +150,7 @@ const TAKES_PART = [
   "last",
   "require",
   "permit",
+  "permit!",
   "with_indifferent_access",
 ];
 
