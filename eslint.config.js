@@ -10,6 +10,7 @@ const LAYERS = [
   "output",
   "run",
   "config",
+  "rename",
   "pattern",
   "toolkit",
   "api",
@@ -19,7 +20,7 @@ const LAYERS = [
   "support",
 ];
 /** These take what they need from the caller, and never touch the disk. */
-const WITHOUT_FILES = ["pattern", "toolkit", "api"];
+const WITHOUT_FILES = ["rename", "pattern", "toolkit", "api"];
 
 const forbidImports = (files, ...patterns) => ({ files, rules: { "no-restricted-imports": ["error", { patterns }] } });
 

@@ -12,11 +12,14 @@ const { values, positionals } = parseArgs({
     runs: { type: "string", default: "5" },
     file: { type: "string", multiple: true, default: [] },
     copies: { type: "string" },
+    also: { type: "string", multiple: true, default: [] },
     "no-rubocop": { type: "boolean" },
   },
 });
 if (positionals.length !== 1) {
-  console.error("usage: npm run bench -- DIR [--runs N] [--file PATH]... [--copies N] [--no-rubocop]");
+  console.error(
+    "usage: npm run bench -- DIR [--runs N] [--file PATH]... [--copies N] [--also ARGUMENTS]... [--no-rubocop]",
+  );
   process.exit(2);
 }
 
@@ -79,6 +82,7 @@ const subjects = [
   astGrep(),
   { name: "two codemods", command: ours("--only", "freeze-constants,env-fetch"), against: ["ast-grep"] },
   { name: "four codemods", command: ours(), against: ["ast-grep", "rubocop"] },
+  ...values.also.map((words) => ({ name: words, command: ours(...words.split(" ")), against: ["four codemods"] })),
   ...(values["no-rubocop"] ? [] : [rubocop()]),
   { name: "node -e 0", command: [process.execPath, "-e", "0"] },
   ...files.map((file) => ({ name: file, command: ours(file), against: ["node -e 0"] })),

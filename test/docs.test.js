@@ -43,6 +43,20 @@ describe.each(BUILT_IN_CODEMODS)("the page of $name", ({ name, options = {} }) =
   });
 });
 
+test("the worked example of a rename is true", () => {
+  const text = page("docs/rename.md");
+  const examples = blocksOf(text, "diff").map(({ words: [file], code }) => ({ file, code }));
+  const root = makeProject({
+    "Gemfile.lock": lockFile("8.0"),
+    "db/schema.rb": schema({ authors: "title name", books: "title author_id" }),
+    "app/models/author.rb": "class Author < ApplicationRecord\nend\n",
+    ...Object.fromEntries(examples.map(({ file, code }) => [file, sideOf(code, "+")])),
+  });
+  const { stderr } = cli(root, blocksOf(text, "console")[0].code.trim().split(" ").slice(2));
+  for (const { file, code } of examples) expect(read(root, file)).toBe(sideOf(code, "-"));
+  for (const line of blocksOf(text, "text")[0].code.trim().split("\n")) expect(stderr).toContain(line);
+});
+
 test("the command-line page has every flag", () => {
   for (const flag of Object.keys(FLAGS)) expect(page("docs/command-line.md")).toContain(`--${flag}`);
 });

@@ -1,3 +1,4 @@
+import fs from "node:fs";
 import parser from "yargs-parser";
 import { splitList } from "../config/options.js";
 import type { Scope } from "../run/open-project.js";
@@ -5,11 +6,11 @@ import { commandLine } from "../support/command-line.js";
 import { UsageError, unknownName } from "../support/errors.js";
 import { FLAG_ENTRIES, FORMATS, type FlagName } from "./flags.js";
 
-export const COMMANDS = ["list", "explain", "rewrite"] as const;
+export const COMMANDS = ["list", "explain", "rewrite", "rename"] as const;
 
 export interface Arguments {
   readonly command: (typeof COMMANDS)[number] | "run" | "help" | "version";
-  /** What follows the command: a name, or a pattern and its replacement. */
+  /** What follows the command: a name, a pattern and its replacement, or an old name and a new one. */
   readonly words: readonly string[];
   readonly scope: Scope;
   readonly mode: "preview" | "write" | "check" | "interactive";
@@ -20,8 +21,13 @@ export interface Arguments {
   readonly isQuiet: boolean;
 }
 
-const WORD_COUNTS = { list: 0, explain: 1, rewrite: 2, run: 0 };
-const USAGE = { list: "list", explain: "explain NAME", rewrite: "rewrite PATTERN REPLACEMENT [PATH]..." };
+const WORD_COUNTS = { list: 0, explain: 1, rewrite: 2, rename: 2, run: 0 };
+const USAGE = {
+  list: "list",
+  explain: "explain NAME",
+  rewrite: "rewrite PATTERN REPLACEMENT [PATH]...",
+  rename: "rename TABLE.COLUMN|'Class#name'|Class.name NEW [PATH]...",
+};
 const VALUE_FLAGS = FLAG_ENTRIES.filter(([, { value }]) => value).map(([name]) => name);
 const FULL_SPELLINGS = new Map([
   ["--changed", "--changed=HEAD"],
@@ -65,6 +71,15 @@ function optionsOf(assignments: readonly string[]): Scope["options"] {
   return Object.fromEntries(options);
 }
 
+/** The first release took these words for paths, and they still are where the whole call reads as paths. */
+const LATER_COMMANDS: readonly string[] = ["rename"];
+
+function commandIn(positional: readonly string[]): (typeof COMMANDS)[number] | undefined {
+  const command = COMMANDS.find((name) => name === positional[0]);
+  const isPath = (word: string): boolean => fs.existsSync(word) || /[*{[]|\?./.test(word);
+  return command && LATER_COMMANDS.includes(command) && positional.every(isPath) ? undefined : command;
+}
+
 export function parseArguments(argv: readonly string[]): Arguments {
   const flags = parseFlags(argv);
   const all = (name: FlagName): string[] => {
@@ -76,10 +91,10 @@ export function parseArguments(argv: readonly string[]): Arguments {
   const last = (name: FlagName): string | undefined => all(name).at(-1);
 
   const positional = flags._.map(String);
-  const command = (argv[0] !== "--" && COMMANDS.find((name) => name === positional[0])) || "run";
+  const command = (argv[0] !== "--" && commandIn(positional)) || "run";
   const words = positional.splice(0, command === "run" ? 0 : 1 + WORD_COUNTS[command]).slice(1);
   const isMisused =
-    command !== "run" && (words.length < WORD_COUNTS[command] || (command !== "rewrite" && positional.length > 0));
+    command !== "run" && (words.length < WORD_COUNTS[command] || (WORD_COUNTS[command] < 2 && positional.length > 0));
   if (isMisused && !flags.help) throw new UsageError(`usage: rails-codemod ${USAGE[command]}`);
 
   const format = FORMATS.find((name) => name === (last("format") ?? "diff"));
@@ -96,6 +111,8 @@ export function parseArguments(argv: readonly string[]): Arguments {
   ] as const) {
     if (flags[one] && flags[other]) throw new UsageError(`--${one} and --${other} cannot be used together`);
   }
+  if (flags.stdin && command === "rename")
+    throw new UsageError("rename changes the whole project, so --stdin cannot be used with it");
   if (flags.stdin && positional.length > 0) throw new UsageError("--stdin takes no other paths");
 
   return {

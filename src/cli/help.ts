@@ -9,6 +9,7 @@ export function helpText(): Promise<string> {
     .command("list", "List the codemods")
     .command("explain <name>", "Show what a codemod rewrites, and when it holds back")
     .command("rewrite <pattern> <replacement> [path..]", "Rewrite by pattern: $X is one node, $$$X several")
+    .command("rename <old> <new> [path..]", "Rename TABLE.COLUMN, 'Class#name' or Class.name throughout the app")
     .example("$0 app/models --write", "Apply the default codemods to one folder")
     .example("$0 --only rails-upgrade", "Preview the mechanical part of an upgrade")
     .epilogue(

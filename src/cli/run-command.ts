@@ -12,7 +12,7 @@ import { renderSummary } from "../output/summary.js";
 import { renderDiff } from "../output/terminal-diff.js";
 import { patchOf } from "../output/unified-diff.js";
 import { display, toBytes } from "../ruby/encoding.js";
-import { type Analysis, analyse } from "../run/analyse.js";
+import { type Analysis, type Hooks, analyse } from "../run/analyse.js";
 import { type Arguments, commandWith } from "./arguments.js";
 import { tuneEngine } from "./engine.js";
 import { rerunOf } from "./rerun.js";
@@ -29,14 +29,16 @@ async function analyseFor(args: Arguments, argv: readonly string[], stdin: strin
   const showsProgress = process.stderr.isTTY && process.env.TERM !== "dumb" && !dialogue && !args.isQuiet;
   const progress = showsProgress ? progressBar((text) => process.stderr.write(text)) : undefined;
   try {
-    return await analyse(args.scope, {
+    const hooks: Hooks = {
       purpose: stdin === undefined ? PURPOSES[args.mode] : "filter",
       onStart: tuneEngine,
       commandWith: rerunOf(argv, args),
       decide: dialogue?.decide,
       onProgress: progress?.update,
       stdin: stdin === undefined ? undefined : { path: args.stdin!, raw: stdin },
-    });
+    };
+    if (args.command !== "rename") return await analyse(args.scope, hooks);
+    return await (await import("../run/rename.js")).analyseRename(args.words[0]!, args.words[1]!, args.scope, hooks);
   } finally {
     progress?.clear();
     dialogue?.close();

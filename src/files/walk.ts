@@ -19,6 +19,8 @@ export interface Manner {
   readonly ignores?: Ignores;
   readonly onFolder?: (path: string, names: string[]) => void;
   readonly onCheckout?: (path: string, kind: Checkout) => void;
+  /** Which files are taken, if not those with Ruby. */
+  readonly languageOf?: typeof languageOf;
   /** More folders to leave out, by their absolute path. */
   readonly skips?: (folder: string) => boolean;
 }
@@ -53,7 +55,7 @@ export function walk(
   start: string,
   root: string,
   onError: OnError,
-  { ignores, skips, onFolder, onCheckout }: Manner,
+  { ignores, skips, onFolder, onCheckout, languageOf: kindOf = languageOf }: Manner,
 ): Map<string, WalkedFile> {
   const found = new Map<string, WalkedFile>();
   const entered = new Set<string>();
@@ -64,7 +66,7 @@ export function walk(
     relative: string,
     rules: IgnoreRules,
     isOwn: boolean,
-    language = languageOf(relative, root),
+    language = kindOf(relative, root),
   ): void {
     if (language && !found.has(relative))
       found.set(relative, {
@@ -120,7 +122,7 @@ export function walk(
         relative,
         rules,
         isOwn && !isSkipped(`${path.posix.dirname(`./${relative}`)}`.slice(2)),
-        languageOf(link, root),
+        kindOf(link, root),
       );
     else if (
       stats.isDirectory() &&

@@ -105,6 +105,13 @@ export class Workspace {
       return content && new Kind(file, content, this.#languages.get(file));
     });
 
+  /** A file that need not hold code, and does not become part of the project. */
+  readonly text = memoize((file: string): SourceFile | undefined => {
+    if (this.#languages.has(file)) return this.source(file);
+    const content = this.#readFromDisk(file);
+    return content && new SourceFile(file, content, "erb");
+  });
+
   readonly read = memoize(
     (file: string): string | undefined =>
       this.#sources.get(file)?.raw ?? (this.exists(file) ? this.#readFromDisk(file)?.raw() : undefined),

@@ -18,6 +18,8 @@ export interface RunReport {
   }[];
   readonly files: readonly { readonly path: string; readonly created: boolean; readonly diff: string }[];
   readonly problems: readonly { readonly path: string; readonly line?: number; readonly message: string }[];
+  /** What a `rename` leaves for a person to do. */
+  readonly todo?: readonly string[];
   readonly summary: {
     readonly filesScanned: number;
     readonly filesChanged: number;
@@ -27,7 +29,7 @@ export interface RunReport {
 }
 
 /** @internal */
-export function toReport({ findings, diffs, problems, filesScanned }: Outcome): RunReport {
+export function toReport({ findings, diffs, problems, filesScanned, todo }: Outcome): RunReport {
   const fixes = findings.filter(({ status }) => status === "fix").length;
   return {
     version: 1,
@@ -47,6 +49,7 @@ export function toReport({ findings, diffs, problems, filesScanned }: Outcome): 
       diff: fileHeader(diff) + display(diffBody(diff), diff.encoding),
     })),
     problems: problems.map(({ path, line, message }) => ({ path, ...(line && { line }), message })),
+    ...(todo && { todo }),
     summary: { filesScanned, filesChanged: diffs.length, fixes, reviews: findings.length - fixes },
   };
 }

@@ -38,6 +38,7 @@ export interface Outcome {
   readonly problems: readonly Problem[];
   readonly codemods: readonly Codemod[];
   readonly filesScanned: number;
+  readonly todo?: readonly string[];
   readonly shown: (path: string) => string;
   /** A sign that the project runs with code that was not read. There is none once evidence is given. */
   readonly signOfUnreadCode: () => string | undefined;
@@ -110,12 +111,14 @@ function findingsOf(results: Analysis["results"], shown: Outcome["shown"]): Show
 /** Whether a finding is one of the other places of a change. */
 export const isPart = ({ change, proposal }: ShownFinding): boolean => !!change && change.proposal !== proposal;
 
-export function toOutcome({ workspace, settings, results, changes, filesScanned }: Analysis): Outcome {
+export function toOutcome({ workspace, settings, results, changes, filesScanned, todo }: Analysis): Outcome {
   const shown = (path: string): string => workspace.shown(path);
   const findings = findingsOf(results, shown);
   const created = new Map(changes.flatMap(({ creates }) => creates.map(({ path, text }) => [path, text] as const)));
   const diffs = [
-    ...changes.map(({ revision }) => diffOfRevision(revision, shown(revision.original.path))),
+    ...changes
+      .filter(({ revision }) => revision.changes.length > 0)
+      .map(({ revision }) => diffOfRevision(revision, shown(revision.original.path))),
     ...[...created].map(([path, text]) => diffOfNewFile(shown(path), text)),
   ];
   return {
@@ -124,6 +127,7 @@ export function toOutcome({ workspace, settings, results, changes, filesScanned 
     problems: workspace.problems.map((problem) => ({ ...problem, path: shown(problem.path) })),
     codemods: settings.active.map(({ codemod }) => codemod),
     filesScanned,
+    todo,
     shown,
     signOfUnreadCode: () => (settings.evidence.length > 0 ? undefined : signOfPlugins(workspace)),
   };

@@ -26,7 +26,9 @@ type Fate = keyof typeof FATES;
 /** Tells whether the file of a finding's edit is among the diffs. Of a change that spans files, all are or none. */
 function isAmongDiffs({ diffs, shown }: Outcome): (finding: ShownFinding) => boolean {
   const changed = new Set(diffs.map(({ path }) => path));
-  return ({ path, change }) => changed.has(change ? shown(change.proposal.parts![0]!.file.path) : path);
+  return ({ path, change, proposal: { creates } }) =>
+    changed.has(change ? shown(change.proposal.parts![0]!.file.path) : path) ||
+    (!!creates && changed.has(shown(creates.path)));
 }
 
 function fateOf(finding: ShownFinding, isChanged: boolean, { isWritten, isInteractive }: SummaryContext): Fate {
@@ -68,7 +70,9 @@ export function renderSummary(outcome: Outcome, context: SummaryContext, colors:
   const { findings, diffs, filesScanned, codemods, signOfUnreadCode } = outcome;
   const { isWritten, commandWith } = context;
   const scanned = `${plural(filesScanned, "file")} scanned`;
-  if (findings.length === 0) return `Nothing to change (${scanned}).\n`;
+  const todo = (outcome.todo ?? []).map((step) => `  - ${safe(step)}`);
+  if (todo.length > 0) todo.unshift(colors.bold("Left to do:"));
+  if (findings.length === 0) return [`Nothing to change (${scanned}).`, ...todo, ""].join("\n");
   const byCodemod = groupBy(findings, ({ proposal }) => proposal.codemod);
   const found = codemods.filter((codemod) => byCodemod.has(codemod));
   const width = Math.max(...found.map(({ name }) => name.length));
@@ -88,6 +92,7 @@ export function renderSummary(outcome: Outcome, context: SummaryContext, colors:
     "",
     `${colors.bold(`${plural(diffs.length, "file")} ${isWritten ? "changed" : "would change"}`)} (${scanned}).`,
     ...warnings,
+    ...todo,
     ...next.map(([label, command]) => `${label} ${colors.cyan(safe(command))}`),
     "",
   ].join("\n");

@@ -22,11 +22,12 @@ import { ValueSteps } from "./flow/value-steps.js";
 import { Inflector } from "./schema/inflector.js";
 import { Models, type Table } from "./schema/models.js";
 import { Schemas } from "./schema/schemas.js";
-import type { Column } from "./schema/tables.js";
+import type { Column, Tables } from "./schema/tables.js";
 import type { Corpus, TextMention, Wording } from "./search/corpus.js";
 import type { Occurrences } from "./search/word-index.js";
 import type { Type } from "./types/type.js";
 import { type VersionRange, Versions } from "./versions.js";
+import type { RenameInMigration } from "./schema/column-renames.js";
 
 type InFile = Pick<SourceFile, "path">;
 
@@ -48,11 +49,15 @@ export class App {
   readonly #versions: Versions;
   readonly #installed: Versions;
 
-  constructor(corpus: Corpus, statedRailsVersion?: (file: string) => string | undefined) {
+  constructor(
+    corpus: Corpus,
+    statedRailsVersion?: (file: string) => string | undefined,
+    { followsRenames = false } = {},
+  ) {
     this.#corpus = corpus;
     const hierarchy = (this.#hierarchy = new Hierarchy(corpus));
     this.#inflector = new Inflector(corpus);
-    this.#models = new Models(hierarchy, new Schemas(corpus), this.#inflector);
+    this.#models = new Models(hierarchy, new Schemas(corpus, followsRenames), this.#inflector);
     const members = (this.#members = new Members(hierarchy, this.#models, this.#inflector));
     const names = new ComputedNames(hierarchy);
     const types = (this.#types = new Types(members, names));
@@ -157,6 +162,14 @@ export class App {
   readonly mayBeSelfAt = (node: Node, owner: Owner | undefined, declaration?: Node): Match =>
     this.#callers.mayBeSelfAt(node, owner, declaration);
 
+  /** The calls of `send` and its kin whose computed name has some letters, and fits this one. */
+  readonly sendsSpelling = (name: string): CallNode[] =>
+    this.#callers.names
+      .sendsThatMaySpell(name)
+      .flatMap(({ call, isTied }) =>
+        isTied && this.#callers.names.spellingOf(call.arguments!.arguments[0]!) ? call : [],
+      );
+
   /** Whether anything uses what a method returns. */
   readonly useOfResult = (method: DefNode): Answer => useOfResult(method, this.#callers);
 
@@ -167,6 +180,10 @@ export class App {
   readonly typeOf = (expression: Node): Owner | undefined => this.#types.of(expression);
   readonly receiverTypeOf = (call: Node & Pick<CallNode, "receiver">): Owner | undefined =>
     call.receiver ? this.typeOf(call.receiver) : this.selfAt(call);
+  readonly typeOfReader = (owner: Owner, name: string): Type => this.#types.ofReader(owner, name);
+  /** The first value that a call yields to its block. */
+  readonly typeYieldedBy = (call: CallNode): Type => this.#types.yieldedBy(call);
+  readonly classOfFactory = (name: string): string | undefined => this.#types.classOfFactory(name);
   /** The owner of an expression that names its object outright: `self`, `Order`, `self.class`. */
   readonly ownerNamedBy = (expression: Node): Owner | undefined => this.#hierarchy.contexts.ownerOf(expression);
   readonly contextAt = (node: Node): Context => this.#hierarchy.contexts.at(node);
@@ -196,6 +213,10 @@ export class App {
   readonly presumedTableWith = (column: string, outsider: string, path: string): string | undefined =>
     this.#models.presumedTableWith(column, outsider, path);
   readonly tablesWith = (column: string, { path }: InFile): string[] => this.#models.schemas.tablesWith(column, path);
+  /** The tables that a file can mean, by name. */
+  readonly tablesSeenFrom = ({ path }: InFile): Tables => this.#models.schemas.tablesSeenFrom(path);
+  readonly columnRenames = (): RenameInMigration[] => this.#models.schemas.renames();
+  readonly camelize = (path: string): string => this.#inflector.camelize(path);
   readonly pluralize = (word: string): string => this.#inflector.pluralize(word);
   readonly singularize = (word: string): string => this.#inflector.singularize(word);
   readonly underscore = (name: string): string => this.#inflector.underscore(name);

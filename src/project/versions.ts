@@ -32,6 +32,11 @@ export class VersionRange {
     return this.#highest < ordinal(version);
   }
 
+  /** @internal The oldest version that it may be, as "7.1"; "0.0" if nothing is known. */
+  get oldest(): string {
+    return `${Math.floor(this.#lowest / MINORS_IN_A_MAJOR)}.${this.#lowest % MINORS_IN_A_MAJOR}`;
+  }
+
   /** @internal The part of this range that agrees with weaker evidence, if any does. */
   narrowedBy(other: VersionRange): VersionRange {
     const [lowest, highest] = [Math.max(this.#lowest, other.#lowest), Math.min(this.#highest, other.#highest)];

@@ -35,8 +35,12 @@ export interface Analysis extends Pick<OpenProject, "workspace" | "settings" | "
   readonly filesScanned: number;
   /** The files with findings. */
   readonly results: readonly FileResult[];
-  /** Those of them whose text changes. */
+  /** Those of them whose text changes, or that need a new file. */
   readonly changes: readonly FileResult[];
+  /** Set where all changes are written together, or none. */
+  readonly isOneChange?: boolean;
+  /** What is left for a person to do. */
+  readonly todo?: readonly string[];
 }
 
 /** Enough to start workers by, before any file is read. */

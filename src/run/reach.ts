@@ -2,6 +2,7 @@
 import type { Codemod } from "../api/codemod.js";
 import { isGenerated } from "../files/kinds.js";
 import { isInside } from "../files/paths.js";
+import type { Workspace } from "../files/workspace.js";
 import type { SourceFile } from "../ruby/source-file.js";
 import { once } from "../support/collections.js";
 import type { Cause } from "./omissions.js";
@@ -26,6 +27,8 @@ const BARS: Record<Cause["kind"], (config: string) => Bar> = {
   "not walked": () => ({ why: "is ignored, vendored or in another checkout, and so only evidence" }),
 };
 
+export const barFor = ({ kind, config = "" }: Cause, workspace: Workspace): Bar => BARS[kind](workspace.shown(config));
+
 /** A generated file is rewritten only where the user names it. */
 export const isLeftAsGenerated = (file: SourceFile, isNamed: boolean, { forceExclude }: Scope): boolean =>
   (!isNamed || !!forceExclude) && isGenerated(file.path, file.bytes);
@@ -36,7 +39,6 @@ export function barsOf(
   isStdin: boolean,
 ): BarTo {
   const targetsByPath = once(() => new Map(targets.map((target) => [target.path, target])));
-  const barFor = ({ kind, config = "" }: Cause): Bar => BARS[kind](workspace.shown(config));
 
   function causeToSkip(file: SourceFile): Cause | undefined {
     const target = targetsByPath().get(file.path);
@@ -48,11 +50,11 @@ export function barsOf(
     if (!isInside(workspace.root, workspace.absolute(file.path))) return { why: "lies outside the project" };
     const omitted = causeToOmit(file.path);
     const lasting = (omitted?.kind !== "unchanged" && omitted) || causeToSkip(file);
-    if (lasting) return barFor(lasting);
+    if (lasting) return barFor(lasting, workspace);
     const active = settings.codemodsFor(file.path).find((each) => each.codemod === codemod);
     if (!active) return { why: `the config or an option keeps from ${codemod.name}` };
-    if (active.hiddenBy) return barFor({ kind: "rubocop", config: active.hiddenBy });
-    if (omitted) return barFor(omitted);
+    if (active.hiddenBy) return barFor({ kind: "rubocop", config: active.hiddenBy }, workspace);
+    if (omitted) return barFor(omitted, workspace);
     if (targetsByPath().has(file.path)) return undefined;
     return { why: isStdin ? "--stdin cannot rewrite" : "lies outside the given paths", isOfPaths: true };
   };

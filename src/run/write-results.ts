@@ -15,7 +15,8 @@ import type { FileResult } from "./rewrite-file.js";
 const fileOf = ({ revision }: FileResult): SourceFile => revision.original;
 
 /** The results in groups that changes tie together. A change's own file comes after those that only have parts. */
-function unitsOf({ results, changes }: Analysis): FileResult[][] {
+function unitsOf({ results, changes, isOneChange }: Analysis): FileResult[][] {
+  if (isOneChange) return changes.length > 0 ? [[...changes]] : [];
   const [ties, homes] = [new Map<SourceFile, SourceFile[]>(), new Set<SourceFile>()];
   for (const { proposal, isApplied } of results.flatMap(({ verdicts }) => verdicts)) {
     if (!isApplied || !proposal.parts) continue;
@@ -46,11 +47,13 @@ function entriesOf(unit: readonly FileResult[], created: ReadonlySet<string>, wo
   );
   return [
     ...[...texts].filter(([path]) => !created.has(path)).map(([path, text]) => ({ path, after: Buffer.from(text) })),
-    ...unit.map(({ revision: { original, current } }) => ({
-      path: original.path,
-      before: toBytes(original.raw),
-      after: toBytes(current.raw),
-    })),
+    ...unit
+      .filter(({ revision }) => revision.changes.length > 0)
+      .map(({ revision: { original, current } }) => ({
+        path: original.path,
+        before: toBytes(original.raw),
+        after: toBytes(current.raw),
+      })),
   ];
 }
 

@@ -65,7 +65,7 @@ export function nameSpanOf(call: CallNode): Span {
 export const receiverTypesOf = (call: CallNode, app: App): Owner[] =>
   isOnSelf(call) ? [app.selfAt(call)].filter(isDefined) : [app.typeOf(call.receiver!)].filter(isDefined);
 
-const isStructField = (name: Node): boolean =>
+export const isStructField = (name: Node): boolean =>
   /^(?:Struct|Data|OpenStruct)$/.test(constantName(callNaming(name)?.receiver) ?? "");
 
 /** The call that has a name as an argument, or as a key of one. */

@@ -5,7 +5,7 @@ import { is, unwrap } from "../../ruby/traversal.js";
 import type { Hierarchy } from "../classes/hierarchy.js";
 import type { Members } from "../classes/members.js";
 import type { Owner } from "../classes/owners.js";
-import { ownerOfType, receiversAmong } from "../types/dispatch.js";
+import { ownerOfType, receiversAmong, typeOfOwner } from "../types/dispatch.js";
 import { Expressions } from "../types/expressions.js";
 import type { SingleType, Type } from "../types/type.js";
 import type { ComputedNames } from "./computed-names.js";
@@ -37,6 +37,15 @@ export class Types {
     const value = (expression.type === "LocalVariableReadNode" && onlyValueOf(expression)) || expression;
     const start = isCall(value) ? value.receiver : value;
     return !start ? isCall(value, "class", "new") : is(start, ["SelfNode", ...CONSTANT_READS]);
+  }
+
+  /** What a method without arguments gives on an owner. */
+  ofReader(owner: Owner, name: string): Type {
+    return this.#expressions.ofReader(typeOfOwner(owner, this.hierarchy), name);
+  }
+
+  classOfFactory(name: string): string | undefined {
+    return this.#expressions.classOfFactory(name);
   }
 
   /** The first value that a call yields to its block. */

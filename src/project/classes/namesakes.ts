@@ -3,7 +3,7 @@ import type { Node } from "../../ruby/node.js";
 import { callTaking, literalName } from "../../ruby/syntax.js";
 import { words } from "../../support/collections.js";
 import type { App } from "../app.js";
-import { ownDefinitionsOf } from "../calls/framework-calls.js";
+import { isStructField, ownDefinitionsOf } from "../calls/framework-calls.js";
 import { MACROS } from "./macros.js";
 import type { Owner } from "./owners.js";
 import { KERNEL_METHODS } from "./unseen-methods.js";
@@ -23,8 +23,13 @@ export const isEverydayName = (name: string): boolean => EVERYDAY_READERS.has(na
 export interface Definer {
   /** The `def`, or the name in a macro's call. */
   readonly node: Node;
-  /** Undefined for a single object or an anonymous class. */
+  /** Undefined for a single object, a struct or an anonymous class. */
   readonly owner?: Owner;
+}
+
+function ownerOf(definer: Node, app: App): Owner | undefined {
+  if (definer.type === "DefNode") return app.ownerOfMethod(definer);
+  return isStructField(definer) ? undefined : app.contextAt(definer).definee;
 }
 
 /** The `def`s and macros that define a method of this name. A column has neither. */
@@ -34,6 +39,6 @@ export function definersOf(name: string, app: App): Definer[] {
     .filter((node) => literalName(node) !== undefined && MACROS.has(callTaking(node)?.name ?? ""));
   return [...new Set([...ownDefinitionsOf(name, app), ...byMacro])].map((node) => ({
     node,
-    owner: node.type === "DefNode" ? app.ownerOfMethod(node) : app.contextAt(node).definee,
+    owner: ownerOf(node, app),
   }));
 }

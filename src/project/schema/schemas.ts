@@ -5,7 +5,8 @@ import { foldersAbove } from "../layout.js";
 import type { Corpus } from "../search/corpus.js";
 import { replay } from "./ruby-schema.js";
 import { readSqlSchema } from "./sql-schema.js";
-import type { Column, Tables } from "./tables.js";
+import { type Column, type Tables, rename } from "./tables.js";
+import { type RenameInMigration, renamesIn, versionOfDump } from "./column-renames.js";
 
 const DUMP = /^(?:\w+_)?(?:schema\.rb|structure\.sql)$/;
 const MIGRATION = /(?:^|\/)db\/(?:\w+_)?migrate\/(?:.+\/)?\d+_[^/]*\.rb$/;
@@ -17,7 +18,24 @@ const byVersion = (left: string, right: string): number =>
 
 /** The database's tables, from the dump nearest to a model or else from the migrations. */
 export class Schemas {
-  constructor(readonly corpus: Corpus) {}
+  /** With `followsRenames`, a dump's columns have the names that the migrations after it give them. */
+  constructor(
+    readonly corpus: Corpus,
+    readonly followsRenames = false,
+  ) {}
+
+  readonly renames = once((): RenameInMigration[] => renamesIn(this.corpus, isMigration));
+
+  #withPendingRenames(tables: Tables, dump: string): Tables {
+    if (!this.followsRenames) return tables;
+    const dumped = versionOfDump(this.corpus.readText(dump) ?? "");
+    for (const { table, from, to, version, call } of this.renames()) {
+      const isPending = version > dumped && call.file.path.startsWith(`${path.dirname(dump)}/`);
+      if (isPending && !tables.get(table)?.has(to))
+        rename(tables.get(table), from, to, (column) => ({ ...column, name: to }));
+    }
+    return tables;
+  }
 
   #replay(tables: Tables, file: string, foreign?: Tables): void {
     const source = this.corpus.files.source(file);
@@ -34,10 +52,10 @@ export class Schemas {
     );
     return current.map((name) => {
       const file = path.join(folder, "db", name);
-      if (name.endsWith(".sql")) return readSqlSchema(this.corpus.readText(file) ?? "");
+      if (name.endsWith(".sql")) return this.#withPendingRenames(readSqlSchema(this.corpus.readText(file) ?? ""), file);
       const tables: Tables = new Map();
       this.#replay(tables, file);
-      return tables;
+      return this.#withPendingRenames(tables, file);
     });
   });
 
@@ -74,6 +92,10 @@ export class Schemas {
   /** The columns of a table, as seen from a model's file. */
   columnsOf(table: string, modelPath: string): ReadonlyMap<string, Column> | undefined {
     return firstOf(this.#seenFrom(modelPath), (tables) => tables.get(table));
+  }
+
+  tablesSeenFrom(modelPath: string): Tables {
+    return new Map([...this.#seenFrom(modelPath)].reverse().flatMap((tables) => [...tables]));
   }
 
   tablesWith(column: string, modelPath: string): string[] {

@@ -140,6 +140,9 @@ export class Expressions {
     this.#tests = new TestRecords(inference, records, results);
   }
 
+  readonly ofReader = (receiver: Type, name: string): Type => this.#results.ofReader(receiver, name);
+  readonly classOfFactory = (name: string): string | undefined => this.#tests.classOfFactory(name);
+
   readonly selfAt = (node: Node): Type => {
     const { hierarchy } = this.inference.members;
     const { self, doubts, isClassBody } = hierarchy.contexts.at(node);

@@ -41,7 +41,7 @@ export class TestRecords {
   of(call: CallNode): Type | undefined {
     if (call.receiver && !/^Factory(?:Bot|Girl)$/.test(constantName(call.receiver) ?? "")) return undefined;
     if (BUILDS_ONE.has(call.name) || BUILDS_MANY.has(call.name)) {
-      const made = this.#classOfFactory(literalName(argumentsOf(call)[0]) ?? "");
+      const made = this.classOfFactory(literalName(argumentsOf(call)[0]) ?? "");
       return made ? (BUILDS_ONE.has(call.name) ? instanceOf(made) : listOf(instanceOf(made))) : undefined;
     }
     if (call.name === "described_class") return this.#describedAt(call);
@@ -109,7 +109,7 @@ export class TestRecords {
     return byName;
   });
 
-  #classOfFactory(name: string, depth = 0): string | undefined {
+  classOfFactory(name: string, depth = 0): string | undefined {
     const { hierarchy, inflector } = this.inference.members;
     const [factory, other] = this.#factoriesByName().get(name) ?? [];
     if (!factory || other || depth > MAX_PARENTS || /\binitialize_with\b/.test(factory.file.text(factory)))
@@ -117,7 +117,7 @@ export class TestRecords {
     const given = optionOf(factory, "class");
     const outer = closest(factory, ["BlockNode"])?.parent;
     const parent = optionOf(factory, "parent") ?? (isCall(outer, "factory") ? argumentsOf(outer)[0] : undefined);
-    if (!given && parent) return this.#classOfFactory(literalName(parent) ?? "", depth + 1);
+    if (!given && parent) return this.classOfFactory(literalName(parent) ?? "", depth + 1);
     const spelled = constantName(given) ?? inflector.camelize(literalName(given ?? argumentsOf(factory)[0]) ?? "");
     const resolved = spelled.replace(/^::/, "");
     return resolved && hierarchy.definitions.exists(resolved) ? resolved : undefined;
