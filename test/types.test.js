@@ -337,6 +337,10 @@ test("names that a base controller derives from its subclass", () =>
     <% is(visitor) #~ Person|nil %>`,
     "app/views/shelves/index.json.jbuilder": `
     is(json) #~ JbuilderTemplate
+    json.books(@books) { |book| is(book) } #~ Book
+    json.array!(@books) { |book| is(book) } #~ Book
+    json.set!(Shelf.all, @books) { |book| is(book) } #~ Book
+    json.cache!(@books) { |other| is(other) } #~ ?
     json.array! @books, partial: "shelves/entry", as: :entry`,
     "app/views/shelves/_entry.json.jbuilder": "is(entry) #~ Book\n",
   }));
@@ -397,6 +401,33 @@ test("a collection that is filled out of sight has unknown elements", () =>
     Basket.new.items << Person.new
     is(Basket.new.items) #~ [?]|nil
     is([].tap { |list| list << 1 }) #~ [?]`,
+  }));
+
+test("a hash that gains keys has unknown ones, whatever its values are", () =>
+  expectTypes({
+    "lib/a.rb": `
+    fixed = { new: anything, old: anything }
+    is(fixed.keys) #~ [Symbol]
+    grouped = { new: anything, old: anything }
+    grouped[anything] ||= []
+    is(grouped.keys) #~ [?]
+    merged = { new: anything, old: anything }
+    merged.merge!(anything)
+    is(merged.keys) #~ [?]`,
+  }));
+
+test("a macro that is not known may replace an instance's share of a class's accessor", () =>
+  expectTypes({
+    "lib/a.rb": `
+    class Plugin
+      cattr_accessor :home, :maker
+      self.home = Shelf.new
+      self.maker = Person.new
+      def_field :home
+    end
+    is(Plugin.home) #~ Shelf|nil
+    is(Plugin.new.home) #~ ?
+    is(Plugin.new.maker) #~ Person|nil`,
   }));
 
 test("a callback hides the callers of its own class's method only", () =>

@@ -57,13 +57,18 @@ function storedAt(read: Node, startsEmpty: boolean, inference: Inference): Type 
 
 export const withContents = (type: Type, reads: readonly Node[], startsEmpty: boolean, inference: Inference): Type =>
   mapOptions(type, (option) => {
-    const own = option.is === "list" ? option.element : option.is === "hash" ? option.value : UNKNOWN;
-    if (own.is === "unknown") return option;
-    const all = either(
-      own,
-      unionOf(reads, (read) => storedAt(read, startsEmpty, inference)),
+    const withStored = (own: Type): Type =>
+      own.is === "unknown"
+        ? own
+        : either(
+            own,
+            unionOf(reads, (read) => storedAt(read, startsEmpty, inference)),
+          );
+    if (option.is !== "hash") return option.is === "list" ? listOf(withStored(option.element)) : option;
+    const gainsKeys = reads.some(
+      ({ parent }) => is(parent, INDEX_UPDATES) || isCall(parent, ...SETS_LAST_ARGUMENT, ...REPLACES_CONTENTS),
     );
-    if (option.is !== "hash") return listOf(all);
-    const gainsKeys = reads.some(({ parent }) => is(parent, INDEX_UPDATES) || isCall(parent, ...SETS_LAST_ARGUMENT));
-    return hashOf(gainsKeys || all.is === "unknown" ? UNKNOWN : option.key, all);
+    const values = withStored(option.value);
+    const isFilledUnseen = values.is === "unknown" && option.value.is !== "unknown";
+    return hashOf(gainsKeys || isFilledUnseen ? UNKNOWN : option.key, values);
   });

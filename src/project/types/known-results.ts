@@ -121,6 +121,7 @@ export const resultOnClass = (className: string, method: string): Type | undefin
   Object.hasOwn(ON_CLASSES, className) ? ON_CLASSES[className]!.get(method) : undefined;
 
 export const WHERE_CHAIN = "ActiveRecord::QueryMethods::WhereChain";
+export const JBUILDER = "JbuilderTemplate";
 export const SEARCH = "Ransack::Search";
 /** The methods by which a wrapper gives the query that it was made from. */
 export const UNWRAPS: ReadonlyMap<string, ReadonlySet<string>> = new Map([

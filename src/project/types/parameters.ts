@@ -16,7 +16,7 @@ import type { Forms } from "./forms.js";
 import type { Frame } from "./frames.js";
 import type { Helpers } from "./helpers.js";
 import type { Inference } from "./inference.js";
-import { ANY_HASH, ANY_LIST } from "./known-results.js";
+import { ANY_HASH, ANY_LIST, JBUILDER } from "./known-results.js";
 import {
   INTEGER,
   NOTHING,
@@ -169,11 +169,21 @@ export class Parameters {
       return unionOf(helpers, ({ node }) => this.#yieldedIn(node, undefined, call, position, count));
     if (receiver.is === "unknown") return name === "each_with_index" && position === 1 ? INTEGER : UNKNOWN;
     return mapOptions(truthyPartOf(receiver), (option) => {
-      const values = this.#valuesYielded(option, isIndexed ? "each_with_index" : name, count);
+      const isJbuilder = option.is === "instance" && option.name === JBUILDER;
+      const values = isJbuilder
+        ? [this.#yieldedByJbuilder(call)]
+        : this.#valuesYielded(option, isIndexed ? "each_with_index" : name, count);
       if (!values) return this.#yieldedByOwnMethod(option, call, position, count);
       // Several parameters take one list apart.
       return values.length === 1 && count > 1 ? elementOf(values[0]!) : (values[position] ?? UNKNOWN);
     });
+  }
+
+  /** `json.orders(list) { |order| }`, where any name without a `!` is a key. */
+  #yieldedByJbuilder(call: CallNode): Type {
+    const isKey = !call.name.endsWith("!");
+    const list = isKey || call.name === "array!" ? argumentsOf(call)[0] : isCall(call, "set!") && argumentsOf(call)[1];
+    return list ? elementOf(this.inference.of(list)) : UNKNOWN;
   }
 
   #folded(call: CallNode): Type {

@@ -150,8 +150,8 @@ export class Records {
     return member?.kind === "association" ? this.ofAssociation(member, model) : undefined;
   }
 
-  /** The names that a model gives to macros which are not known, and may wrap a column: `enumerize :state`. */
-  readonly #wrappedNames = memoize((model: string): ReadonlySet<string> => {
+  /** The names that a class gives to macros which are not known, and may wrap a reader: `enumerize :state`. */
+  readonly wrappedNames = memoize((model: string): ReadonlySet<string> => {
     const { hierarchy } = this.members;
     const calls = hierarchy
       .ancestorsOf(Owner.of(model))
@@ -164,7 +164,7 @@ export class Records {
 
   ofColumn(name: string, model: string): Type {
     const column = this.members.models.columnOf(Owner.of(model), name);
-    return column && !this.#wrappedNames(model).has(name) ? typeOfColumn(column) : UNKNOWN;
+    return column && !this.wrappedNames(model).has(name) ? typeOfColumn(column) : UNKNOWN;
   }
 
   /** What a query method gives on a model or its relation; undefined for any other method. */

@@ -249,7 +249,9 @@ export class Results {
       );
     }
     if (kind === "accessor" && isCall(node) && SHARED_ACCESSOR.test(node.name))
-      return this.sources.ofSharedAccessor(node, owner, name, holderOfMethods(receiver));
+      return receiver.is === "instance" && this.records.wrappedNames(receiver.name).has(name)
+        ? UNKNOWN
+        : this.sources.ofSharedAccessor(node, owner, name, holderOfMethods(receiver));
     if (isCall(node, "enum")) return orNil(STRING);
     if (isCall(node, "define_method") && blockOf(node)) return this.ofCallable(blockOf(node)!);
     if (!node || (kind !== "alias" && !isCall(node, "delegate", "alias_attribute"))) return UNKNOWN;

@@ -8,6 +8,7 @@ import type { Action, Actions } from "./actions.js";
 import { typeOfKept } from "./contents.js";
 import { routineOf } from "./frames.js";
 import type { Inference } from "./inference.js";
+import { JBUILDER } from "./known-results.js";
 import type { Records } from "./records.js";
 import { type Render, type Renders, type Template, localIn, templateOf } from "./renders.js";
 import { NOTHING, type Type, UNKNOWN, either, elementOf, instanceOf, unionOf } from "./type.js";
@@ -17,7 +18,7 @@ const MAX_CONTROLLERS = 12;
 
 /** The local that a template's handler sets. */
 const BUILDERS: readonly (readonly [extension: string, local: string, type: Type])[] = [
-  [".jbuilder", "json", instanceOf("JbuilderTemplate")],
+  [".jbuilder", "json", instanceOf(JBUILDER)],
   [".builder", "xml", instanceOf("Builder::XmlMarkup")],
 ];
 
