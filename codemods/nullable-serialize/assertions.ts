@@ -1,6 +1,6 @@
 // The assertions of tests that pass, or fail, for nil as for an empty value.
-import { argumentsOf, isCall } from "../../src/api/index.js";
-import type { CallNode } from "../../src/toolkit/index.js";
+import { type Node, argumentsOf, isCall } from "../../src/api/index.js";
+import { type CallNode, callTaking } from "../../src/toolkit/index.js";
 import { type Value, isBlank, isFilledLiteral } from "./values.js";
 
 export function isBlindAssertion(call: CallNode, ...values: Value[]): boolean {
@@ -18,4 +18,12 @@ export function isBlindAssertion(call: CallNode, ...values: Value[]): boolean {
     isCall(matcher, "include", "contain_exactly") ||
     (isCall(matcher, "match_array", "match") && isFilledLiteral(expected))
   );
+}
+
+/** With a stand-in for nil, such an assertion could never fail. */
+export function assertsNotNil(read: Node): boolean {
+  const call = callTaking(read);
+  if (isCall(call, "assert_not_nil", "refute_nil")) return argumentsOf(call)[0] === read;
+  const expectation = isCall(call, "expect") ? call.parent : undefined;
+  return isCall(expectation, "not_to", "to_not") && isCall(argumentsOf(expectation)[0], "be_nil");
 }

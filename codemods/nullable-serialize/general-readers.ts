@@ -12,7 +12,9 @@ import {
   words,
 } from "../../src/toolkit/index.js";
 import { isByComputedName } from "./accesses.js";
+import { assertsNotNil } from "./assertions.js";
 import type { Attribute } from "./attribute.js";
+import { readsAnyColumn } from "./column-loops.js";
 import { buildsDocument } from "./documents.js";
 import { sourceOfName } from "./name-sources.js";
 import type { Reader } from "./readers.js";
@@ -54,11 +56,12 @@ function bearingOfWholeRecord(call: CallNode, app: App): Bearing {
 
 export function bearingOf({ read, wholeRecord }: Reader, { name, owner }: Attribute, app: App): Bearing {
   if (wholeRecord) return bearingOfWholeRecord(wholeRecord, app);
+  if (read && assertsNotNil(read)) return "unrelated";
   if (!isCall(read) || !isByComputedName(read)) return "matters";
   const source = sourceOfName(argumentsOf(read)[0]!, name, app);
   if (source !== "not known") return source === "spelled" ? "matters" : "unrelated";
   // Neither the record nor the name leads here, and every literal with the name is judged by itself.
   const mayBeOnRecord = app.mayBeSentTo(read, owner) === "yes" || recordReadersOf(name, owner, app).includes(read);
   if (!mayBeOnRecord || isTestFile(read.file.path)) return "unrelated";
-  return providesForNil(read, app) ? "shows nil" : "matters";
+  return providesForNil(read, app) || readsAnyColumn(read, app) ? "shows nil" : "matters";
 }

@@ -1,7 +1,11 @@
 // Recognises the reads that nil never gets to, and the statements that put the empty value back.
 import { type Node, argumentsOf, findAll, isCall, textOf } from "../../src/api/index.js";
 import {
+  type CallNode,
   type Guard,
+  blockOf,
+  localOf,
+  parametersOf,
   LOCAL_WRITES,
   enclosingGuards,
   gateOf,
@@ -91,4 +95,31 @@ export function isFilledBefore(read: Node): boolean {
   const fills = (statement: Node): boolean =>
     !!literalAssignedBy(statement, subject) || restores(statement, subject, "[]") || restores(statement, subject, "{}");
   return [...statementsBefore(read)].some((statement) => fills(statement) && !isResetBetween(statement, read, subject));
+}
+
+/** `list = tags`, then `list = other if list.blank?`: none of these values gets from the write to a later read. */
+export function isReplacedBetween(write: Node, read: Node, ...values: Value[]): boolean {
+  if (write.type !== "LocalVariableWriteNode") return false;
+  const replaces = (branch: Node): boolean =>
+    is(branch, ["IfNode", "UnlessNode"]) &&
+    statementsOf(branch.statements).some((each) => each.type === write.type && each.name === write.name) &&
+    values.every((value) =>
+      isContradicted({ test: branch.predicate, outcome: branch.type !== "IfNode" }, assuming(write.name, value)),
+    );
+  return [...statementsBefore(read)].some(
+    (statement) => statement.parent === write.parent && statement.order > write.order && replaces(statement),
+  );
+}
+
+/** `compact_blank`, or `reject { |_, value| value.blank? }`, on a hash. */
+export function dropsBlankValues(call: CallNode): boolean {
+  if (call.name === "compact_blank") return true;
+  const block = isCall(call, "reject", "select", "filter") ? blockOf(call) : undefined;
+  const value = block && parametersOf(block)?.requireds[1];
+  const [test, ...others] = statementsOf(block?.body);
+  if (value?.type !== "RequiredParameterNode" || localOf(value).mentions.length !== 2 || !test || others.length > 0)
+    return false;
+  return (["nil", "own collection"] as const).every((blank) =>
+    isContradicted({ test, outcome: call.name !== "reject" }, assuming(value.name, blank)),
+  );
 }

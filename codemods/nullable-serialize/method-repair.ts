@@ -36,7 +36,7 @@ import { spelling } from "./guarded.js";
 import type { Read } from "./reads.js";
 import type { Replacements } from "./replacements.js";
 import { assignmentOn, isSameRecordEachTime, setInPassing } from "./setting-first.js";
-import { standInAround, standInFor } from "./stand-ins.js";
+import { isTestedForClass, standInAround, standInFor } from "./stand-ins.js";
 import { hasPlainArguments } from "./values.js";
 
 export class MethodRepair {
@@ -136,11 +136,11 @@ export class MethodRepair {
     this.#add(write, `the value of \`||=\` would not be the object that \`${this.#attribute.name}\` holds`, edits);
   }
 
-  /** Several looks read one local, which hides the reader of its name. */
+  /** Several looks share one local, which hides the reader of its name. What removes from a stand-in loses nothing. */
   #shareLocal(looks: readonly Read[]): boolean {
     const { name } = this.#attribute;
     const [first] = looks;
-    if (!first || looks.length < 2 || looks.some(({ does }) => does !== "looks")) return false;
+    if (!first || looks.length < 2 || looks.some(({ does }) => does === "updates")) return false;
     if (gateOf(first.node).type !== "DefNode" || !isSameRecordEachTime(receiverOf(first.node), this.#app)) return false;
     const mentions = namedWithin(gateOf(first.node), name).filter(({ type }) => !/Symbol|String|Def/.test(type));
     const isPlainRead = (node: Node): boolean =>
@@ -157,7 +157,7 @@ export class MethodRepair {
     );
     if (!place) return false;
     const [open, close] = standInAround(
-      first.node,
+      mentions.find(isTestedForClass) ?? first.node,
       this.#attribute,
       looks.every(({ isCertain }) => isCertain),
       this.#app,
@@ -165,7 +165,8 @@ export class MethodRepair {
     );
     const message = `\`${name}\` can now be nil; these reads see an empty value in its place`;
     this.#add(place, message, [before(place, `${name} = ${open}${recordOf(first.node)}.${name}${close}`)]);
-    for (const { node } of looks) if (isCall(node) && node.receiver) this.#add(node, message, [replace(node, name)]);
+    for (const node of mentions)
+      if (node.start >= place.start && isCall(node) && node.receiver) this.#add(node, message, [replace(node, name)]);
     return true;
   }
 

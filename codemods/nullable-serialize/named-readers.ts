@@ -17,7 +17,7 @@ import {
   unknown,
   words,
 } from "../../src/toolkit/index.js";
-import { type Access, GIVES_VALUE } from "./accesses.js";
+import { type Access, GIVES_VALUE, callOn } from "./accesses.js";
 import { type Attribute, type IndirectUse, emptyCodeAt } from "./attribute.js";
 import { CODER } from "./coder-file.js";
 import { isPlainData } from "./namesakes.js";
@@ -68,6 +68,12 @@ function isAmongOtherWords({ parent }: Node, { name, owner }: Attribute, app: Ap
   const hosts = app.hostsOf(owner).flatMap((host) => [...app.descendantsOf(host)]);
   if (others.length < 3 || hosts.length === 0 || !hosts.every(app.tableOf)) return false;
   return !others.some((other) => hosts.some((host) => app.findMethod(host, other)));
+}
+
+/** `%w[tags title].include?(key)` compares names, as `==` does. */
+function isOnlyCompared({ parent: list }: Node): boolean {
+  if (list?.type !== "ArrayNode") return false;
+  return isCall(callOn(list), "include?", "exclude?") || isCall(callTaking(list), "in?");
 }
 
 /** Whether a call is made on another model, or is a macro in the body of one. */
@@ -143,7 +149,7 @@ export function useOfName(name: Node, attribute: Attribute, app: App, depth = 0)
     return undefined;
   // A name that is made longer is found by what it can spell.
   if (parent?.parent?.type === "EmbeddedStatementsNode" && parent.parent.parent!.children.length > 1) return undefined;
-  if (isUnderNamingOption(name) || isAmongOtherWords(name, attribute, app)) return undefined;
+  if (isUnderNamingOption(name) || isOnlyCompared(name) || isAmongOtherWords(name, attribute, app)) return undefined;
   if (
     parent?.type === "LocalVariableWriteNode" &&
     parent.parent?.type === "StatementsNode" &&

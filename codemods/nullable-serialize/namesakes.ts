@@ -23,6 +23,7 @@ import {
 } from "../../src/toolkit/index.js";
 import { type Access, isAccess } from "./accesses.js";
 import type { Attribute } from "./attribute.js";
+import { originsOf } from "./origins.js";
 import { typeOfCall } from "./wrap.js";
 
 const RAILTIES = /^Rails::(?:Engine|Railtie|Application)$/;
@@ -156,15 +157,10 @@ const TAKES_PART = [
 
 /** Whether an expression is a part of the request's parameters or of a parsed document, and so no record. */
 export function isPlainData(expression: Node): boolean {
-  const seen = new Set<Node>();
-  for (let node: Node | null | undefined = expression; node && !seen.has(node);) {
-    seen.add(node);
-    if (node.type === "LocalVariableReadNode") {
-      const { scope, writes, isParameter } = localOf(node);
-      node = isParameter && writes.length === 0 && scope.type === "BlockNode" ? scope.parent : onlyValueOf(node);
-    } else if (!isCall(node)) return false;
-    else if (PARSERS.test(constantName(node.receiver) ?? "") || (node.name === "params" && !node.receiver)) return true;
-    else node = TAKES_PART.includes(node.name) ? node.receiver : undefined;
-  }
-  return false;
+  const isSource = (call: CallNode): boolean =>
+    PARSERS.test(constantName(call.receiver) ?? "") || (call.name === "params" && !call.receiver);
+  const start = originsOf(expression).find(
+    (node) => isCall(node) && (isSource(node) || !TAKES_PART.includes(node.name)),
+  );
+  return isCall(start) && isSource(start);
 }

@@ -24,7 +24,7 @@ import {
   yes,
 } from "../../src/toolkit/index.js";
 import { isBlindAssertion } from "./assertions.js";
-import { assuming, isFilledBefore, restores, spelling, testsThatSkip } from "./guarded.js";
+import { assuming, isFilledBefore, isReplacedBetween, restores, spelling, testsThatSkip } from "./guarded.js";
 import { textReadersOf } from "./text-readers.js";
 import {
   type Known,
@@ -204,7 +204,9 @@ function asAssigned(from: Difference, write: Node, app: App): Found {
   if (!/^(?:Local|Instance)Variable(?:Write|OrWrite|Target)Node$|ParameterNode$/.test(write.type))
     return [unknown("it is stored", from.node)];
   const passedOn = /(?:Parameter|Target)Node$/.test(write.type) ? [] : [{ ...from, node: write }];
-  return [...along(from, app.routeFromWrite(write), app), ...passedOn];
+  const route = app.routeFromWrite(write);
+  const hops = route.hops.filter(({ node }) => !isReplacedBetween(write, node, from.before, from.after));
+  return [...along(from, { ...route, hops }, app), ...passedOn];
 }
 
 /** `[]` prints as "[]", and nil as nothing. */

@@ -62,6 +62,6 @@ export function describeShowingNil(
   );
   return {
     message: `code that reads any attribute will see nil where \`${name}\` was empty`,
-    holdBack: `${places}, with a test for nil; check that its answer for nil suits \`${name}\``,
+    holdBack: `${places}, by code that meets nil in other attributes; check that what it makes of nil suits \`${name}\``,
   };
 }

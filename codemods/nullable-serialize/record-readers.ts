@@ -20,6 +20,8 @@ import {
   words,
 } from "../../src/toolkit/index.js";
 import type { IndirectUse } from "./attribute.js";
+import { COLUMN_LISTS, readsAnyColumn } from "./column-loops.js";
+import { dropsBlankValues } from "./guarded.js";
 import { isPlainData } from "./namesakes.js";
 import { isSchemaFile } from "./schema-files.js";
 
@@ -62,6 +64,7 @@ function leavesOut(call: CallNode, name: string, app: App): boolean {
   if (namesIn(optionOf(call, "only"), app) || namesIn(optionOf(call, "except"), app)?.includes(name)) return true;
   const next = call.parent;
   if (!isCall(next) || next.receiver !== call) return false;
+  if (call.name === "attributes" && dropsBlankValues(next)) return true;
   return NARROWS.has(next.name) && argumentsOf(next).every((key) => namesIn(key, app));
 }
 
@@ -159,8 +162,14 @@ const candidatesIn = memoizeWeakly((app: App) =>
   }),
 );
 
+const columnLoopsIn = memoizeWeakly((app: App): CallNode[] =>
+  [...new Set(COLUMN_LISTS.flatMap((word) => app.filesMentioning(word)))]
+    .flatMap(({ tree, path }) => (tree && !isSchemaFile(path) ? callsNamed(tree.root, [...BY_NAME]) : []))
+    .filter((call) => argumentsOf(call).length === 1 && readsAnyColumn(call, app)),
+);
+
 export function recordReadersOf(name: string, owner: Owner, app: App): (Node | IndirectUse)[] {
-  return candidatesIn(app)(owner).flatMap((call): (Node | IndirectUse)[] => {
+  return [...candidatesIn(app)(owner), ...columnLoopsIn(app)].flatMap((call): (Node | IndirectUse)[] => {
     if (BY_NAME.has(call.name)) return mayBeName(argumentsOf(call)[0]!, name, app) ? [call] : [];
     return leavesOut(call, name, app)
       ? []

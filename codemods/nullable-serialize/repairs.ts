@@ -14,7 +14,7 @@ export interface Repairs {
   readonly parts: readonly Part[];
   /** The readers that cannot be repaired. */
   readonly obstacles: readonly Clue[];
-  /** The reads of any attribute that will see nil, and provide for it. */
+  /** The reads of any attribute that will see nil, as they do in others. */
   readonly showingNil: readonly Node[];
 }
 

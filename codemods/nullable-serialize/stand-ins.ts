@@ -21,6 +21,9 @@ function takesAlternative(read: Node): boolean {
 const usesConversion = ({ empty }: Attribute, isCertain: boolean, app: App): boolean =>
   empty === "own array" && isCertain && app.methodsNamed("Array").every(({ file }) => isTestFile(file.path));
 
+/** `Array(tags).is_a?(Array)` would hold for any value. */
+export const isTestedForClass = (read: Node): boolean => isCall(callOn(read), "is_a?", "kind_of?", "instance_of?");
+
 /** What goes before and after an expression so that it is never nil. */
 export function standInAround(
   read: Node,
@@ -29,7 +32,7 @@ export function standInAround(
   app: App,
   isAlone = takesAlternative(read),
 ): [string, string] {
-  if (usesConversion(attribute, isCertain, app)) return ["Array(", ")"];
+  if (usesConversion(attribute, isCertain, app) && !isTestedForClass(read)) return ["Array(", ")"];
   const alternative = ` || ${emptyCodeAt(attribute, read, app)}`;
   return isAlone ? ["", alternative] : ["(", `${alternative})`];
 }

@@ -77,6 +77,8 @@ describe("a reader elsewhere", () => {
         class PollTest < ActiveSupport::TestCase
           test("empty") { assert_equal [], Poll.new.tags } # FIX: test("empty") { assert_equal [], Array(Poll.new.tags) }
           test("full") { assert_equal [1], Poll.last.tags }
+          test("set") { assert_not_nil Poll.last.tags }
+          test("set too") { expect(Poll.last.tags).not_to be_nil }
         end`,
     });
     expect(read(root, "app/views/polls/show.html.erb")).toBe(
@@ -159,6 +161,25 @@ describe("a reader elsewhere", () => {
     const { findings } = await run({ cwd: root, root, ...REPAIR });
     expect(findings.map(({ status }) => status)).toEqual(["fix", "review"]);
     expect(findings[1].reason).toContain("application_record.rb:4");
+  });
+
+  test.each([
+    ["items.first.class.columns.map(&:name)", "repair", ["fix", "review"]],
+    ["items.first.class.columns.map(&:name)", "hold", ["review"]],
+    ["model.column_names", "repair", ["fix", "review"]],
+    ["Note.column_names", "hold", ["fix"]],
+    ["report.columns", "hold", ["fix"]],
+  ])("a loop over %s of any record, with readers=%s", async (list, readers, statuses) => {
+    const root = makeProject({
+      ...APP,
+      ...poll(""),
+      "app/models/note.rb": "class Note < ActiveRecord::Base\nend\n",
+      "lib/export.rb": `def rows(items)\n  names = ${list}\n  items.map { |item| names.map { |name| item.send(name) } }\nend\n`,
+    });
+    const { findings } = await run({ cwd: root, root, ...REPAIR, options: { "nullable-serialize": { readers } } });
+    expect(findings.map(({ status }) => status)).toEqual(statuses);
+    for (const { reason } of findings.filter(({ status }) => status === "review"))
+      expect(reason).toContain("export.rb:3");
   });
 });
 

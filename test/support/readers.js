@@ -5,7 +5,7 @@ export const LOOKS = [
   ["def go = tags.size", "def go = Array(tags).size"],
   ["def go = tags.empty?", "def go = tags.blank?"],
   ["def go = tags == []", "def go = Array(tags) == []"],
-  ["def go = tags.is_a?(Array)", "def go = Array(tags).is_a?(Array)"],
+  ["def go = tags.is_a?(Array)", "def go = (tags || []).is_a?(Array)"],
   ['def go = "#{tags}"', 'def go = "#{Array(tags)}"'],
   ["def go = tags&.size", "def go = Array(tags).size"],
   ["def go = (tags || [1]).size", "def go = (Array(tags) || [1]).size"],
@@ -28,6 +28,29 @@ export const LOOKS = [
   [
     "def go\n  before = tags.size\n  reload if persisted?\n  [before, tags.size]\nend",
     "def go\n  before = Array(tags).size\n  reload if persisted?\n  [before, Array(tags).size]\nend",
+  ],
+  [
+    "def go\n  return unless tags.is_a?(Array)\n  tags.reject!(&:blank?)\n  tags.size\nend",
+    "def go\n  tags = self.tags || []\n  return unless tags.is_a?(Array)\n  tags.reject!(&:blank?)\n  tags.size\nend",
+  ],
+  [
+    "def go = of(self)\ndef of(one)\n  size = one.prefs.size\n  one.prefs['a'] + size if one.prefs['a']\nend",
+    "def go = of(self)\ndef of(one)\n  prefs = one.prefs || {}\n  size = prefs.size\n  prefs['a'] + size if prefs['a']\nend",
+  ],
+  ["def go\n  list = tags\n  list = ['none'] if list.blank?\n  list.size\nend"],
+  [
+    "def go\n  list = tags\n  list = ['none'] if list.nil?\n  list.size\nend",
+    "def go\n  list = Array(tags)\n  list = ['none'] if list.nil?\n  list.size\nend",
+  ],
+  [
+    "def go\n  list = nil\n  list = tags if list.blank?\n  list.size\nend",
+    "def go\n  list = nil\n  list = Array(tags) if list.blank?\n  list.size\nend",
+  ],
+  ["def go = attributes.reject { |key, value| !%w[tags].include?(key) || value.blank? }"],
+  ["def go = attributes.compact_blank.key?('tags')"],
+  [
+    "def go = attributes.reject { |_, value| value.nil? }.key?('tags')",
+    "def go = attributes.tap { |all| all[\"tags\"] ||= [] }.reject { |_, value| value.nil? }.key?('tags')",
   ],
   ["def go\n  tags.delete('z')\n  1\nend", "def go\n  tags&.delete('z')\n  1\nend"],
   [
