@@ -32,7 +32,7 @@ function after(statement: Node, lines: readonly string[], at: Node = statement):
 }
 
 /** Puts a line first in a class, after its mixins and its table's name, which `alias_attribute` may need. */
-function inClass(definition: Node, line: string): Spot | undefined {
+export function inClass(definition: Node, line: string): Spot | undefined {
   if (definition.type !== "ClassNode") return undefined;
   const { file } = definition;
   const statements = statementsOf(definition.body);
@@ -104,7 +104,8 @@ export function bridgesFor(held: readonly Spot[], spots: readonly Spot[], judge:
     existing.some((call) => call.file === near.file && isBridge(call, name.from, name.to));
   const wanted = new Set([...asked, ...asked.flatMap(({ from }) => names.writerOf(from) ?? [])]);
   const lines = new Map<Node, Set<string>>();
-  for (const name of wanted) {
+  // Rails defines `items_attributes=`, and no reader.
+  for (const name of [...wanted].filter(({ from }) => from === subject.from || !from.endsWith("_attributes"))) {
     for (const holder of name.holders) {
       for (const definition of definitionsOf(name, holder, spots, judge)) {
         // A column's own macros need nothing beside `alias_attribute`.

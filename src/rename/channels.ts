@@ -27,15 +27,18 @@ function permittingBoth(spot: Spot, reason: string): Spot[] {
 export function settleChannels(spots: readonly Spot[], judge: Judge): Spot[] {
   const locate = ({ file, at }: Spot): string => judge.locate({ file, start: at.start });
   const on = (...channels: Channel[]): Spot[] => spots.filter(({ channel }) => channel && channels.includes(channel));
-  const [fields, permits] = [on("field"), on("permit", "shared permit", "general permit")];
+  const [fields, permits] = [on("field", "spelled field"), on("permit", "shared permit", "general permit")];
   const isNear = ({ file }: Spot): boolean => judge.isAbout(file) || judge.isSole(judge.names.main);
   const blocking = permits.length > 0 ? permits.find(({ reason }) => reason) : on("list")[0];
-  const hasField = fields.some(({ reason }) => !reason);
+  // Without a `permit`, nothing shows that a parameter ever reaches the record.
+  const isLoose = ({ channel }: Spot): boolean => channel === "spelled field" && permits.length === 0;
+  const hasField = fields.some((spot) => !spot.reason && !isLoose(spot));
   const heldField = fields.find((spot) => spot.reason && isNear(spot));
   const hasApi = on("api").length > 0;
   return spots.flatMap((spot) => {
     if (!spot.channel || spot.reason) return spot;
     if (blocking) return hold(spot, `it goes with the name that is held at ${locate(blocking)}, which may permit it`);
+    if (isLoose(spot)) return hold(spot, "nothing is seen to permit this parameter for the record");
     if (!hasField) return hold(spot, "no form is seen to send this parameter, so a script or a client may");
     if (spot.channel === "shared permit" || (spot.channel === "general permit" && hasApi))
       return permittingBoth(spot, "it also serves an API, whose clients may send the old name");

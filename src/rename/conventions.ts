@@ -9,6 +9,7 @@ import type { Judge } from "./judge.js";
 import type { Spot } from "./meaning.js";
 import { ASSOCIATIONS, recordsThrough } from "./owners.js";
 import { allModels } from "./subject/subject.js";
+import { inClass } from "./bridges.js";
 
 interface Association {
   readonly macro: CallNode;
@@ -19,9 +20,7 @@ interface Association {
 /** Columns that Rails or a gem reads by their name, and who does. */
 const READ_BY_NAME: readonly (readonly [column: RegExp, macro: string | undefined, reader: string])[] = [
   [/^id$/, undefined, "it is the primary key unless `self.primary_key` names another"],
-  [/^type$/, undefined, "it holds the class of a row unless `self.inheritance_column` names another"],
   [/^(?:created|updated)_(?:at|on)$/, undefined, "Rails sets it by its name, which the alias keeps up"],
-  [/^lock_version$/, undefined, "Rails locks by it unless `self.locking_column` names another"],
   [/_digest$/, "has_secure_password", "`has_secure_password` reads it"],
   [/^token$/, "has_secure_token", "`has_secure_token` sets it"],
   [/^position$/, "acts_as_list", "`acts_as_list` sorts by it"],
@@ -37,6 +36,12 @@ const READ_BY_NAME: readonly (readonly [column: RegExp, macro: string | undefine
     "Devise reads it",
   ],
 ];
+
+/** Columns that Rails looks for, and the setting that names another. */
+const SETTINGS = new Map([
+  ["type", "inheritance_column"],
+  ["lock_version", "locking_column"],
+]);
 
 const stated = ({ macro }: Association, key: string): string | undefined => literalName(optionOf(macro, key));
 const has = ({ macro }: Association, ...keys: string[]): boolean => keys.some((key) => optionOf(macro, key));
@@ -131,6 +136,13 @@ class Conventions {
       if (macro.name === "has_many" && from === `${name}_count` && this.#isHolder(model))
         this.#add(association, "counter_cache", `:${to}`);
     }
+    const setting = SETTINGS.get(from);
+    const isStated = subject.owners
+      .flatMap(app.ancestorsOf)
+      .some(({ constant }) => app.macrosOf(constant, `${setting}=`).length > 0);
+    const isInUse = from !== "type" || subject.owners.length > 1;
+    const line = setting && isInUse && !isStated ? inClass(subject.home, `self.${setting} = "${to}"`) : undefined;
+    if (line) this.#others.push({ ...line, message: `\`${setting}\` now says what Rails took from the old name` });
     for (const [column, macros, reader] of READ_BY_NAME) {
       const places = macros
         ? subject.owners
@@ -140,10 +152,7 @@ class Conventions {
       const isNamed = (place: Node): boolean =>
         isCall(place) &&
         new RegExp(`[:"'](?:${from}|${to})\\b`).test(place.file.text(place.arguments ?? place.messageLoc!));
-      const [place] =
-        column.test(from) && !(from === "type" && subject.owners.length === 1)
-          ? places.filter((each) => !isNamed(each))
-          : [];
+      const [place] = column.test(from) ? places.filter((each) => !isNamed(each)) : [];
       if (!place) continue;
       const at = { start: place.start, end: place.start };
       this.#others.push({

@@ -195,6 +195,8 @@ export class Judge {
     return this.#holderWords().test(text);
   }
 
+  readonly mentionsHolder = memoize((file: SourceFile): boolean => this.namesHolder(file.raw));
+
   /** Whether a file is named after a holder, as its model, controller, views and tests are, or is one's code. */
   readonly isAbout = memoize(
     (file: SourceFile): boolean =>

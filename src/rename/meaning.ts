@@ -6,8 +6,9 @@ import type { Name } from "./subject/names.js";
 
 /** A place's part in the name of a request's parameter, on which several places have to agree. */
 export type Channel =
-  /** A form sends it. */
+  /** A form sends it: through its record, or by a name that is spelled out. */
   | "field"
+  | "spelled field"
   /** A controller lets it in: from forms, or from an API too. A model's or policy's list serves every controller. */
   | "permit"
   | "shared permit"

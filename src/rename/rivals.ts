@@ -84,12 +84,10 @@ export class Rivals {
     if (isCall(call, "alias_method", "alias_attribute") && argumentsOf(call)[0] !== node) return true;
     if (node.type !== "DefNode" && owner && /Serializer$/.test(owner.constant)) return true;
     const holders = (this.names.get(spelling) ?? this.names.main).holders;
-    return (
-      !!owner &&
-      [owner, owner.singleton, owner.host].some(
-        (side, index) => holders.has(side) && (index === 0 || node.type !== "DefNode"),
-      )
-    );
+    if (node.type === "DefNode") return holders.has(owner!);
+    // A scope and a column of one name are two things.
+    const macro = call ?? node.parent;
+    return [...holders].some((holder) => this.app.ownMethods(holder, spelling).some((member) => member.node === macro));
   }
 
   /** A call on a known class that is no holder shows a method that the project does not define. */
@@ -116,12 +114,21 @@ export class Rivals {
     return selecting ? [{ what: `the result of a query (${this.locate(selecting)})` }] : [];
   }
 
+  /** An open struct has whichever names it is given. */
+  #open({ from }: Name): Rival[] {
+    const word = from.replace(/[?=]$/, "");
+    const [given] = ["OpenStruct", "Mash"]
+      .flatMap((each) => this.app.filesMentioning(each))
+      .flatMap(({ tree }) => tree?.named(word).filter((node) => literalName(node) !== undefined) ?? []);
+    return given ? [{ what: `an open struct (${this.locate(given)})` }] : [];
+  }
+
   readonly #known = new Map<string, Rival[]>();
 
   of(name: Name): Rival[] {
     let rivals = this.#known.get(name.from);
     if (!rivals) {
-      rivals = [...this.#columns(name), ...this.#definitions(name)];
+      rivals = [...this.#columns(name), ...this.#definitions(name), ...this.#open(name)];
       if (rivals.length === 0) rivals = [...this.#outsiders(name), ...this.#selected(name)];
       this.#known.set(name.from, rivals);
     }

@@ -91,7 +91,7 @@ function inCode(file: SourceFile, words: readonly Word[], judge: Judge, onUnlist
     const mayBeSql =
       judge.subject.kind === "column" &&
       /String/.test(string.type) &&
-      own.some(({ text }) => text === judge.subject.from);
+      own.some(({ text }) => text.toLowerCase() === judge.subject.from.toLowerCase());
     return (
       (mayBeSql ? spotsInSql(string, judge) : undefined) ?? inText(file, own, () => ({ string }), judge, onUnlisted)
     );
@@ -110,6 +110,7 @@ export function spotsIn(file: SourceFile, isCode: boolean, judge: Judge, onUnlis
   const keys = /\.ya?ml$/.test(file.path) ? spotsInYaml(file, judge) : undefined;
   if (!keys) return inText(file, words, () => (SCRIPT.test(file.path) ? "script" : "data"), judge, onUnlisted);
   // A fixture's values may be Ruby.
-  const isInTag = ({ start }: Word): boolean => file.raw.lastIndexOf("<%", start) > file.raw.lastIndexOf("%>", start);
+  const isInTag = ({ start }: Word): boolean =>
+    file.path.includes("fixtures/") && file.raw.lastIndexOf("<%", start) > file.raw.lastIndexOf("%>", start);
   return [...keys, ...inText(file, words.filter(isInTag), () => "script", judge, onUnlisted)];
 }

@@ -17,7 +17,7 @@ function aboutAliases({ earlierBridges, subject }: Plan, { held, bridges, shown 
   if (files.length === 0) return [];
   const isNeeded = held.some(({ name }) => name);
   return [
-    `${isNeeded ? "Then remove" : "Remove"} the alias \`${subject.from}\` from ${files.join(", ")}; ${isNeeded ? "it keeps held calls working until then" : "no place is seen to need it"}.`,
+    `${isNeeded ? "Then remove" : "Remove"} the alias \`${subject.from}\` from ${files.join(", ")}; ${isNeeded ? "until then it serves held calls, though not SQL or names that are used as data" : "no place is seen to need it"}.`,
   ];
 }
 

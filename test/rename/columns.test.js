@@ -18,11 +18,15 @@ test.each([
   "book.send(:«title»); book.try('«title»'); book.respond_to?(:«title=»); author.public_send(:title)",
   "author.books.map(&:«title»); Author.all.sort_by(&:title)",
   "unknown.map(&:‹title›)",
-  "book[:«title»]; book['«title»'] = 1; book[:«title»] ||= 1; author[:title]; unknown[:title]",
+  "book[:«title»]; book['«title»'] = 1; book[:«title»] ||= 1; author[:title]",
+  "unknown[:‹title›]",
   "book.update_column(:«title», :title); book.update_attribute(:«title», 'title'); book.increment!(:«title»)",
   "book.errors[:«title»]; book.errors.add(:«title», :title); book.changes.key?('«title»'); author.errors[:title]",
   "book.attributes['«title»']; book.attributes.except('id', '«title»'); Book.human_attribute_name(:«title»)",
   "book.slice(:‹title›)",
+  "Book.create_with(«title»: 1); book.serializable_hash['«title»']",
+  "Book.create!(unknown.slice('‹title›'))",
+  "author.errors['books.‹title›']",
   "book.as_json(only: [:‹title›])",
   "book.to_json(except: :«title»); book.as_json(include: { author: { only: :title } })",
   "unknown.title('a heading'); unknown.title { 1 }",
@@ -52,6 +56,10 @@ test.each([
   "Book.select('upper(state) AS ‹title›')",
   'Book.where("#{unknown}.‹title› = 1")',
   "unknown.where(‹title›: 1)",
+  "Book.from('authors AS books').pluck(:‹title›)",
+  "Book.where('«title»' + ' = 1').where('«TITLE→heading» > 1')",
+  "Book.connection.select_all('SELECT «title→heading AS title», id FROM books ORDER BY «title»')",
+  "puts 'You can update it set title = 1, and select the title from books.'",
   "unknown.order('‹title› DESC')",
   "sql = +'«title» = 1'; sql << ' AND «title» > 0'; Book.where(sql)",
   "Book.where(<<~SQL.squish)\n    «title» = 'a'\n    -- title\n    OR «title» IS NULL\n  SQL",
@@ -93,6 +101,8 @@ test.each([
   "class Scan\n  def isbn_code = 1\nend",
   "Book.select('state AS ‹isbn_code›')",
   "Vendor::Client.new.isbn_code",
+  "OpenStruct.new(‹isbn_code›: 1)",
+  "class Book\n  scope :isbn_code, -> { all }\nend",
 ])("a namesake holds the calls on unknown receivers: %s", async (namesake) => {
   await expectRename("books.isbn_code", "isbn", {
     ...LIBRARY,
@@ -138,6 +148,25 @@ test("a foreign key is stated on both sides, with the inverse that Rails no long
       "class Book < ActiveRecord::Base\n  belongs_to :author, :optional => true«→, :foreign_key => :writer_id»\nend\n",
     "app/models/review.rb":
       "class Review < ActiveRecord::Base\n  has_many :others, class_name: 'Book', foreign_key: '«author_id»'\nend\n",
+  });
+});
+
+test("the column of the class gets its setting", async () => {
+  await expectRename("books.type", "kind", {
+    ...LIBRARY,
+    "db/schema.rb": schema({ books: "type" }),
+    "app/models/book.rb": 'class Book < ActiveRecord::Base«→\n  self.inheritance_column = "kind"»\nend\n',
+    "app/models/novel.rb": "class Novel < Book\nend\n",
+  });
+});
+
+test("`reject_if:` reads the nested record's new key", async () => {
+  await renameTitle({
+    "app/models/author.rb": `
+      class Author < ActiveRecord::Base
+        has_many :books
+        accepts_nested_attributes_for :books, reject_if: proc { |given| given["«title»"].blank? }
+      end`,
   });
 });
 

@@ -93,6 +93,13 @@ test("a parameter that no form sends is held", async () => {
   });
 });
 
+test("a field with a spelled-out name is held where nothing permits it", async () => {
+  await renameTitle({
+    "app/controllers/books_controller.rb": controller(""),
+    "app/views/books/edit.html.erb": '<%= text_field_tag "book[‹title›]" %>\n',
+  });
+});
+
 test("keys of the output keep their spelling", async () => {
   await renameTitle({
     "app/views/books/edit.json.jbuilder":

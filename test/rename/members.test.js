@@ -143,6 +143,23 @@ test("a collection keeps its class, and the associations that go through it foll
   });
 });
 
+test("a held key of nested attributes gets an alias for the writer alone", async () => {
+  const { root } = await expectRename("Author#books", "works", {
+    ...LIBRARY,
+    ...model("Author", 'has_many :«books»«→, class_name: "Book"»\n  accepts_nested_attributes_for :«books»'),
+    "lib/author_import.rb": "Vendor.send_off(‹books_attributes›: [])\n",
+  });
+  expect(read(root, "app/models/author.rb").match(/alias_method .*/g)).toEqual([
+    "alias_method :books_attributes=, :works_attributes=",
+  ]);
+});
+
+test("`__method__` in a renamed method is pointed out", async () => {
+  await expectRename("Cart#total", "due", {
+    "lib/cart.rb": "class Cart\n  def «total»\n    ‹__method__›\n  end\nend\n",
+  });
+});
+
 test("`belongs_to` keeps its key, and the other side its inverse", async () => {
   await expectRename("Book#author", "writer", {
     ...LIBRARY,

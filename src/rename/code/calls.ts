@@ -3,7 +3,7 @@ import { replace } from "../../ruby/edits.js";
 import type { CallNode, DefNode, Node } from "../../ruby/node.js";
 import { accepts } from "../../ruby/parameters.js";
 import { argumentsOf, isCall, isVariableCall } from "../../ruby/syntax.js";
-import { BLOCKS, is, scopeOf } from "../../ruby/traversal.js";
+import { BLOCKS, is, scopeOf, textOf } from "../../ruby/traversal.js";
 import type { Judge } from "../judge.js";
 import { type Meaning, OTHER, doubt, held, told } from "../meaning.js";
 import type { Name } from "../subject/names.js";
@@ -53,6 +53,9 @@ export function meaningOfCall(call: Sending, name: Name, judge: Judge): Meaning 
   const ofFactory = isCall(call) ? inFactory(call, name, judge) : undefined;
   const meaning = ofFactory ?? (isCall(call) && !fits(call, name, judge) ? OTHER : meaningOfSending(call, name, judge));
   if (!isCall(call) || (meaning.is !== "it" && meaning.is !== "doubt") || meaning.edits) return meaning;
+  const selected = new RegExp(`\\bAS\\s+${name.from.replace(/\W/g, "")}\\b`);
+  if (judge.subject.kind === "column" && isCall(call.receiver) && selected.test(textOf(call.receiver)))
+    return held(meaning, "the query selects a column of its own under this name");
   const isCaptured = isVariableCall(call) && isTakenByLocal(name.to, call);
   return isCaptured ? told(meaning, { edits: [replace(call.messageLoc!, `self.${name.to}`)] }) : meaning;
 }

@@ -1,10 +1,10 @@
 // The symbols and strings that spell a name.
 import type { Node, NodeOf } from "../../ruby/node.js";
 import { HASHES, INDEX_UPDATES, argumentsOf, callTaking, isCall, literalName, pairsOf } from "../../ruby/syntax.js";
-import { is } from "../../ruby/traversal.js";
+import { gateOf, is, textOf } from "../../ruby/traversal.js";
 import type { Judge } from "../judge.js";
 import { isEveryday } from "../known-methods.js";
-import { type Meaning, OTHER, agreed, doubt } from "../meaning.js";
+import { type Meaning, OTHER, agreed, doubt, held } from "../meaning.js";
 import { ownersOfType, recordsOf, selvesAt } from "../owners.js";
 import { meaningAtSite } from "../sinks/index.js";
 import { bodyOf } from "../sinks/macros.js";
@@ -60,6 +60,10 @@ function byPlace(literal: Literal, name: Name, judge: Judge): Meaning {
   if (hash) return followed(hash, literal, true, judge);
   if (isLookup && !isCall(lookup)) return ofUpdatedKey(lookup.receiver!, literal.unescaped, judge);
   const meaning = followed(literal, literal, false, judge);
+  const slice = callTaking(literal);
+  const ofSlice = meaning.is === "lost" && isCall(slice, "slice") ? followed(slice, literal, true, judge) : undefined;
+  if (ofSlice && ofSlice.is !== "lost")
+    return held(ofSlice, "it picks a key of data that becomes the record's attributes");
   return isLookup && meaning.is === "lost" ? { is: "lost", isKey: true } : meaning;
 }
 
@@ -90,9 +94,14 @@ function suspicionOf(literal: Literal, name: Name, isKey: boolean, judge: Judge)
   const what = isKey ? "key" : literal.type === "SymbolNode" ? "symbol" : "string";
   const lookup = callTaking(literal)?.receiver;
   const isNear = isKey
-    ? judge.isAbout(file) || (!!lookup && judge.namesHolder(file.text(lookup)))
-    : judge.namesHolder(file.raw) || judge.isAbout(file);
+    ? judge.isAbout(file) ||
+      (!!lookup &&
+        (judge.namesHolder(file.text(lookup)) ||
+          (!isTestFile(file.path) && judge.namesHolder(textOf(gateOf(literal))))))
+    : judge.mentionsHolder(file) || judge.isAbout(file);
   if (judge.isSole(name)) return `nothing else has this name, but what this ${what} is for is not known`;
+  const isDistinctive = name.from.includes("_") && !isEveryday(name.from);
+  if (isDistinctive && !isNear && !isTestFile(file.path)) return `what this ${what} is for is not known`;
   if (standsAmongAttributes(literal, judge))
     return `this ${what} stands among the names of ${judge.subject.owners[0]!.constant}, and what it is for is not known`;
   // A test's strings are mostly what it expects to see.

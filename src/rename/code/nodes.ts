@@ -3,7 +3,7 @@ import { insertAfter } from "../../ruby/edits.js";
 import type { AssocNode, CallNode, Node } from "../../ruby/node.js";
 import type { SourceFile } from "../../ruby/source-file.js";
 import { CALL_UPDATES, argumentsOf, callTaking, isCall } from "../../ruby/syntax.js";
-import { is } from "../../ruby/traversal.js";
+import { callsNamed, is } from "../../ruby/traversal.js";
 import { groupBy, isDefined } from "../../support/collections.js";
 import type { Judge } from "../judge.js";
 import { type Meaning, OTHER, type Spot, doubt, spotOf } from "../meaning.js";
@@ -144,5 +144,16 @@ export function spotsInNodes(
       all.find(({ node }) => node !== pair.key)?.spot,
     );
   });
-  return [...plain, ...ofPredicateMatchers(file, judge), ...ofVariables(file, judge)];
+  // `__method__` gives the new name.
+  const renamed = plain.flatMap(({ defines }) =>
+    defines?.type === "DefNode" ? callsNamed(defines, ["__method__"]) : [],
+  );
+  const ownNames = renamed.map((at) => ({
+    file,
+    at,
+    message: "`__method__` gives the new name",
+    edits: [],
+    reason: "what is made of it may need the old one",
+  }));
+  return [...plain, ...ownNames, ...ofPredicateMatchers(file, judge), ...ofVariables(file, judge)];
 }

@@ -67,7 +67,8 @@ export const outputs: Sink = (site, judge) => {
         : undefined;
     return (keys && meaningOfLocaleKey(keys, word, judge)) ?? OTHER;
   }
-  const isTag = isCall(call.receiver, "tag");
+  const isTag =
+    isCall(call.receiver, "tag") || isCall(call, "to_return") || /^(?:class|id|anchor)$/.test(site.path.at(-1) ?? "");
   if (!isTag && (call.receiver || !UNRELATED.test(call.name))) return undefined;
   // A partial may send a name that it gets as a local, and a field without a form names a parameter.
   return !site.isKey && ((call.name === "render" && site.path.length > 0) || /field_tag$/.test(call.name))

@@ -1,9 +1,9 @@
 // A request's parameters: where a controller permits or reads them, and where a test or a link sends them.
 import { isTestFile } from "../../project/layout.js";
-import type { CallNode, DefNode, Node } from "../../ruby/node.js";
+import type { CallNode, DefNode, Node, NodeOf } from "../../ruby/node.js";
 import { returnedBy } from "../../ruby/results.js";
-import { argumentsOf, isCall, isOnSelf, literalName, literalNames, optionOf } from "../../ruby/syntax.js";
-import { closest, statementsOf, textOf } from "../../ruby/traversal.js";
+import { argumentsOf, callTaking, isCall, isOnSelf, literalName, literalNames, optionOf } from "../../ruby/syntax.js";
+import { BLOCKS, closest, is, statementsOf, textOf } from "../../ruby/traversal.js";
 import { words } from "../../support/collections.js";
 import { type Site, meaningsFrom } from "../code/sites.js";
 import type { Judge } from "../judge.js";
@@ -11,6 +11,8 @@ import { type Meaning, OTHER, agreed, held, told } from "../meaning.js";
 import type { Owners } from "../owners.js";
 import { records } from "./records.js";
 import { type Sink, isFirst, isPlain, valueOf } from "./sink.js";
+import { closureOf } from "../../project/classes/block-selves.js";
+import { localOf } from "../../ruby/locals.js";
 
 const DESCENDS = words("[] require fetch dig delete");
 const KEEPS_PARAMETERS = words(
@@ -27,11 +29,27 @@ const MAX_STEPS = 8;
 export const heldForApi = (meaning: Meaning): Meaning =>
   held(meaning, "it is a parameter of an API, which clients may send", { channel: "api" });
 
+/** The association whose nested attributes a parameter of `reject_if:` gets. */
+function associationRejectedBy(read: NodeOf<"LocalVariableReadNode">): string | undefined {
+  const { scope, isParameter } = localOf(read);
+  const given =
+    scope.type === "DefNode" ? read.file.tree!.named(scope.name) : is(scope, BLOCKS) ? [closureOf(scope)] : [];
+  const pair = isParameter
+    ? given
+        .map((each) => each?.parent)
+        .find((each) => each?.type === "AssocNode" && literalName(each.key) === "reject_if")
+    : undefined;
+  const macro = pair?.parent ? callTaking(pair.parent) : undefined;
+  return macro && argumentsOf(macro).length === 2 ? literalName(argumentsOf(macro)[0]) : undefined;
+}
+
 /** The keys that lead from `params` to an expression. */
 function pathOf(expression: Node, judge: Judge, steps = 0): string[] | undefined {
   const node = valueOf(expression);
   if (steps > MAX_STEPS) return undefined;
   if (node.type === "OrNode") return pathOf(node.left, judge, steps + 1);
+  const nested = node.type === "LocalVariableReadNode" ? associationRejectedBy(node) : undefined;
+  if (nested) return [`${nested}_attributes`];
   if (!isCall(node)) return undefined;
   if (node.name === "params" && !node.arguments) return [];
   if (isOnSelf(node)) {
@@ -114,6 +132,8 @@ export function meaningInParameters(
   const above = pathOf(hash, judge);
   const meaning: Meaning | undefined =
     above && (meaningOfParameter([...above, ...keys], word, judge) ?? { is: "lost", isKey: true });
+  // `reject_if:` sees the keys of every assignment, not only of a form's.
+  if (above?.[0]?.endsWith("_attributes") && !/params/.test(textOf(hash))) return meaning;
   return meaning && (isOfApi(hash, judge) ? heldForApi(meaning) : told(meaning, { channel: "parameter" }));
 }
 

@@ -1,7 +1,7 @@
 // Active Record's query methods.
 import type { CallNode } from "../../ruby/node.js";
 import { argumentsOf, isCall, isOnSelf, literalName, pairsOf } from "../../ruby/syntax.js";
-import { findAll } from "../../ruby/traversal.js";
+import { callsNamed, findAll } from "../../ruby/traversal.js";
 import { words } from "../../support/collections.js";
 import type { Site } from "../code/sites.js";
 import type { Judge } from "../judge.js";
@@ -85,6 +85,14 @@ function ofConditions(site: Site, models: Owners, judge: Judge): Meaning | undef
   // In `where(["title = :title", { title: }])` the keys are placeholders.
   const [first] = argumentsOf(call);
   const hasSql = first?.type === "ArrayNode" && /String/.test(first.elements[0]?.type ?? "");
+  const isSql =
+    !isKey &&
+    path.length === 0 &&
+    !site.isListed &&
+    site.origin.type === "StringNode" &&
+    !/^(?:exists\?|insert|upsert)/.test(call.name);
+  if (isSql && judge.subject.kind === "column" && word === judge.subject.from)
+    return meaningOfColumn(call, models, judge);
   if (!isKey || hasSql || namesTable(site, models, judge)) return OTHER;
   return underKey(site, models, judge);
 }
@@ -116,7 +124,9 @@ export function modelsOfQuery(call: CallNode, judge: Judge): Owners | null {
   const query = isCall(call.receiver, "where") && !call.receiver.arguments ? call.receiver : call;
   const models = recordsOfReceiver(query, judge.app);
   if (isOnSelf(query) && !models) return null;
-  return mayBeRecord(models, judge) ? models : null;
+  // After `from`, the table's name may stand for any rows.
+  const hasOwnSource = !!call.receiver && callsNamed(call.receiver, ["from"]).length > 0;
+  return mayBeRecord(models, judge) ? (hasOwnSource ? undefined : models) : null;
 }
 
 export const queries: Sink = (site, judge) => {

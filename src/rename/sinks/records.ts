@@ -17,7 +17,7 @@ const ASSIGNS = new RegExp(
     .map(({ source }) => source)
     .join("|")})$`,
 );
-const BUILDS_ASSOCIATED = /^(?:build|create)_(\w+)!?$/;
+const BUILDS_ASSOCIATED = /^(?:build|create)_(?!with$)(\w+)!?$/;
 /** The first argument is a column's name. */
 const ON_COLUMN = words(`
   [] []= read_attribute write_attribute _read_attribute read_attribute_before_type_cast has_attribute? attribute_present?
@@ -27,13 +27,13 @@ const ON_COLUMN = words(`
   clear_attribute_changes column_for_attribute type_for_attribute attribute_for_inspect association reflect_on_association`);
 /** The first argument is the name of any method. */
 const ON_METHOD = words(
-  "update_attribute update_attribute! human_attribute_name validators_on read_attribute_for_validation",
+  "update_attribute update_attribute! human_attribute_name validators_on read_attribute_for_validation errors_on error_on",
 );
 /** These give a hash or list whose keys or elements are the names. */
 const GIVES_NAMES = words(`
   attributes attributes_before_type_cast attribute_names changes changed changed_attributes previous_changes saved_changes
   changes_to_save changed_attribute_names_to_save column_names columns_hash column_defaults defined_enums reflections
-  arel_table errors validation_errors`);
+  arel_table errors validation_errors serializable_hash as_json`);
 const KEEPS_THEM = words(
   "keys messages details to_h to_hash symbolize_keys with_indifferent_access attribute_names alias dup",
 );

@@ -123,7 +123,7 @@ export const tests: Sink = (site, judge) => {
   if (DOUBLES.has(call.name)) return judge.sent(doubledBy(call, app), name, "the double");
   if (!LOOSE_DOUBLES.has(call.name) || !name) return undefined;
   if (judge.isSole(name)) return judge.sent(undefined, name);
-  return judge.namesHolder(call.file.raw)
+  return judge.mentionsHolder(call.file)
     ? doubt("the class that this double stands for is not known")
     : { is: "lost", isKey: true };
 };

@@ -11,6 +11,7 @@ import type { Name } from "../subject/names.js";
 import { meaningOfLocaleKey } from "./locales.js";
 import { type Word, bareName, lowerCamel } from "./words.js";
 import { meaningInTestProse } from "./test-prose.js";
+import { textOf } from "../../ruby/traversal.js";
 
 /** What the text around a word is. */
 export type Setting = { readonly string: Node } | "markup" | "script" | "data" | "unread code";
@@ -58,7 +59,7 @@ function asFieldName(mention: Mention, judge: Judge): Meaning | undefined {
   if (string && isOfApi(string, judge)) return heldForApi(meaning);
   if (isTestFile(file.path)) return told(meaning, { channel: "parameter" });
   return isView(file.path) && string
-    ? told(meaning, { channel: "field" })
+    ? told(meaning, { channel: "spelled field" })
     : held(meaning, "it is the name of a form's field", { channel: "field" });
 }
 
@@ -118,6 +119,10 @@ function asWord(mention: Mention, name: Name, judge: Judge): Meaning {
   if (setting === "unread code") return doubt(`it stands in ${where}`, { edits: [] });
   const inProse = typeof setting === "object" ? meaningInTestProse(setting.string, before, name, judge) : undefined;
   if (inProse) return inProse;
+  const asked = stringOf(mention) && callTaking(stringOf(mention)!)?.receiver;
+  if (asked && /errors(?:\.\w+)?$/.test(textOf(asked)) && /^[\w.[\]]+$/.test(literalName(stringOf(mention)) ?? ""))
+    return doubt("it may be the key of a nested record's error");
+  if (setting === "data" && /^\s*#/.test(before)) return OTHER;
   const isMember = /[\w)\]]&?\??\.$/.test(before) && !OF_THE_PAGE.test(before);
   const isQuoted = /["'`]$/.test(before) && /^["'`]/.test(after);
   const isKey = /^["']?\s*:(?!:)/.test(after) && /(?:^|[{,-])\s*["':]?$/.test(before);
@@ -138,7 +143,7 @@ function asWord(mention: Mention, name: Name, judge: Judge): Meaning {
   const receiver = /[\w.]*$/.exec(before)![0];
   const isNear = isProse
     ? judge.namesHolder(receiver) || judge.isAbout(file)
-    : judge.namesHolder(file.path) || judge.namesHolder(file.raw);
+    : judge.namesHolder(file.path) || judge.mentionsHolder(file);
   const isRare = !isEveryday(name.from) && judge.rivals.of(name).length === 0;
   return isRare ||
     (isNear &&
@@ -167,7 +172,9 @@ export function spotInText(file: SourceFile, word: Word, setting: Setting, judge
   const spot = meaning && spotOf(file, at, { ...main, from: bareName(from), to: bareName(to) }, meaning);
   // A string may be code that is evaluated.
   const mayRun =
-    setting === "unread code" || (typeof setting === "object" && /\.$/.test(before)) || spot?.channel === "field";
+    setting === "unread code" ||
+    (typeof setting === "object" && /\.$/.test(before)) ||
+    !!spot?.channel?.endsWith("field");
   return spot && { ...spot, name: mayRun ? named : undefined };
 }
 

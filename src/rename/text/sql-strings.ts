@@ -1,6 +1,6 @@
 // A column in the strings that are SQL.
-import type { CallNode, Node } from "../../ruby/node.js";
-import { argumentsOf, isCall } from "../../ruby/syntax.js";
+import type { CallNode, Node, Span } from "../../ruby/node.js";
+import { argumentsOf, callTaking, isCall } from "../../ruby/syntax.js";
 import { statementsOf } from "../../ruby/traversal.js";
 import { once, words } from "../../support/collections.js";
 import { type Site, meaningsFrom } from "../code/sites.js";
@@ -14,6 +14,10 @@ import { HOLE, SQL_WORDS, type Sql, type SqlMention, isStatement, looksLikeSql, 
 const RUNS_SQL = words(
   "joins from find_by_sql count_by_sql execute exec_query exec_update exec_delete select_all select_one select_value select_values select_rows",
 );
+
+/** These give rows whose keys are the result's columns. */
+const GIVES_ROWS = words("execute exec_query select_all select_one");
+const PROSE = /\b(?:the|this|that|you|should)\b|[a-z]\. [A-Z]/;
 
 interface Text {
   readonly text: string;
@@ -110,7 +114,7 @@ function ofBare({ tables, hasOwnSource }: Sql, calls: readonly CallNode[], judge
     const around = calls.filter((call) => !RUNS_SQL.has(call.name)).map((call) => inQuery(call, judge));
     const mayBeOuter = around.some(({ is }) => is !== "other");
     if (others.length === 0 && isListed && (rivals.length === 0 || around.every(({ is }) => is === "it"))) return IT;
-    if (others.length === 0 && !isListed) return around.length > 0 ? agreed(around) : rivals.length === 0 ? IT : LOST;
+    if (others.length === 0 && !isListed) return agreed(around);
     return isListed || mayBeOuter || others.some((each) => !known.has(each))
       ? doubt("several tables of this SQL may have the column")
       : OTHER;
@@ -143,7 +147,10 @@ export function spotsInSql(string: Node, judge: Judge): Spot[] | undefined {
   const isBuiltOnTable =
     sql.mentions.some(({ qualifier }) => qualifier === table) && /#\{[^}]*table_name\}/.test(string.file.text(string));
   const isSql = calls.length > 0 || isStatement(text) || isBuiltOnTable;
-  if (!isSql && !looksLikeSql(text)) return undefined;
+  const isOfTest = /^(?:assert_select|css_select|have_\w+|describe|context|it|test)$/.test(
+    callTaking(string)?.name ?? "",
+  );
+  if (!isSql && (isOfTest || !looksLikeSql(text) || PROSE.test(text))) return undefined;
   const bare = once(() => ofBare(sql, calls, judge));
 
   function meaningOf({ qualifier, isAlias, mayBeText, offset }: SqlMention): Meaning {
@@ -151,9 +158,10 @@ export function spotsInSql(string: Node, judge: Judge): Spot[] | undefined {
     const meaning = bare();
     if (meaning.is === "lost") {
       const isNear =
-        judge.rivals.tablesWith(from).length === 0 || judge.isAbout(string.file) || judge.namesHolder(string.file.raw);
+        judge.rivals.tablesWith(from).length === 0 || judge.isAbout(string.file) || judge.mentionsHolder(string.file);
       return isNear ? doubt("it looks like SQL, and its table is not known") : meaning;
     }
+    if (isAlias && calls.some(({ name }) => GIVES_ROWS.has(name))) return OTHER;
     if (isAlias) return held(meaning, "it names a column of the result");
     if (mayBeText) return held(meaning, "it may be a string of SQL");
     if (isAlsoLost && !sql.hasOwnSource && judge.rivals.tablesWith(from).length > 0)
@@ -168,9 +176,21 @@ export function spotsInSql(string: Node, judge: Judge): Spot[] | undefined {
       : meaning;
   }
 
+  /** Code reads a raw row by the old name. */
+  function keepingKey({ isResult, offset }: SqlMention, meaning: Meaning, at: Span): Meaning {
+    const givesRows = calls.some(({ name }) => GIVES_ROWS.has(name));
+    if (!isResult || meaning.is !== "it" || (calls.length > 0 && !givesRows)) return meaning;
+    const isPlain = !/["`]/.test(text[offset - 1] ?? "");
+    return givesRows && isPlain
+      ? told(meaning, { edits: [{ ...at, text: `${to} AS ${from}` }] })
+      : held(meaning, "it also names a column of the result, which code may read");
+  }
+
   const spots = sql.mentions.flatMap((mention) => {
     const start = offsetOf(mention.offset);
-    const spot = spotOf(string.file, { start, end: start + from.length }, judge.names.main, meaningOf(mention));
+    const at = { start, end: start + from.length };
+    const name = { ...judge.names.main, from: string.file.raw.slice(at.start, at.end) };
+    const spot = spotOf(string.file, at, name, keepingKey(mention, meaningOf(mention), at));
     // No alias of Ruby's helps SQL.
     return spot ? { ...spot, name: undefined } : [];
   });

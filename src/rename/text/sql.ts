@@ -11,6 +11,8 @@ export interface SqlMention {
   readonly qualifier?: string;
   /** Set after `AS`. */
   readonly isAlias: boolean;
+  /** Set where it stands alone in the outermost `SELECT`, and so names a column of the result. */
+  readonly isResult: boolean;
   /** MySQL takes `"x"` for a string, and the others for a name. */
   readonly mayBeText: boolean;
 }
@@ -40,12 +42,14 @@ export const SQL_WORDS = words(`
   when where window with`);
 
 const STATEMENT =
-  /\bselect\b[^]*\bfrom\b|\bupdate\s+\S+\s+set\b|\binsert\s+into\b|\bdelete\s+from\b|\bjoin\s+\S+[^]*\bon\b/i;
+  /\bSELECT\b[^]*\bFROM\b|\bUPDATE\s+\S+\s+SET\b|\bINSERT\s+INTO\b|\bDELETE\s+FROM\b|\bJOIN\s+\S+[^]*\bON\b/;
+/** In small letters these words may be prose, so they have to come first. */
+const SMALL_STATEMENT = new RegExp(`^[\\s(]*(?:(?:inner|left|right|outer)\\s+)*(?:${STATEMENT.source})`, "i");
 const CLAUSE =
   /[=<>]|\|\||\b(?:asc|desc|like|ilike|between|distinct|is\s+(?:not\s+)?null)\b|\b(?:in\s*|count|sum|lower|max|min)\(/i;
 
 export const isStatement = (text: string): boolean =>
-  STATEMENT.test(text) && (/\b(?:SELECT|UPDATE|INSERT|DELETE|JOIN)\b/.test(text) || /[=*,(]|\w\.\w/.test(text));
+  STATEMENT.test(text) || (SMALL_STATEMENT.test(text) && /[=*,(]|\w\.\w|^\s*select \w+ from \w+\s*$/.test(text));
 export const looksLikeSql = (text: string): boolean =>
   (isStatement(text) || CLAUSE.test(text)) && !/<\/?\w+>/.test(text);
 
@@ -77,18 +81,40 @@ function sourcesIn(tokens: readonly Token[]): [alias: string, table: string][] {
   return sources;
 }
 
+function isResult(tokens: readonly Token[], index: number, isQualified: boolean): boolean {
+  const words = tokens.slice(0, index - (isQualified ? 2 : 0)).map(({ text }) => text.toLowerCase());
+  const depth = words.filter((word) => word === "(").length - words.filter((word) => word === ")").length;
+  const isInList = words[0] === "select" && !words.includes("from") && /^(?:select|distinct|,)$/.test(words.at(-1)!);
+  return isInList && depth === 0 && /^(?:,|from)$/i.test(tokens[index + 1]?.text ?? "");
+}
+
 export function readSql(text: string, column: string): Sql {
   const tokens = tokensOf(text);
   const sources = sourcesIn(tokens);
   const mentions = tokens.flatMap((token, index): SqlMention[] => {
     const [before, after] = [tokens[index - 1]?.text.toLowerCase() ?? "", tokens[index + 1]?.text];
     const isTable = BEFORE_TABLE.has(before) && sources.some(([, table]) => table === column);
-    if (!token.isName || token.text !== column || after === "." || after === "(" || isTable) return [];
+    if (
+      !token.isName ||
+      (token.quote ? token.text !== column : token.text.toLowerCase() !== column.toLowerCase()) ||
+      after === "." ||
+      after === "(" ||
+      isTable
+    )
+      return [];
     const written = before === "." ? (tokens[index - 2]?.text ?? HOLE) : undefined;
     const tables = new Set(sources.filter(([alias]) => alias === written).map(([, table]) => table));
     const qualifier = tables.size > 1 ? HOLE : ([...tables][0] ?? written);
     const mayBeText = token.quote === '"' && !written && /^(?:[=>]|like)$/.test(before);
-    return [{ offset: token.offset, qualifier, isAlias: before === "as", mayBeText }];
+    return [
+      {
+        offset: token.offset,
+        qualifier,
+        isAlias: before === "as",
+        mayBeText,
+        isResult: isResult(tokens, index, !!written),
+      },
+    ];
   });
   const hasOwnSource =
     sources.length > 0 && tokens.some(({ text: word }) => /^(?:select|update|insert|delete)$/i.test(word));

@@ -14,10 +14,18 @@ export const bareName = (name: string): string => name.replace(/[?!=]$/, "");
 export const lowerCamel = (name: string): string => camelize(name).replace(/^./, (letter) => letter.toLowerCase());
 
 /** Something of which every spelling has a part. */
-const stemsOf = memoizeWeakly(({ subject: { from }, names }: Judge): string[] => {
+const stemsOf = memoizeWeakly(({ subject: { from, kind }, names }: Judge): string[] => {
   const stem = bareName(from);
   const others = names.all.map((name) => bareName(name.from)).filter((each) => !each.includes(stem));
-  return [...new Set([stem, lowerCamel(stem), stem.replace(/^has_/, "have_"), ...others])];
+  return [
+    ...new Set([
+      stem,
+      lowerCamel(stem),
+      stem.replace(/^has_/, "have_"),
+      ...others,
+      kind === "column" ? stem.toUpperCase() : stem,
+    ]),
+  ];
 });
 
 export const mayMention = ({ bytes }: SourceFile, judge: Judge): boolean =>
