@@ -48,10 +48,13 @@ export default defineConfig(
     },
   },
   layerRules,
-  forbidImports(["codemods/*/**"], {
-    regex: "^(\\.\\./(?!\\.\\./src/(api|toolkit)/index\\.js$)|node:(?!path))",
-    message: "A codemod imports src/api/index.js, src/toolkit/index.js and its own folder.",
-  }),
+  // Each entry has the way from its files to the folder `codemods`.
+  ...Object.entries({ "codemods/*/*": "\\.\\./", "codemods/*/*/**": "\\.\\./\\.\\./" }).map(([files, up]) =>
+    forbidImports([files], {
+      regex: `^(${up}(?!\\.\\./src/(api|toolkit)/index\\.js$)|node:(?!path))`,
+      message: "A codemod imports src/api/index.js, src/toolkit/index.js and its own folder.",
+    }),
+  ),
   {
     files: ["codemods/**/*.ts"],
     rules: {

@@ -19,6 +19,8 @@ import errorsAdd from "./errors-add/index.js";
 import toFs from "./to-fs/index.js";
 import enumPositional from "./enum-positional/index.js";
 import serializeKeywords from "./serialize-keywords/index.js";
+import templateNames from "./template-names/index.js";
+import removedRails from "./removed-rails/index.js";
 import paramsExpect from "./params-expect/index.js";
 import unprocessableContent from "./unprocessable-content/index.js";
 import removedRuby from "./removed-ruby/index.js";
@@ -43,6 +45,8 @@ export const BUILT_IN_CODEMODS: readonly Codemod[] = [
   toFs,
   enumPositional,
   serializeKeywords,
+  templateNames,
+  removedRails,
   paramsExpect,
   unprocessableContent,
   removedRuby,

@@ -43,11 +43,14 @@ describe.each(BUILT_IN_CODEMODS)("the page of $name", ({ name, options = {} }) =
   });
 });
 
-test("the worked example of a rename is true", () => {
-  const text = page("docs/rename.md");
+test.each([
+  ["docs/rename.md", "8.0"],
+  ["docs/upgrade.md", "6.1.7"],
+])("the worked example of %s is true", (name, rails) => {
+  const text = page(name);
   const examples = blocksOf(text, "diff").map(({ words: [file], code }) => ({ file, code }));
   const root = makeProject({
-    "Gemfile.lock": lockFile("8.0"),
+    "Gemfile.lock": lockFile(rails),
     "db/schema.rb": schema({ authors: "title name", books: "title author_id" }),
     "app/models/author.rb": "class Author < ApplicationRecord\nend\n",
     ...Object.fromEntries(examples.map(({ file, code }) => [file, sideOf(code, "+")])),

@@ -10,7 +10,7 @@ import {
   receiverTypesOf,
 } from "../../src/toolkit/index.js";
 
-const FILTER = /^(?:(?:prepend_|append_|skip_)?(?:before|after|around)|skip)_filter$/;
+const FILTER = /^(?:(?:prepend_|append_|skip_)?(?:before|after|around)|skip)_filter$|^skip_action_callback$/;
 
 function doubtAbout(call: CallNode, renamed: string, { file, app, locate }: CodemodContext): string | undefined {
   const { name } = messageOfCall(call);
@@ -33,8 +33,9 @@ export default defineCodemod({
   name: "action-callbacks",
   summary: "Rename before_filter and its kin to before_action",
   group: "rails-upgrade",
+  removal: { what: "before_filter and its kin", warns: "5.0", gone: "5.1" },
   railsFrom: "4.0",
-  mentions: /(?:before|after|around|skip)_filter/,
+  mentions: /(?:before|after|around|skip)_filter|skip_action_callback/,
   templates: false,
   visit: (context) => ({
     CallNode(call) {
@@ -42,10 +43,10 @@ export default defineCodemod({
       const { name, arguments: given } = messageOfCall(call);
       if (!FILTER.test(name) || (given.length === 0 && !call.block)) return;
       if (ownMethodFor(call, app)?.isCertain) return;
-      if (name === "skip_filter") {
+      if (/^skip_(?:filter|action_callback)$/.test(name)) {
         return report({
           at: call,
-          message: "`skip_filter` is gone in Rails 5.1",
+          message: `\`${name}\` is gone in Rails 5.1`,
           holdBack: `the call at ${locate(call)} does not say whether it skips a before, after or around callback`,
         });
       }

@@ -77,6 +77,8 @@ export default defineCodemod({
   name: "dynamic-finders",
   summary: "Replace find_all_by_a_and_b and its kin with hash conditions",
   group: "rails-upgrade",
+  removal: { what: "dynamic finders", warns: "4.0", gone: "4.1" },
+  inData: true,
   railsFrom: "4.0",
   mentions: /\b(?:find_(?:all|last|or_create|or_initialize)|scoped)_by_\w/,
   visit: (context) => ({

@@ -68,16 +68,33 @@ function doubtAbout(
   return reasonUnlessNo(compatibilityCheckOf(call), locate);
 }
 
+/** `enum :state, {...}, _prefix: true`, whose option Rails ignores or refuses. */
+function reportUnderscores(call: CallNode, context: CodemodContext): void {
+  const [name, , last] = argumentsOf(call);
+  const options = literalName(name) === undefined ? [] : pairsOf(last).filter(isOption);
+  const model = options.length > 0 ? modelCalling(call, context.app) : undefined;
+  if (!model) return;
+  context.report({
+    at: call,
+    message: "after a name, the options of `enum` have no underscore",
+    edits: options.map(({ key }) => replace((key as SymbolNode).contentLoc, literalName(key)!.slice(1))),
+    holdBack: doubtAbout(call, model, true, context),
+    removal: { what: "enum with _prefix:", since: "7.0", warns: "7.0" },
+  });
+}
+
 export default defineCodemod({
   name: "enum-positional",
   summary: "Give enum its name as the first argument",
   group: "rails-upgrade",
+  removal: { what: "enum with keywords", since: "7.0", warns: "7.2", gone: "8.0" },
   railsFrom: "7.0",
   mentions: /\benum\b/,
   templates: false,
   visit: (context) => ({
     CallNode(call) {
       const { app, report } = context;
+      if (call.name === "enum") reportUnderscores(call, context);
       const [hash, ...others] = call.name === "enum" ? argumentsOf(call) : [];
       const model = is(hash, HASHES) && others.length === 0 ? modelCalling(call, app) : undefined;
       if (!model || !is(hash, HASHES)) return;

@@ -5,6 +5,7 @@ export default defineCodemod({
   name: "migration-version",
   summary: "Mark migrations from before Rails 5 as Migration[4.2]",
   group: "rails-upgrade",
+  removal: { what: "a migration without a version", since: "5.0", warns: "5.0", gone: "5.1" },
   railsFrom: "5.0",
   mentions: /\bActiveRecord::Migration\b(?!\[)/,
   templates: false,

@@ -80,6 +80,8 @@ export default defineCodemod({
   name: "removed-ruby",
   summary: "Replace File.exists?, Fixnum, Bignum and BigDecimal.new",
   group: "rails-upgrade",
+  removal: { what: "File.exists?, Fixnum and BigDecimal.new", warns: "5.0", gone: "8.0", ruby: "3.2" },
+  inData: true,
   mentions: /\b(?:(?:File|Dir|FileTest)\W+exists\?|Fixnum\b|Bignum\b|BigDecimal\W+new\b)/,
   visit(context) {
     const { app, report } = context;

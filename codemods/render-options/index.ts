@@ -58,6 +58,7 @@ export default defineCodemod({
   name: "render-options",
   summary: "Replace render nothing: with head, and render text: with plain:",
   group: "rails-upgrade",
+  removal: { what: "render nothing: and text:", warns: "5.0", gone: "5.1" },
   railsFrom: "4.1",
   mentions: /\b(?:nothing|text)["']?(?::|\s*=>)/,
   templates: false,

@@ -15,8 +15,12 @@ import {
   type App,
   type Owner,
   compatibilityCheckOf,
+  SPLATS,
+  is,
   isOnSelf,
+  modelCalling,
   optionPair,
+  pairsOf,
   readSerializeCall,
   reasonUnlessNo,
   roleOf,
@@ -43,10 +47,34 @@ function doubtAbout(
   return reasonUnlessNo(compatibilityCheckOf(call), locate);
 }
 
+const choosesDefault = (model: Owner, app: App): boolean =>
+  app.nodesNamed("default_column_serializer=").some((setting) => choosesCoderFor(model, setting, app));
+
+/** Under `load_defaults 7.1`, a call without a coder raises when the model loads. */
+function reportMissingCoder(call: CallNode, { file, app, report, locate }: CodemodContext): void {
+  const given = call.name === "serialize" ? argumentsOf(call) : [];
+  const last = given.at(-1);
+  const isPlain =
+    given.length === 1
+      ? !is(last, SPLATS)
+      : given.length === 2 && last?.type === "KeywordHashNode" && pairsOf(last).length === last.elements.length;
+  if (!isPlain || optionPair(call, "coder") || !app.loadedDefaults(file).isAtLeast("7.1")) return;
+  const model = modelCalling(call, app);
+  if (!model || choosesDefault(model.owner, app)) return;
+  report({
+    at: call,
+    message: "with the defaults of Rails 7.1, `serialize` needs a coder; the rows are YAML",
+    edits: [insertAfter(last!, ", coder: YAML")],
+    holdBack: model.isModelForSure ? undefined : `${model.owner.constant} is not seen to be a model at ${locate(call)}`,
+    removal: { what: "serialize without a coder", since: "7.1", warns: "7.1" },
+  });
+}
+
 export default defineCodemod({
   name: "serialize-keywords",
   summary: "Give serialize its class as type: or coder:",
   group: "rails-upgrade",
+  removal: { what: "serialize with a positional class", since: "7.1", warns: "7.1", gone: "7.2" },
   railsFrom: "7.1",
   mentions: /\bserialize\b/,
   templates: false,
@@ -55,7 +83,7 @@ export default defineCodemod({
       const { app, report, locate } = context;
       const serialize = readSerializeCall(call, app);
       const positional = serialize?.positional;
-      if (!positional) return;
+      if (!positional) return reportMissingCoder(call, context);
 
       const message = "the positional argument of `serialize` is gone in Rails 7.2";
       const role = roleOf(positional, app);
@@ -78,10 +106,7 @@ export default defineCodemod({
         });
       }
       // `load_defaults 7.1` leaves no default coder, and the rows are YAML unless the app has chosen one.
-      const choosesDefault = app
-        .nodesNamed("default_column_serializer=")
-        .some((setting) => choosesCoderFor(serialize.owner, setting, app));
-      const needsYaml = keyword === "type" && !optionPair(call, "coder") && !choosesDefault;
+      const needsYaml = keyword === "type" && !optionPair(call, "coder") && !choosesDefault(serialize.owner, app);
       report({
         at: call,
         message: `${message}; ${textOf(positional)} is a ${keyword}`,

@@ -57,6 +57,14 @@ function usesKeywords([first, ...others]: readonly Node[], kind: TestKind): bool
   );
 }
 
+/** Rails 4 has no keywords, so there `session:` is a parameter. A rewritten call has `params:`, or `xhr: true` alone. */
+function isOnlyLikeKeywords([first]: readonly Node[], { file, app }: CodemodContext): boolean {
+  const keys = pairsOf(first).map(({ key }) => literalName(key));
+  const isRewritten = keys.includes("params") || keys.includes("xhr") || keys.includes("headers");
+  const isAlike = keys.every((key) => key === "format");
+  return app.installedRails(file).isBelow("5.0") && app.fileAt(file.path) === file && !isRewritten && !isAlike;
+}
+
 /** Names each positional argument, and drops the `nil`s that only held a place. */
 function naming(values: readonly Node[], before: Node, kind: TestKind): Edit[] {
   return values.flatMap((value, index) => {
@@ -165,6 +173,7 @@ export default defineCodemod({
   name: "test-request-keywords",
   summary: "Pass the parameters of a test's request as params:",
   group: "rails-upgrade",
+  removal: { what: "positional request arguments", since: "5.0", warns: "5.0", gone: "5.1" },
   railsFrom: "5.0",
   mentions: /\b(?:get|post|put|patch|delete|head|xhr|xml_http_request)[ (]/,
   templates: false,
@@ -180,7 +189,7 @@ export default defineCodemod({
       if (
         !target ||
         !kind ||
-        (!isXhr && (hasSplat || usesKeywords(values, kind))) ||
+        (!isXhr && (hasSplat || (usesKeywords(values, kind) && !isOnlyLikeKeywords(values, context)))) ||
         ownMethodFor(call, app)?.isCertain
       )
         return;

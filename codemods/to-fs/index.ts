@@ -1,4 +1,4 @@
-import { type CodemodContext, type Node, defineCodemod, replace, textOf } from "../../src/api/index.js";
+import { type CodemodContext, type Node, defineCodemod, isCall, replace, textOf } from "../../src/api/index.js";
 import {
   type App,
   type CallNode,
@@ -7,6 +7,8 @@ import {
   accepts,
   callTaking,
   compatibilityCheckOf,
+  everyValueOf,
+  hasPlainToS,
   isFormattable,
   messageOfCall,
   nameSpanOf,
@@ -27,7 +29,26 @@ function isRegistered({ unescaped }: SymbolNode, app: App): boolean {
   });
 }
 
-function doubtAbout(call: CallNode, format: SymbolNode, { app, locate }: CodemodContext): string | undefined {
+const isSymbolic = (format: Node, app: App): boolean => everyValueOf(format, app, ({ type }) => type === "SymbolNode");
+
+/** A reader whose every namesake is a column of times or dates. */
+const readsTime = (receiver: Node, app: App): boolean =>
+  isCall(receiver) &&
+  isFormattable(receiver, app) &&
+  (/^(?:cre|upd)ated_(?:at|on)$/.test(receiver.name) ||
+    app.columnsNamed(receiver.name).some(({ type }) => /date|time/.test(type ?? "")));
+
+/** Whether an argument is a symbol, where it is no literal. `to_s(16)` and `to_s("F")` are Ruby's own. */
+function mayBeFormat(format: Node, call: CallNode, app: App): boolean {
+  if (format.type === "SymbolNode") return true;
+  const type = app.typeOf(format)?.type;
+  if (type) return type === "Symbol";
+  const { receiver } = call;
+  if (receiver && hasPlainToS(receiver, app)) return true;
+  return !!receiver && !app.typeOf(receiver) && (isSymbolic(format, app) || readsTime(receiver, app));
+}
+
+function doubtAbout(call: CallNode, format: Node, { app, locate }: CodemodContext): string | undefined {
   const check = reasonUnlessNo(compatibilityCheckOf(call, "to_fs"), locate);
   if (check) return check;
   const owns = app.methodsNamed("to_s").filter((method) => accepts(method, messageOfCall(call).arguments));
@@ -38,7 +59,8 @@ function doubtAbout(call: CallNode, format: SymbolNode, { app, locate }: Codemod
     return undefined;
   if (type) return `the receiver at ${locate(call)} is a ${type.type}`;
   if (owns[0]) return `the receiver may have the app's own \`to_s\`, from ${locate(owns[0])}`;
-  const isRailsFormat = TELLING_FORMATS.has(format.unescaped) || isRegistered(format, app);
+  const isRailsFormat =
+    format.type === "SymbolNode" && (TELLING_FORMATS.has(format.unescaped) || isRegistered(format, app));
   return isRailsFormat
     ? undefined
     : `the receiver at ${locate(call)} is not seen to be a time or a number, and a gem's class may take ${textOf(format)} too`;
@@ -48,14 +70,16 @@ export default defineCodemod({
   name: "to-fs",
   summary: "Format dates and numbers with to_fs, not to_s(:format)",
   group: "rails-upgrade",
+  removal: { what: "to_s(:format)", since: "7.0", warns: "7.0", gone: "7.1" },
+  inData: true,
   railsFrom: "7.0",
-  mentions: /\bto_s["']?[\s(,]+:/,
+  mentions: /\bto_s["']?(?:[(,]| +[:@\w])/,
   visit: (context) => ({
     CallNode(call) {
       const { app, report } = context;
       const { name, arguments: given } = messageOfCall(call);
       const [format] = given;
-      if (name !== "to_s" || format?.type !== "SymbolNode") return;
+      if (name !== "to_s" || !format || !mayBeFormat(format, call, app)) return;
       const [type] = receiverTypesOf(call, app);
       if (type && app.findMethod(type, "to_s")) return;
 

@@ -26,6 +26,10 @@ import {
   yes,
 } from "../../src/toolkit/index.js";
 
+const RENAMED = new Map([
+  ["unprocessable_entity", "unprocessable_content"],
+  ["payload_too_large", "content_too_large"],
+]);
 const ASSERTS_STATUS = words("assert_response have_http_status respond_with");
 const TAKES_STATUS_OPTION = words(
   "render head redirect_to redirect_back redirect_back_or_to respond_with send_data send_file",
@@ -76,7 +80,8 @@ export default defineCodemod({
   name: "unprocessable-content",
   summary: "Rename the status :unprocessable_entity to :unprocessable_content",
   group: "rails-upgrade",
-  mentions: /:unprocessable_entity\b/,
+  removal: { what: "a status that Rack 3.1 renamed", warns: "7.1" },
+  mentions: /:(?:unprocessable_entity|payload_too_large)\b/,
   visit(context) {
     const { file, app, report } = context;
     const rack = app.gemVersion("rack", file);
@@ -85,13 +90,15 @@ export default defineCodemod({
     if (rack.isBelow("3.1") || (!isNewEnough && app.railsVersion(file).isBelow("7.1"))) return {};
     return {
       SymbolNode(symbol) {
-        const given = literalName(symbol) === "unprocessable_entity" ? useAsStatus(symbol, app) : undefined;
+        const renamed = RENAMED.get(literalName(symbol)!);
+        const given = renamed ? useAsStatus(symbol, app) : undefined;
         if (!given || given.answer.is === "no") return;
         const { call, answer } = given;
         report({
           at: call,
-          message: "Rack 3.1 calls status 422 :unprocessable_content",
-          edits: isNewEnough ? [replace(symbol.contentLoc, "unprocessable_content")] : [],
+          message: `Rack 3.1 calls this status :${renamed}`,
+          edits: isNewEnough ? [replace(symbol.contentLoc, renamed!)] : [],
+          removal: isNewEnough ? undefined : false,
           holdBack: doubtAbout(symbol, call, answer, context),
         });
       },

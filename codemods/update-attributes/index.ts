@@ -79,6 +79,8 @@ export default defineCodemod({
   name: "update-attributes",
   summary: "Rename update_attributes to update",
   group: "rails-upgrade",
+  removal: { what: "update_attributes", warns: "6.0", gone: "6.1" },
+  inData: true,
   railsFrom: "4.0",
   mentions: /\bupdate_attributes\b/,
   visit: (context) => ({

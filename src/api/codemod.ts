@@ -28,7 +28,22 @@ export interface Part {
   readonly edits: readonly Edit[];
 }
 
+/** @internal When Rails dropped a form. */
+export interface Removal {
+  /** The old form, in a few words. */
+  readonly what: string;
+  /** The first version that takes the new form; undefined if all do. */
+  readonly since?: string;
+  /** The first version in which the old form warns, or else fails. Without it, the edit is a matter of style. */
+  readonly warns?: string;
+  readonly gone?: string;
+  /** Set where it is Ruby that dropped it. */
+  readonly ruby?: string;
+}
+
 export interface Finding {
+  /** @internal In place of its codemod's. False for a matter of style. */
+  readonly removal?: Removal | false;
   readonly at: Span;
   /** More places at which the same finding is shown. A suppression comment at any of them covers it whole. */
   readonly alsoAt?: readonly Span[];
@@ -81,6 +96,10 @@ export interface Codemod<Options extends OptionValues = OptionValues> {
   readonly templates?: boolean;
   /** The first Rails version that accepts what it writes. */
   readonly railsFrom?: string;
+  /** @internal What `upgrade` knows of its findings. Without it, that command leaves the codemod out. */
+  readonly removal?: Removal;
+  /** @internal Whether it also rewrites the Ruby in fixtures and other YAML. */
+  readonly inData?: boolean;
   /** The RuboCop rule whose comments and settings also hold for this codemod. */
   readonly rubocop?: string;
   /** Runs on the original text only, for a rewrite that would match its own result. */

@@ -5,14 +5,16 @@ import type { Scope } from "../run/open-project.js";
 import { commandLine } from "../support/command-line.js";
 import { UsageError, unknownName } from "../support/errors.js";
 import { FLAG_ENTRIES, FORMATS, type FlagName } from "./flags.js";
+import { type Upgrade, readUpgrade } from "../run/upgrade.js";
 
-export const COMMANDS = ["list", "explain", "rewrite", "rename"] as const;
+export const COMMANDS = ["list", "explain", "rewrite", "rename", "upgrade"] as const;
 
 export interface Arguments {
   readonly command: (typeof COMMANDS)[number] | "run" | "help" | "version";
   /** What follows the command: a name, a pattern and its replacement, or an old name and a new one. */
   readonly words: readonly string[];
   readonly scope: Scope;
+  readonly upgrade?: Upgrade;
   readonly mode: "preview" | "write" | "check" | "interactive";
   readonly format: (typeof FORMATS)[number];
   readonly stdin?: string;
@@ -21,12 +23,13 @@ export interface Arguments {
   readonly isQuiet: boolean;
 }
 
-const WORD_COUNTS = { list: 0, explain: 1, rewrite: 2, rename: 2, run: 0 };
+const WORD_COUNTS = { list: 0, explain: 1, rewrite: 2, rename: 2, upgrade: 1, run: 0 };
 const USAGE = {
   list: "list",
   explain: "explain NAME",
   rewrite: "rewrite PATTERN REPLACEMENT [PATH]...",
   rename: "rename TABLE.COLUMN|'Class#name'|Class.name NEW [PATH]...",
+  upgrade: "upgrade X.Y [--from A.B] [PATH]...",
 };
 const VALUE_FLAGS = FLAG_ENTRIES.filter(([, { value }]) => value).map(([name]) => name);
 const FULL_SPELLINGS = new Map([
@@ -72,7 +75,7 @@ function optionsOf(assignments: readonly string[]): Scope["options"] {
 }
 
 /** The first release took these words for paths, and they still are where the whole call reads as paths. */
-const LATER_COMMANDS: readonly string[] = ["rename"];
+const LATER_COMMANDS: readonly string[] = ["rename", "upgrade"];
 
 function commandIn(positional: readonly string[]): (typeof COMMANDS)[number] | undefined {
   const command = COMMANDS.find((name) => name === positional[0]);
@@ -94,7 +97,8 @@ export function parseArguments(argv: readonly string[]): Arguments {
   const command = (argv[0] !== "--" && commandIn(positional)) || "run";
   const words = positional.splice(0, command === "run" ? 0 : 1 + WORD_COUNTS[command]).slice(1);
   const isMisused =
-    command !== "run" && (words.length < WORD_COUNTS[command] || (WORD_COUNTS[command] < 2 && positional.length > 0));
+    command !== "run" &&
+    (words.length < WORD_COUNTS[command] || (!USAGE[command].endsWith("...") && positional.length > 0));
   if (isMisused && !flags.help) throw new UsageError(`usage: rails-codemod ${USAGE[command]}`);
 
   const format = FORMATS.find((name) => name === (last("format") ?? "diff"));
@@ -113,11 +117,17 @@ export function parseArguments(argv: readonly string[]): Arguments {
   }
   if (flags.stdin && command === "rename")
     throw new UsageError("rename changes the whole project, so --stdin cannot be used with it");
+  const ofUpgrade = (["from", "backward-compatible"] as const).find((name) => flags[name]);
+  if (ofUpgrade && command !== "upgrade") throw new UsageError(`--${ofUpgrade} belongs to the upgrade command`);
   if (flags.stdin && positional.length > 0) throw new UsageError("--stdin takes no other paths");
 
   return {
     command: flags.help ? "help" : flags.version ? "version" : command,
     words,
+    upgrade:
+      command === "upgrade" && !flags.help
+        ? readUpgrade(words[0]!, last("from"), !!flags["backward-compatible"])
+        : undefined,
     mode: (["interactive", "write", "check"] as const).find((name) => flags[name]) ?? "preview",
     format,
     stdin: last("stdin"),

@@ -26,6 +26,8 @@ export const FLAGS = {
   root: { value: "DIR", description: "The project's root" },
   config: { value: "FILE", description: "The config file (default: .rails-codemod.yml)" },
   "rails-version": { value: "X.Y", description: "The app's Rails version" },
+  from: { value: "A.B", description: "For upgrade: the Rails that the code was written for" },
+  "backward-compatible": { description: "For upgrade: only the edits that the old Rails can run" },
   jobs: { value: "N", description: "The number of threads that parse" },
   verbose: { description: "Also list each fix, the root and the time taken" },
   quiet: { alias: "q", description: "Print only problems on stderr" },

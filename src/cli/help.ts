@@ -10,8 +10,9 @@ export function helpText(): Promise<string> {
     .command("explain <name>", "Show what a codemod rewrites, and when it holds back")
     .command("rewrite <pattern> <replacement> [path..]", "Rewrite by pattern: $X is one node, $$$X several")
     .command("rename <old> <new> [path..]", "Rename TABLE.COLUMN, 'Class#name' or Class.name throughout the app")
+    .command("upgrade <version> [path..]", "Rewrite what Rails removed or deprecated up to that version")
     .example("$0 app/models --write", "Apply the default codemods to one folder")
-    .example("$0 --only rails-upgrade", "Preview the mechanical part of an upgrade")
+    .example("$0 upgrade 7.2", "Preview the mechanical part of an upgrade")
     .epilogue(
       "Exit codes: 0 finished, 1 --check found fixes, 2 bad usage, a file that could not be read or written, or a named file that does not parse.",
     )

@@ -35,7 +35,7 @@ function linesFor(error: unknown): string[] {
 export async function main(argv: readonly string[]): Promise<number> {
   try {
     const args = parseArguments(argv);
-    if (args.command === "run" || args.command === "rename") return await runCommand(args, argv);
+    if (["run", "rename", "upgrade"].includes(args.command)) return await runCommand(args, argv);
     if (args.command === "rewrite") return await runCommand(await withPattern(args), argv);
     await print(process.stdout, await textOf(args));
     return 0;

@@ -31,6 +31,7 @@ async function analyseFor(args: Arguments, argv: readonly string[], stdin: strin
   try {
     const hooks: Hooks = {
       purpose: stdin === undefined ? PURPOSES[args.mode] : "filter",
+      upgrade: args.upgrade,
       onStart: tuneEngine,
       commandWith: rerunOf(argv, args),
       decide: dialogue?.decide,

@@ -14,6 +14,8 @@ export interface Target {
   readonly path: string;
   /** A file that is named outright is taken even if it is ignored or generated, and must parse. */
   readonly isNamed: boolean;
+  /** Set for YAML outside `config/`, which only some codemods rewrite. */
+  readonly isData?: boolean;
 }
 
 export const fileOperand = (absolute: string): Operand => ({ kind: "file", folder: path.dirname(absolute), absolute });

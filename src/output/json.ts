@@ -15,10 +15,12 @@ export interface RunReport {
     readonly reason?: string;
     /** The findings that have the same number are one change, which is made whole or not at all. */
     readonly change?: number;
+    /** In an `upgrade`, the first Rails that takes the new form, unless all do. */
+    readonly railsFrom?: string;
   }[];
   readonly files: readonly { readonly path: string; readonly created: boolean; readonly diff: string }[];
   readonly problems: readonly { readonly path: string; readonly line?: number; readonly message: string }[];
-  /** What a `rename` leaves for a person to do. */
+  /** What a `rename` or an `upgrade` leaves for a person to do. */
   readonly todo?: readonly string[];
   readonly summary: {
     readonly filesScanned: number;
@@ -33,16 +35,19 @@ export function toReport({ findings, diffs, problems, filesScanned, todo }: Outc
   const fixes = findings.filter(({ status }) => status === "fix").length;
   return {
     version: 1,
-    findings: findings.map(({ proposal: { codemod, message, reason }, path, line, column, status, change }) => ({
-      codemod: codemod.name,
-      path,
-      line,
-      column,
-      status,
-      message,
-      ...(reason && { reason }),
-      ...(change && { change: change.number }),
-    })),
+    findings: findings.map(
+      ({ proposal: { codemod, message, reason, removal }, path, line, column, status, change }) => ({
+        codemod: codemod.name,
+        path,
+        line,
+        column,
+        status,
+        message,
+        ...(reason && { reason }),
+        ...(change && { change: change.number }),
+        ...(removal?.since && { railsFrom: removal.since }),
+      }),
+    ),
     files: diffs.map((diff) => ({
       path: diff.path,
       created: diff.created,

@@ -10,6 +10,7 @@ import type { Verdict } from "../run/rewrite-file.js";
 import { compareText } from "../support/text.js";
 import { hunksOf, linesOf } from "./hunks.js";
 import type { FileDiff } from "./unified-diff.js";
+import { upgradeList, upgradeSteps } from "./upgrade-list.js";
 
 export interface ShownFinding {
   readonly proposal: Proposal;
@@ -39,6 +40,8 @@ export interface Outcome {
   readonly codemods: readonly Codemod[];
   readonly filesScanned: number;
   readonly todo?: readonly string[];
+  /** What an `upgrade` found, under a heading for each version. */
+  readonly byVersion?: readonly (readonly [heading: string, lines: readonly string[]])[];
   readonly shown: (path: string) => string;
   /** A sign that the project runs with code that was not read. There is none once evidence is given. */
   readonly signOfUnreadCode: () => string | undefined;
@@ -111,7 +114,7 @@ function findingsOf(results: Analysis["results"], shown: Outcome["shown"]): Show
 /** Whether a finding is one of the other places of a change. */
 export const isPart = ({ change, proposal }: ShownFinding): boolean => !!change && change.proposal !== proposal;
 
-export function toOutcome({ workspace, settings, results, changes, filesScanned, todo }: Analysis): Outcome {
+export function toOutcome({ workspace, settings, results, changes, filesScanned, todo, upgrade }: Analysis): Outcome {
   const shown = (path: string): string => workspace.shown(path);
   const findings = findingsOf(results, shown);
   const created = new Map(changes.flatMap(({ creates }) => creates.map(({ path, text }) => [path, text] as const)));
@@ -127,7 +130,8 @@ export function toOutcome({ workspace, settings, results, changes, filesScanned,
     problems: workspace.problems.map((problem) => ({ ...problem, path: shown(problem.path) })),
     codemods: settings.active.map(({ codemod }) => codemod),
     filesScanned,
-    todo,
+    todo: upgrade ? upgradeSteps(findings, upgrade) : todo,
+    byVersion: upgrade && upgradeList(findings, upgrade),
     shown,
     signOfUnreadCode: () => (settings.evidence.length > 0 ? undefined : signOfPlugins(workspace)),
   };

@@ -72,7 +72,10 @@ export function renderSummary(outcome: Outcome, context: SummaryContext, colors:
   const scanned = `${plural(filesScanned, "file")} scanned`;
   const todo = (outcome.todo ?? []).map((step) => `  - ${safe(step)}`);
   if (todo.length > 0) todo.unshift(colors.bold("Left to do:"));
-  if (findings.length === 0) return [`Nothing to change (${scanned}).`, ...todo, ""].join("\n");
+  if (findings.length === 0)
+    return [`${outcome.byVersion ? "No removed form was found" : "Nothing to change"} (${scanned}).`, ...todo, ""].join(
+      "\n",
+    );
   const byCodemod = groupBy(findings, ({ proposal }) => proposal.codemod);
   const found = codemods.filter((codemod) => byCodemod.has(codemod));
   const width = Math.max(...found.map(({ name }) => name.length));
@@ -86,9 +89,13 @@ export function renderSummary(outcome: Outcome, context: SummaryContext, colors:
     next.push(["To decide on the held ones:", commandWith("--interactive")]);
   }
   return [
-    ...found.map(
-      (codemod) => `  ${codemod.name.padEnd(width)}  ${counts(byCodemod.get(codemod)!, isChanged, context, colors)}`,
-    ),
+    ...(outcome.byVersion?.flatMap(([heading, lines]) => [
+      colors.bold(heading),
+      ...lines.map((line) => `  ${safe(line)}`),
+    ]) ??
+      found.map(
+        (codemod) => `  ${codemod.name.padEnd(width)}  ${counts(byCodemod.get(codemod)!, isChanged, context, colors)}`,
+      )),
     "",
     `${colors.bold(`${plural(diffs.length, "file")} ${isWritten ? "changed" : "would change"}`)} (${scanned}).`,
     ...warnings,

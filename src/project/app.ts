@@ -52,7 +52,10 @@ export class App {
   constructor(
     corpus: Corpus,
     statedRailsVersion?: (file: string) => string | undefined,
-    { followsRenames = false } = {},
+    {
+      followsRenames = false,
+      statedInstalled,
+    }: { followsRenames?: boolean; statedInstalled?: typeof statedRailsVersion } = {},
   ) {
     this.#corpus = corpus;
     const hierarchy = (this.#hierarchy = new Hierarchy(corpus));
@@ -66,7 +69,7 @@ export class App {
     this.#routes = new Routes(members, this.#callers, new ConstantReferences(hierarchy, types, names));
     this.#mutations = new Mutations(new ValueSteps(new StorageSteps(this.#routes, this.#targets)));
     this.#versions = new Versions(corpus, statedRailsVersion);
-    this.#installed = new Versions(corpus);
+    this.#installed = new Versions(corpus, statedInstalled);
   }
 
   // Files and names
@@ -97,6 +100,8 @@ export class App {
   readonly railsVersion = ({ path }: InFile): VersionRange => this.#versions.rails(path);
   /** The Rails that it runs on today. */
   readonly installedRails = ({ path }: InFile): VersionRange => this.#installed.rails(path);
+  /** What `config.load_defaults` names, as a lower bound. */
+  readonly loadedDefaults = ({ path }: InFile): VersionRange => this.#installed.defaults(path);
   readonly gemVersion = (gem: string, { path }: InFile): VersionRange => this.#versions.gem(gem, path);
   readonly dependsOn = (gem: string, { path }: InFile): boolean => this.#installed.dependsOn(gem, path);
 

@@ -137,6 +137,10 @@ export class Versions {
     return stated ? exactly(stated) : this.#railsIn(path.dirname(file));
   }
 
+  defaults(file: string): VersionRange {
+    return firstOf(foldersAbove(file), (folder) => this.#defaultsLoaded(folder)) ?? new VersionRange();
+  }
+
   /** Whether a lock file or Gemfile above a file names a gem, in whichever version. */
   dependsOn(name: string, file: string): boolean {
     const line = new RegExp(`^[ \\t]*(?:${escapeRegExp(name)} \\(|gem[ (]+["']${escapeRegExp(name)}["'])`, "m");

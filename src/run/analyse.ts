@@ -16,11 +16,13 @@ import { type Job, rewriteAll } from "./rewrite-all.js";
 import type { Decide, FileResult } from "./rewrite-file.js";
 import { faultsInComments } from "./suppressions.js";
 import { type Purpose, openMended } from "./unfinished.js";
+import { type Upgrade, courseOf, refuseDowngrade, scopeOfUpgrade, wholeProject } from "./upgrade.js";
 
 export interface Hooks {
   /** Decides what is done about a change that a killed run left. Default: "check". */
   readonly purpose?: Purpose;
   readonly stdin?: Stdin;
+  readonly upgrade?: Upgrade;
   readonly decide?: Decide;
   readonly commandWith?: CommandWith;
   /** Called before anything is parsed, with the size of the files that will be. */
@@ -39,6 +41,8 @@ export interface Analysis extends Pick<OpenProject, "workspace" | "settings" | "
   readonly changes: readonly FileResult[];
   /** Set where all changes are written together, or none. */
   readonly isOneChange?: boolean;
+  /** The way of an `upgrade`, with the version of the app's `load_defaults`. */
+  readonly upgrade?: { readonly to: string; readonly start?: string; readonly defaults: string };
   /** What is left for a person to do. */
   readonly todo?: readonly string[];
 }
@@ -46,17 +50,26 @@ export interface Analysis extends Pick<OpenProject, "workspace" | "settings" | "
 /** Enough to start workers by, before any file is read. */
 const TYPICAL_FILE_BYTES = 2000;
 
-function jobFor({ path: file, isNamed }: Target, opened: OpenProject, scope: Scope): Job | undefined {
+function jobFor(
+  { path: file, isNamed, isData }: Target,
+  opened: OpenProject,
+  scope: Scope,
+  isUpgrade: boolean,
+): Job | undefined {
   const { workspace, settings, omissions } = opened;
   const source = workspace.source(file);
   if (!source) return undefined;
-  if (isLeftAsGenerated(source, isNamed, scope)) {
+  if (!isUpgrade && isLeftAsGenerated(source, isNamed, scope)) {
     omissions.add(file, { kind: "generated" });
     return undefined;
   }
-  const codemods = settings
-    .codemodsFor(file)
-    .filter(({ codemod }) => source.language === "ruby" || codemod.templates !== false);
+  // An upgrade also judges what it may not edit, so that it can name those places.
+  const chosen: ReturnType<typeof settings.codemodsFor> = isUpgrade
+    ? settings.active.filter(({ codemod }) => codemod.removal)
+    : settings.codemodsFor(file);
+  const codemods = chosen.filter(({ codemod }) =>
+    isData ? codemod.inData : source.language === "ruby" || codemod.templates !== false,
+  );
   for (const { codemod, hiddenBy } of codemods)
     if (hiddenBy) omissions.add(file, { kind: "rubocop", config: hiddenBy, codemod: codemod.name });
   return { file: source, isNamed, codemods: codemods.filter(({ hiddenBy }) => !hiddenBy) };
@@ -85,13 +98,27 @@ const needsParsing = ({ file, isNamed, codemods }: Job): boolean =>
   isNamed || codemods.some((active) => mayBeMentioned(active, file)) || !!faultInSaving(file.bytes, file.language);
 
 export async function analyse(
-  scope: Scope,
-  { purpose = "check", stdin, decide, onStart, onProgress, commandWith = commandLine, shortcuts = true }: Hooks = {},
+  given: Scope,
+  {
+    purpose = "check",
+    stdin,
+    upgrade,
+    decide,
+    onStart,
+    onProgress,
+    commandWith = commandLine,
+    shortcuts = true,
+  }: Hooks = {},
 ): Promise<Analysis> {
+  const scope = upgrade ? scopeOfUpgrade(given, upgrade) : given;
   const opened = await openMended(scope, purpose, stdin);
-  const { workspace, settings, targets, omissions, checkouts } = opened;
+  const { workspace, settings, omissions, checkouts } = opened;
+  const targets = upgrade && !stdin ? wholeProject(opened) : opened.targets;
   const corpus = new Corpus(projectFiles(workspace, settings.evidence), shortcuts);
-  const app = new App(corpus, settings.railsVersionOf);
+  const app = upgrade
+    ? new App(corpus, () => upgrade.to, { statedInstalled: settings.railsVersionOf })
+    : new App(corpus, settings.railsVersionOf);
+  if (upgrade) refuseDowngrade(upgrade, app);
   for (const { codemod, options } of settings.active) codemod.checkOptions?.(options, app);
   const surroundings = {
     workspace,
@@ -99,6 +126,7 @@ export async function analyse(
     project: new Project(app),
     canCreateFiles: !stdin,
     barTo: barsOf(opened, scope, !!stdin),
+    upgrade,
     commandWith,
   };
   const workers = targets.length > 1 ? new (await import("./workers.js")).Workers(scope.jobs) : undefined;
@@ -106,7 +134,7 @@ export async function analyse(
   try {
     workers?.prepareFor(targets.length, targets.length * TYPICAL_FILE_BYTES);
     for (const target of targets) {
-      const job = jobFor(target, opened, scope);
+      const job = jobFor(target, opened, scope, !!upgrade);
       if (!job) continue;
       scanned.push(job);
       const table = corpus.words.add(job.file);
@@ -128,7 +156,16 @@ export async function analyse(
       !!settings.exclusionOf(file) && workspace.walk(workspace.root).has(file);
     for (const file of workspace.unparsed()) if (!isLeftOut(file)) workspace.reportUnparsed(file);
     const changes = results.filter(({ revision }) => revision.current.raw !== revision.original.raw);
-    return { workspace, settings, checkouts, omissions: omissions.all, filesScanned: scanned.length, results, changes };
+    return {
+      workspace,
+      settings,
+      checkouts,
+      omissions: omissions.all,
+      filesScanned: scanned.length,
+      results,
+      changes,
+      upgrade: upgrade && courseOf(upgrade, app),
+    };
   } finally {
     workers?.stop();
   }

@@ -17,6 +17,7 @@ import { isWalked, isWalkedFile } from "../files/walk.js";
 import { Workspace } from "../files/workspace.js";
 import { UsageError } from "../support/errors.js";
 import { type Cause, Omissions } from "./omissions.js";
+import { dataTemplatesIn } from "../files/data-templates.js";
 
 export interface Scope extends Choices {
   /** Files, folders and globs that may be rewritten. Default: the working directory. */
@@ -119,7 +120,9 @@ export async function openProject(
     if (changed && !changed.has(file)) return { kind: "unchanged" };
     return isEvidence(file, workspace, settings) ? { kind: "evidence" } : settings.exclusionOf(file);
   }
-  const targets = found.filter(({ path: file }) => {
+  const data =
+    settings.active.some(({ codemod }) => codemod.inData) && !stdin ? dataTemplatesIn(operands, workspace) : [];
+  const targets = [...found, ...data].filter(({ path: file }) => {
     const cause = causeToOmit(file);
     if (cause) omissions.add(file, cause);
     return !cause;

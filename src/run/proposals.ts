@@ -1,6 +1,6 @@
 // Runs one codemod over one version of a file.
 import fs from "node:fs";
-import type { Codemod, Finding, NewFile, Part } from "../api/codemod.js";
+import type { Codemod, Finding, NewFile, Part, Removal } from "../api/codemod.js";
 import type { Project } from "../api/project.js";
 import type { ActiveCodemod } from "../config/settings.js";
 import { isInside, realPath, relativePath } from "../files/paths.js";
@@ -15,6 +15,7 @@ import { checkedSpan, editsFor } from "./file-edits.js";
 import { type CheckedParts, checkParts } from "./parts.js";
 import type { BarTo } from "./reach.js";
 import { suppressionsOf } from "./suppressions.js";
+import { type Upgrade, isOnTheWay, startOf } from "./upgrade.js";
 
 /** A finding that has been checked, with its edits in the file's own bytes. */
 export interface Proposal {
@@ -29,6 +30,8 @@ export interface Proposal {
   readonly creates?: NewFile;
   /** Set for a change that spans files. Empty if something keeps it from being made. */
   readonly parts?: readonly Part[];
+  /** Set in an `upgrade`. */
+  readonly removal?: Removal;
 }
 
 /** A finding's own place and its parts, as far as they have edits. */
@@ -49,6 +52,7 @@ export interface Surroundings {
   readonly canCreateFiles: boolean;
   readonly barTo: BarTo;
   readonly commandWith: CommandWith;
+  readonly upgrade?: Upgrade;
 }
 
 const nodeTypesOf = memoize((keys: string): NodeType[] => keys.split(" ").filter(Boolean) as NodeType[]);
@@ -61,8 +65,10 @@ function obstacleTo(
   { creates }: Finding,
   codemod: Codemod,
   file: SourceFile,
-  { project, workspace, canCreateFiles }: Surroundings,
+  { project, workspace, canCreateFiles, upgrade, barTo }: Surroundings,
 ): string | undefined {
+  const bar = upgrade && canCreateFiles ? barTo(file, codemod) : undefined;
+  if (bar) return `it is in a file which ${bar.why}`;
   if (codemod.railsFrom && !project.railsVersion(file).isAtLeast(codemod.railsFrom)) {
     return `the new form needs Rails ${codemod.railsFrom}, and the app's version is not known; pass --rails-version`;
   }
@@ -119,6 +125,9 @@ export function propose({ codemod, options }: ActiveCodemod, file: SourceFile, s
   }
 
   function report(given: Finding): void {
+    const { upgrade } = surroundings;
+    const removal = (upgrade && (given.removal ?? codemod.removal)) || undefined;
+    if (upgrade && !(removal && isOnTheWay(removal, startOf(file, upgrade, app), upgrade))) return;
     const isCreated = given.creates && workspace.read(given.creates.path) === encode(given.creates.text);
     const finding = isCreated ? { ...given, creates: undefined } : given;
     const barred = obstacleTo(finding, codemod, file, surroundings);
@@ -141,6 +150,7 @@ export function propose({ codemod, options }: ActiveCodemod, file: SourceFile, s
         edits,
         parts,
         creates: obstacle ? undefined : finding.creates,
+        removal,
       });
     }
     located = [];

@@ -1,5 +1,5 @@
 // What the built-in codemods may use beyond the released API. None of it is exported, so all of it can change.
-export type { NewFile, Part } from "../api/codemod.js";
+export type { NewFile, Part, Removal } from "../api/codemod.js";
 export {
   type Answer,
   type Clue,
@@ -15,6 +15,8 @@ export type { App } from "../project/app.js";
 export { compatibilityCheckOf, gemAmong, testsBefore } from "../project/calls/compatibility.js";
 export { isSentToController } from "../project/calls/controllers.js";
 export { nameSpanOf, ownMethodFor, receiverTypesOf, stubOf, stubsNamed } from "../project/calls/framework-calls.js";
+export type { Match } from "../project/calls/callers.js";
+export { validationErrorsIn } from "../project/calls/validation-errors.js";
 export { isCalledImplicitly, isImplicitName } from "../project/calls/implicit-calls.js";
 export { isRuledOutByUse, isSingledOutByUse } from "../project/calls/other-messages.js";
 export { effectiveUseOf } from "../project/calls/results.js";
@@ -22,6 +24,7 @@ export type { Callable } from "../project/calls/targets.js";
 export {
   FORMATTED_CLASSES,
   everyValueOf,
+  hasPlainToS,
   isFormattable,
   isRecord,
   isRecordType,

@@ -17,12 +17,14 @@ export const VERSIONS = Object.keys(RELEASES).filter((version) => RELEASES[versi
 if (VERSIONS.length === 0) throw new Error(`These tests need Ruby 3.1 or later, and the path has ${RUBY}.`);
 
 /** Otherwise a gem that the machine has would count as installed, and then not be found. */
-const onlyGemsIn = (home) => ({ ...process.env, GEM_HOME: home, GEM_PATH: home });
+export const onlyGemsIn = (home) => ({ ...process.env, GEM_HOME: home, GEM_PATH: home });
 
-/** Installs ActiveRecord and SQLite into an ignored folder, once, and returns that folder. */
-export function gemHome(version) {
+const FRAMEWORKS = ["railties", "activestorage", "actionmailer"];
+
+/** Installs ActiveRecord and SQLite, or all that an app needs to boot, into an ignored folder, once, and returns that folder. */
+export function gemHome(version, { withApp = false } = {}) {
   const home = path.join(REPOSITORY, ".gems", `ruby-${RUBY}`, version);
-  const marker = path.join(home, "complete");
+  const marker = path.join(home, withApp ? "complete-with-app" : "complete");
   if (fs.existsSync(marker)) return home;
   const { status, stderr } = exec(
     "gem",
@@ -34,6 +36,9 @@ export function gemHome(version) {
       home,
       `activerecord:~> ${version}.0`,
       `sqlite3:~> ${RELEASES[version].sqlite}`,
+      ...(withApp
+        ? [...FRAMEWORKS.map((name) => `${name}:~> ${version}.0`), "redis:~> 4.8", "connection_pool:~> 2.4"]
+        : []),
     ],
     REPOSITORY,
     { env: onlyGemsIn(home) },

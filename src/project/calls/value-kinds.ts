@@ -160,6 +160,12 @@ const FORMATTABLE: Kind = {
 /** A time, date, number, range or array: what ActiveSupport formats. */
 export const isFormattable = isOfKind(FORMATTABLE);
 
+/** What ActiveSupport formats, and whose own `to_s` takes no argument. */
+export const hasPlainToS = isOfKind({
+  fits: ({ type }) => /^(?:Date|Time|DateTime|ActiveSupport::TimeWithZone|Range|Array)$/.test(type),
+  isShownBy: () => false,
+});
+
 const GIVES_TEXT = words("to_sentence join humanize titleize strip squish gsub sub strftime full_message");
 const TRANSLATES = words("t t! l _ s_ n_ translate localize format sprintf");
 const KEEPS_TEXT = words("+ % capitalize downcase upcase dup html_safe");
