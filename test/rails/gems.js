@@ -21,31 +21,32 @@ export const onlyGemsIn = (home) => ({ ...process.env, GEM_HOME: home, GEM_PATH:
 
 const FRAMEWORKS = ["railties", "activestorage", "actionmailer"];
 
-/** Installs ActiveRecord and SQLite, or all that an app needs to boot, into an ignored folder, once, and returns that folder. */
-export function gemHome(version, { withApp = false } = {}) {
-  const home = path.join(REPOSITORY, ".gems", `ruby-${RUBY}`, version);
-  const marker = path.join(home, withApp ? "complete-with-app" : "complete");
+const homeOf = (name) => path.join(REPOSITORY, ".gems", `ruby-${RUBY}`, name);
+
+/** Installs gems into a folder, once. `base` gives a folder of gems to start from. */
+function installed(home, gems, base) {
+  const marker = `${home}.complete`;
   if (fs.existsSync(marker)) return home;
-  const { status, stderr } = exec(
-    "gem",
-    [
-      "install",
-      "--no-document",
-      "--conservative",
-      "--install-dir",
-      home,
-      `activerecord:~> ${version}.0`,
-      `sqlite3:~> ${RELEASES[version].sqlite}`,
-      ...(withApp
-        ? [...FRAMEWORKS.map((name) => `${name}:~> ${version}.0`), "redis:~> 4.8", "connection_pool:~> 2.4"]
-        : []),
-    ],
-    REPOSITORY,
-    { env: onlyGemsIn(home) },
-  );
+  if (base) fs.cpSync(base(), home, { recursive: true });
+  const flags = ["--no-document", "--install-dir", home];
+  const { status, stderr } = exec("gem", ["install", ...flags, ...gems], REPOSITORY, { env: onlyGemsIn(home) });
   if (status !== 0) throw new Error(`gem install failed: ${stderr}`);
   fs.writeFileSync(marker, "");
   return home;
+}
+
+/** An ignored folder with ActiveRecord and SQLite, or with all that an app needs to boot. */
+export function gemHome(version, { withApp = false } = {}) {
+  const records = [`activerecord:~> ${version}.0`, `sqlite3:~> ${RELEASES[version].sqlite}`];
+  if (!withApp) return installed(homeOf(version), records);
+  const frameworks = FRAMEWORKS.map((name) => `${name}:~> ${version}.0`);
+  // These take minutes to compile, so the versions share one build.
+  const compiled = () => installed(homeOf("compiled"), ["nokogiri", "irb"]);
+  return installed(
+    homeOf(`${version}-app`),
+    [...records, ...frameworks, "redis:~> 4.8", "connection_pool:~> 2.4"],
+    compiled,
+  );
 }
 
 /** Runs a script against a real ActiveRecord and the database `test.sqlite3`. Deprecations are errors. */

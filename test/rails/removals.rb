@@ -31,6 +31,8 @@ def boot(root, defaults, warnings)
     config.active_storage.service_configurations = { disk: { service: "Disk", root: "#{root}/storage" } }
   end
   App.initialize!
+  # Their settings are only applied when they load.
+  %w[ActionController::Base ActionView::Base].each(&:constantize)
   App.routes.append do
     root to: ->(_) { [200, { "content-type" => "text/plain; charset=utf-8" }, ["a"]] }
     post "example", to: "examples#measure"

@@ -230,8 +230,8 @@ export const SUPPORT: readonly Row[] = [
     gone: "8.0",
     files: "active_support/proxy_object",
     since: "7.2",
-    old: 'require "active_support/proxy_object"\nActiveSupport::ProxyObject',
-    becomes: "BasicObject",
+    old: 'require "active_support/proxy_object"\nClass.new(ActiveSupport::ProxyObject)',
+    becomes: "Class.new(BasicObject)",
   }),
   required({
     warns: "7.2",
