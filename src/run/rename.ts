@@ -86,6 +86,16 @@ function revisionsOf(
   return new Map([...groupBy(parts, ({ file }) => file)].map(revise));
 }
 
+/** What a refusal finds missing may be defined in a file that does not parse. */
+function unreadAbout(target: string, code: readonly SourceFile[], shown: (path: string) => string): string[] {
+  const stem = (/\w+(?=[.#])/.exec(target)?.[0] ?? "").replace(/(?:ie|e)?s$/, "");
+  const mention = new RegExp(stem.replaceAll("_", "_?"), "i");
+  return code
+    .filter((file) => mention.test(file.raw) && !file.tree)
+    .slice(0, 3)
+    .map((file) => `${shown(file.path)} was not read: ${file.failure!.failure}`);
+}
+
 export async function analyseRename(
   target: string,
   newName: string,
@@ -120,6 +130,9 @@ export async function analyseRename(
       [...code],
     );
     plan = planRename(request, { app, texts, locate, now: timeOfMigration(), check: checkerOf(opened, scope, isCode) });
+  } catch (error) {
+    if (!(error instanceof UsageError)) throw error;
+    throw new UsageError([error.message, ...unreadAbout(target, [...code], shown)].join("; "));
   } finally {
     workers.stop();
   }

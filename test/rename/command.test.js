@@ -115,6 +115,12 @@ test.each([
   expect(read(root, "app/models/book.rb").includes("alias_attribute")).toBe(hasAlias);
 });
 
+test.each(["app/models/book.rb", "db/schema.rb"])("a refusal says that %s does not parse", (file) => {
+  const { status, stderr } = cli(makeProject({ ...APP, [file]: `${APP[file]}end\n` }), TITLE);
+  expect(stderr).toContain(`${file} was not read: syntax error`);
+  expect(status).toBe(2);
+});
+
 test("a change that is refused writes nothing", () => {
   const root = makeProject(HELD);
   const before = snapshot(root);
