@@ -5,7 +5,7 @@ import type { Node } from "../ruby/node.js";
 import type { Place, SourceFile } from "../ruby/source-file.js";
 import { bridgesFor, bridgesIn } from "./bridges.js";
 import { settleChannels } from "./channels.js";
-import { meaningOfSending } from "./code/receivers.js";
+import { computedSpots } from "./computed.js";
 import { spotsByConvention } from "./conventions.js";
 import { Judge } from "./judge.js";
 import type { Spot } from "./meaning.js";
@@ -40,24 +40,6 @@ export interface Plan {
   readonly unlisted: number;
 }
 
-function computedSends(judge: Judge): Spot[] {
-  const { main } = judge.names;
-  return judge.app.sendsSpelling(main.from).flatMap((call) => {
-    const at = call.arguments!.arguments[0]!;
-    const isSpelled = !/Interpolated/.test(at.type);
-    if (isSpelled || /(?:^|\/)db\//.test(call.file.path) || meaningOfSending(call, main, judge).is === "other")
-      return [];
-    return {
-      file: call.file,
-      at,
-      message: `this may call \`${main.from}\``,
-      edits: [],
-      reason: "the name is computed",
-      name: main,
-    };
-  });
-}
-
 export function planRename(request: Request, { app, texts, locate, now, check }: Grounds): Plan {
   const subject = subjectOf(request, app);
   const judge = new Judge(new Names(subject, app), app, locate);
@@ -67,7 +49,7 @@ export function planRename(request: Request, { app, texts, locate, now, check }:
   const found = [
     ...app.allFiles().flatMap((file) => spotsIn(file, true, judge, onUnlisted)),
     ...texts.flatMap((file) => spotsIn(file, false, judge, onUnlisted)),
-    ...computedSends(judge),
+    ...computedSpots(judge),
     ...spotsByConvention(judge),
   ];
   const spots = settleChannels(

@@ -154,6 +154,17 @@ test("a held key of nested attributes gets an alias for the writer alone", async
   ]);
 });
 
+test("a reflection by a computed name is pointed out, on the model that has the association", async () => {
+  await expectRename("Author#books", "works", {
+    ...LIBRARY,
+    ...model("Author", 'has_many :«books»«→, class_name: "Book"»'),
+    "lib/lookup.rb": `
+      def a(key) = Author.reflect_on_association(‹key›)
+      def b(key) = Author.first.association(‹key›)
+      def c(key) = Book.reflect_on_association(key)`,
+  });
+});
+
 test("`__method__` in a renamed method is pointed out", async () => {
   await expectRename("Cart#total", "due", {
     "lib/cart.rb": "class Cart\n  def «total»\n    ‹__method__›\n  end\nend\n",
