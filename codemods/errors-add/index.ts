@@ -25,8 +25,7 @@ import {
 } from "../../src/toolkit/index.js";
 import { isTextOption } from "./validator-options.js";
 
-function doubtAboutReceiver(errors: CallNode, { app, locate }: CodemodContext): string | undefined {
-  if (validationErrorsIn(errors, app) === "yes") return undefined;
+function doubtAboutReceiver(errors: CallNode, { app, locate }: CodemodContext): string {
   const own = ownMethodFor(errors, app);
   if (own) return `the receiver may have the app's own \`errors\`, from ${locate(own.at)}`;
   return `${receiverTypesOf(errors, app)[0]?.type ?? "the receiver"} is not seen to be a model at ${locate(errors)}`;
@@ -64,7 +63,8 @@ export default defineCodemod({
       const errors = isCall(lookup.receiver, "messages") ? lookup.receiver.receiver : lookup.receiver;
       const [[attribute, ...others], [message, ...more]] = [argumentsOf(lookup), argumentsOf(append)];
       if (!isCall(errors, "errors") || !attribute || !message || others.length > 0 || is(attribute, SPLATS)) return;
-      if (validationErrorsIn(errors, app) === "no") return;
+      const match = validationErrorsIn(errors, app);
+      if (match === "no") return;
 
       const title = "from Rails 7.0, `errors[...] <<` no longer adds an error";
       if (more.length > 0 || is(message, SPLATS))
@@ -80,7 +80,7 @@ export default defineCodemod({
             : replace(gap, ", "),
           insertAfter(message, append.closingLoc ? "" : ")"),
         ],
-        holdBack: doubtAboutReceiver(errors, context) ?? doubtAbout(append, message, context),
+        holdBack: match === "yes" ? doubtAbout(append, message, context) : doubtAboutReceiver(errors, context),
       });
     },
   }),

@@ -37,10 +37,7 @@ export function keepingEmptyInDocuments(attribute: Attribute, app: App): Part | 
   const entries = statements.flatMap((statement) => {
     const serialize = isCall(statement) ? readSerializeCall(statement, app) : undefined;
     const name = literalName(serialize?.attribute);
-    const typed =
-      serialize &&
-      isCall(statement) &&
-      typeOfCall(statement, serialize, !app.railsVersion(call.file).isBelow("7.1"), app);
+    const typed = serialize && isCall(statement) && typeOfCall(statement, serialize, app);
     if (!typed || !typed.isTypeForSure || !name || !/^\w+$/.test(name)) return [];
     return `"${name}" => ${emptyCodeAt({ type: typed.type, empty: emptyValueOf(typed.type) }, call, app)}`;
   });

@@ -66,7 +66,7 @@ export default defineCodemod<Options>({
         const serialize = readSerializeCall(call, app);
         if (!serialize || !isChosen(serialize, options.attributes, app)) return;
         const rails = app.railsVersion(file);
-        const typed = typeOfCall(call, serialize, !rails.isBelow("7.1"), app);
+        const typed = typeOfCall(call, serialize, app);
         if (!typed) return;
 
         const { owner, attribute, positional } = serialize;

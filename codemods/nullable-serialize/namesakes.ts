@@ -83,8 +83,8 @@ const isDelegated = (call: Access, app: App): boolean =>
 export function isOtherMethod(call: Node, { owner }: Attribute, app: App, takesNothing = true): boolean {
   if (!isAccess(call)) return false;
   if (takesNothing && isCall(call) && hasArguments(call)) return true;
-  // A template's `self` is the view, and a test's is the test.
   if (hasOwnMethod(call, owner, app)) return true;
+  // A template's `self` is the view, and a test's is the test.
   if (isOnSelf(call))
     return (isView(call.file.path) || isTestFile(call.file.path)) && app.mayBeSentTo(call, owner) !== "yes";
   const receiver = valueOf(call.receiver!);
@@ -97,7 +97,7 @@ function twinsOf({ name, type }: Attribute, app: App): Owner[] {
   return app.nodesNamed(name).flatMap((node) => {
     const call = callTaking(node);
     const serialize = call && argumentsOf(call)[0] === node ? readSerializeCall(call, app) : undefined;
-    const typed = serialize && typeOfCall(call!, serialize, !app.railsVersion(node.file).isBelow("7.1"), app);
+    const typed = serialize && typeOfCall(call!, serialize, app);
     return typed && app.resolveConstant(typed.type) === app.resolveConstant(type) ? serialize.owner : [];
   });
 }

@@ -35,13 +35,9 @@ const buildsOwnSerializer = (coder: Node, app: App): boolean =>
   constantName(coder) === CODER || roleOf(coder, app) === "type";
 
 /** Undefined where the column loads nil already. Keywords count only if this Rails reads them. */
-export function typeOfCall(
-  call: CallNode,
-  { positional }: SerializeCall,
-  readsKeywords: boolean,
-  app: App,
-): Typed | undefined {
+export function typeOfCall(call: CallNode, { positional }: SerializeCall, app: App): Typed | undefined {
   if (isCall(positional, "new") && constantName(positional.receiver) === CODER) return undefined;
+  const readsKeywords = !app.railsVersion(call.file).isBelow("7.1");
   const role = positional && positional.type !== "NilNode" ? roleOf(positional, app) : undefined;
   const keyword = (key: string): Node | undefined => (readsKeywords ? valueOf(optionPair(call, key)) : undefined);
   const type = role === "type" || (role === "unknown" && !isCall(positional)) ? positional : keyword("type");

@@ -20,6 +20,7 @@ import {
   optionPair,
   ownMethodFor,
   standsAlone,
+  words,
 } from "../../src/toolkit/index.js";
 import type { Receiver, Sending } from "./receivers.js";
 import { type Facts, type Row, type Verdict, wordsOf } from "./row.js";
@@ -55,7 +56,7 @@ function onReceiver(
 }
 
 export function method({ on, names: list, to, rewrite, word, ...facts }: MethodFacts): Row {
-  const names = list.trim().split(/\s+/);
+  const names = [...words(list)];
   const plain = (call: CallNode): Verdict => ({
     edits: to ? [replace(call.messageLoc!, to.replace("%", call.name.replace(/=$/, "")))] : [],
   });
@@ -70,10 +71,7 @@ export function method({ on, names: list, to, rewrite, word, ...facts }: MethodF
 
 /** A setting that went from one object to another, however it is read or written. */
 export function moved({ on, names: list, to, ...facts }: MethodFacts & { readonly to: string }): Row {
-  const names = list
-    .trim()
-    .split(/\s+/)
-    .flatMap((name) => [name, `${name}=`]);
+  const names = [...words(list)].flatMap((name) => [name, `${name}=`]);
   const judge: Row["judge"] = (call, context) => {
     if (!is(call, ["CallNode", "CallTargetNode", ...CALL_UPDATES])) return undefined;
     const edit = call.receiver ? replace(call.receiver, to) : replace({ start: call.start, end: call.start }, `${to}.`);
@@ -90,7 +88,7 @@ interface OptionFacts extends Facts {
   readonly rewrite?: (pair: AssocNode, call: CallNode) => Verdict | undefined;
 }
 
-export const renamingKey = ({ key, value }: AssocNode, to: string): Edit[] =>
+const renamingKey = ({ key, value }: AssocNode, to: string): Edit[] =>
   is(key, ["SymbolNode", "StringNode"])
     ? [
         replace(key.contentLoc, to),
@@ -110,7 +108,7 @@ export function option({ key, toKey, rewrite, ...facts }: OptionFacts): Row {
 }
 
 export function constantRow({ name, to, ...facts }: Facts & { readonly name: string; readonly to?: string }): Row {
-  const names = name.trim().split(/\s+/);
+  const names = [...words(name)];
   const judge: Row["judge"] = (node, { app }) => {
     const isDefinition = is(node.parent, ["ClassNode", "ModuleNode"]) && node.parent.constantPath === node;
     const resolved =
@@ -145,7 +143,7 @@ export function deleting(statement: Node): Verdict {
 }
 
 export function required({ files, ...facts }: Facts & { readonly files: string }): Row {
-  const names = files.trim().split(/\s+/);
+  const names = [...words(files)];
   const judge: Row["judge"] = (node) => {
     const call = literalName(node) === undefined ? undefined : callTaking(node);
     if (!isCall(call, "require", "require_dependency") || !isOnSelf(call) || argumentsOf(call).length !== 1)

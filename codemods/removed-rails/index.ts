@@ -62,9 +62,10 @@ export default defineCodemod({
     ProgramNode() {
       const { file, app, report } = context;
       const tree = file.tree!;
+      const allUpdates = once(() => tree.find(CALL_UPDATES));
       for (const row of ROWS) {
         if (!row.words.some((word) => file.raw.includes(word)) || !applies(row, context)) continue;
-        const updates = tree.find(CALL_UPDATES).filter(({ readName }) => row.names.includes(readName));
+        const updates = allUpdates().filter(({ readName }) => row.names.includes(readName));
         for (const node of new Set([...row.names.flatMap((name) => tree.named(name)), ...updates])) {
           const verdict = closest(node, ["DefinedNode"]) ? undefined : row.judge(node, context);
           if (!verdict) continue;

@@ -1,5 +1,5 @@
 // Whether the receiver of a call is the object of Rails' that a row means. A variable's name shows nothing.
-import { type Node, argumentsOf, constantName, isCall, literalName, textOf } from "../../src/api/index.js";
+import { type Node, constantName, isCall, textOf } from "../../src/api/index.js";
 import {
   type App,
   type CallNode,
@@ -9,10 +9,10 @@ import {
   isOnSelf,
   isSentToController,
   isTestFile,
-  onlyValueOf,
   unwrap,
   validationErrorsIn,
   words,
+  valueBehind,
 } from "../../src/toolkit/index.js";
 
 export type Sending = Node & Pick<CallNode, "receiver">;
@@ -20,11 +20,7 @@ export type Receiver = (call: Sending, app: App) => Match;
 
 const matchIf = (isSo: boolean | undefined | null): Match => (isSo ? "yes" : "no");
 
-/** An expression, or the only value of the local that it is. */
-export function valueOf(expression: Node | null): Node | undefined {
-  const node = expression ? unwrap(expression) : undefined;
-  return (node?.type === "LocalVariableReadNode" && onlyValueOf(node)) || node;
-}
+export const valueOf = (receiver: Node | null): Node | undefined => (receiver ? valueBehind(receiver) : undefined);
 
 export const constant =
   (...names: string[]): Receiver =>
@@ -58,13 +54,14 @@ export const query: Receiver = (call, app) => {
 };
 
 /** What one of these calls gives, on such a receiver. */
-export const resultOf =
-  (names: string, receiver: Receiver): Receiver =>
-  (call, app) => {
+export function resultOf(names: string, receiver: Receiver): Receiver {
+  const givers = words(names);
+  return (call, app) => {
     const value = valueOf(call.receiver);
-    if (isCall(value) && words(names).has(value.name)) return receiver(value, app);
+    if (isCall(value) && givers.has(value.name)) return receiver(value, app);
     return value && app.inferType(value).is === "unknown" ? "maybe" : "no";
   };
+}
 
 export const anything: Receiver = () => "yes";
 export const bare: Receiver = (call) => matchIf(isOnSelf(call));
@@ -149,5 +146,3 @@ export const callback: Receiver = ({ receiver }) => {
     if (/\b_\w+_callbacks\b/.test(textOf(around)) && around.type !== "ProgramNode") return "yes";
   return "maybe";
 };
-
-export const firstName = (call: CallNode): string | undefined => literalName(argumentsOf(call)[0]);

@@ -10,7 +10,7 @@ import {
   replace,
   textOf,
 } from "../../src/api/index.js";
-import { type App, type CallNode, isPrimary, standsAlone } from "../../src/toolkit/index.js";
+import { type App, type CallNode, isPrimary, standsAlone, words } from "../../src/toolkit/index.js";
 import { deleting } from "./forms.js";
 import { application, valueOf } from "./receivers.js";
 import { type Facts, type Row, type Verdict, wordsOf } from "./row.js";
@@ -57,7 +57,7 @@ interface SettingFacts extends Facts {
 }
 
 export function setting({ paths: list, idle, rewrite, ...facts }: SettingFacts): Row {
-  const paths = list.trim().split(/\s+/);
+  const paths = [...words(list)];
   const judge: Row["judge"] = (call, { app }) => {
     const [value] = isCall(call) ? argumentsOf(call) : [];
     if (!isCall(call) || !value || !paths.includes(pathOf(call, app) ?? "")) return undefined;

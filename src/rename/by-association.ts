@@ -1,7 +1,7 @@
 // `x.line_items.first` is a line item whatever `x` is, if nothing but associations with that model have the name.
 import type { App } from "../project/app.js";
 import { definersOf } from "../project/classes/namesakes.js";
-import { GIVES_RELATION } from "../project/types/records.js";
+import { GIVES_RELATION, ASSOCIATIONS } from "../project/types/records.js";
 import { type Type, UNKNOWN, elementOf, mapOptions, truthyPartOf, unionOf } from "../project/types/type.js";
 import { onlyValueOf } from "../ruby/locals.js";
 import type { Node } from "../ruby/node.js";
@@ -11,7 +11,6 @@ import { memoize, memoizeWeakly, words } from "../support/collections.js";
 import { isEveryday } from "./known-methods.js";
 import { holderOfMethods } from "../project/types/dispatch.js";
 
-export const ASSOCIATIONS = ["belongs_to", "has_one", "has_many", "has_and_belongs_to_many"];
 const GIVES_RECORD = words("first first! last last! second third take sole find_by find_by! build new create create!");
 const MAX_LINKS = 12;
 

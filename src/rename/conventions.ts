@@ -1,4 +1,5 @@
 // What Rails derives from a name without spelling it. After a rename, that has to be said outright.
+import { ASSOCIATIONS } from "../project/types/records.js";
 import type { Owner } from "../project/classes/owners.js";
 import { insertAfter, replace } from "../ruby/edits.js";
 import type { CallNode, Node } from "../ruby/node.js";
@@ -7,7 +8,7 @@ import { is } from "../ruby/traversal.js";
 import { getOrCreate } from "../support/collections.js";
 import type { Judge } from "./judge.js";
 import type { Spot } from "./meaning.js";
-import { ASSOCIATIONS, recordsThrough } from "./owners.js";
+import { recordsThrough } from "./owners.js";
 import { allModels } from "./subject/subject.js";
 import { inClass } from "./bridges.js";
 

@@ -1,4 +1,5 @@
 // Whether a name, on some classes, is the one that is renamed.
+import { ASSOCIATIONS } from "../project/types/records.js";
 import type { App } from "../project/app.js";
 import { isRuledOutByUse, isSingledOutByUse } from "../project/calls/other-messages.js";
 import { Owner } from "../project/classes/owners.js";
@@ -10,7 +11,7 @@ import { isDefined, memoize, once } from "../support/collections.js";
 import { escapeRegExp } from "../support/text.js";
 import { isEveryday } from "./known-methods.js";
 import { IT, type Meaning, OTHER, doubt } from "./meaning.js";
-import { ASSOCIATIONS, type Owners, classNamed, recordsThrough, unionOfOwners } from "./owners.js";
+import { type Owners, classNamed, recordsThrough, unionOfOwners } from "./owners.js";
 import { Rivals } from "./rivals.js";
 import type { Name, Names } from "./subject/names.js";
 import { type Subject, allModels, tableNameOf } from "./subject/subject.js";

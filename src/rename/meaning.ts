@@ -72,7 +72,7 @@ export interface Spot {
   readonly isBarred?: boolean;
 }
 
-export const renaming = ({ from, to }: Pick<Name, "from" | "to">): string => `\`${from}\` becomes \`${to}\``;
+const renaming = ({ from, to }: Pick<Name, "from" | "to">): string => `\`${from}\` becomes \`${to}\``;
 
 /** Undefined unless the mention is to be changed or looked at. A writer's `=` need not be part of the span. */
 export function spotOf(file: SourceFile, at: Span, name: Name, meaning: Meaning): Spot | undefined {

@@ -33,18 +33,17 @@ function folderFor(table: string, modelPath: string, app: App): string {
 }
 
 const TIMESTAMP_DIGITS = 14;
+const stampOf = (time: Date): string => time.toISOString().replace(/\D/g, "").slice(0, TIMESTAMP_DIGITS);
 
 /** After every migration so far, whatever the clock says. */
 function nextVersion(existing: readonly string[], schema: string, now: Date): string {
   const dumped = versionOfDump(schema);
   const last = existing.map(versionOf).reduce((most, each) => (each > most ? each : most), dumped);
-  const stamp = BigInt(now.toISOString().replace(/\D/g, "").slice(0, TIMESTAMP_DIGITS));
+  const stamp = BigInt(stampOf(now));
   if (stamp > last) return String(stamp);
   const [, year, month, day, hour, minute, second] = /^(\d{4})(\d\d)(\d\d)(\d\d)(\d\d)(\d\d)$/.exec(String(last)) ?? [];
   const after = new Date(Date.parse(`${year}-${month}-${day}T${hour}:${minute}:${second}Z`) + 1000);
-  return Number.isNaN(after.getTime())
-    ? String(last + 1n)
-    : after.toISOString().replace(/\D/g, "").slice(0, TIMESTAMP_DIGITS);
+  return Number.isNaN(after.getTime()) ? String(last + 1n) : stampOf(after);
 }
 
 export function migrationFor(

@@ -1,4 +1,5 @@
 // From expressions to the classes that they stand for. Undefined always means "not known".
+import { ASSOCIATIONS } from "../project/types/records.js";
 import type { App } from "../project/app.js";
 import { closureOf } from "../project/classes/block-selves.js";
 import { Owner } from "../project/classes/owners.js";
@@ -7,11 +8,9 @@ import type { Type } from "../project/types/type.js";
 import type { CallNode, Node } from "../ruby/node.js";
 import { argumentsOf, callTaking, isCall, isOnSelf, literalName } from "../ruby/syntax.js";
 import { BLOCKS, gateOf, is, scopeOf } from "../ruby/traversal.js";
-import { ASSOCIATIONS, typeOf } from "./by-association.js";
+import { typeOf } from "./by-association.js";
 
 export type Owners = readonly Owner[] | undefined;
-
-export { ASSOCIATIONS };
 
 /** Whose methods a value has. A relation has those of its model's class. */
 export const ownersOfType = (type: Type): Owners => receiversAmong(type)?.map(holderOfMethods);
@@ -23,7 +22,7 @@ export function unionOfOwners<Item>(items: readonly Item[] | undefined, ownersOf
 }
 
 /** The objects behind a record, a class, a relation, a list or a form builder. */
-export const recordsOfType = (type: Type): Owners =>
+const recordsOfType = (type: Type): Owners =>
   unionOfOwners(receiversAmong(type), (option) => {
     if (option.is === "list") return recordsOfType(option.element);
     return option.is === "form" ? recordsOfType(option.record) : [holderOfMethods(option).instances];
@@ -57,7 +56,7 @@ export function selvesAt(node: Node, app: App): Owners {
   return recordsThrough(selvesAt(association, app), name, app)?.map(({ singleton }) => singleton);
 }
 
-type Sending = Node & Pick<CallNode, "receiver">;
+export type Sending = Node & Pick<CallNode, "receiver">;
 
 /** The records that a call is about: its receiver, or those of the class, relation or list that it is sent to. */
 export const recordsOfReceiver = (call: Sending, app: App): Owners =>

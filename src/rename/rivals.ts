@@ -6,7 +6,7 @@ import { isMigration } from "../project/schema/schemas.js";
 import type { CallNode, Node } from "../ruby/node.js";
 import { argumentsOf, callTaking, isCall, literalName } from "../ruby/syntax.js";
 import type { Place } from "../ruby/source-file.js";
-import { memoize } from "../support/collections.js";
+import { memoize, getOrCreate } from "../support/collections.js";
 import { ownersOfType } from "./owners.js";
 import type { Name, Names } from "./subject/names.js";
 import { OF_KIND } from "./subject/spellings.js";
@@ -126,12 +126,9 @@ export class Rivals {
   readonly #known = new Map<string, Rival[]>();
 
   of(name: Name): Rival[] {
-    let rivals = this.#known.get(name.from);
-    if (!rivals) {
-      rivals = [...this.#columns(name), ...this.#definitions(name), ...this.#open(name)];
-      if (rivals.length === 0) rivals = [...this.#outsiders(name), ...this.#selected(name)];
-      this.#known.set(name.from, rivals);
-    }
-    return rivals;
+    return getOrCreate(this.#known, name.from, () => {
+      const defined = [...this.#columns(name), ...this.#definitions(name), ...this.#open(name)];
+      return defined.length > 0 ? defined : [...this.#outsiders(name), ...this.#selected(name)];
+    });
   }
 }

@@ -1,6 +1,7 @@
 // Accounts for every mention of the old name in one file.
+import { covers } from "../ruby/span.js";
 import { isMigration } from "../project/schema/schemas.js";
-import type { Node, Span } from "../ruby/node.js";
+import type { Node } from "../ruby/node.js";
 import type { SourceFile } from "../ruby/source-file.js";
 import { is } from "../ruby/traversal.js";
 import { countLeading, groupBy } from "../support/collections.js";
@@ -24,8 +25,6 @@ const SIGILS = [
   ["@", ""],
   ["@@", ""],
 ];
-
-const covers = ({ start, end }: Span, offset: number): boolean => start <= offset && offset < end;
 
 function inText(
   file: SourceFile,

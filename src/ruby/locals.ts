@@ -13,6 +13,7 @@ import {
   is,
   scopeOf,
   statementsOf,
+  unwrap,
 } from "./traversal.js";
 
 /** `x ||= 1` and its kin, which read the local before they write it. */
@@ -81,6 +82,12 @@ export function onlyValueOf(read: NodeOf<"LocalVariableReadNode">): Node | undef
   const { isParameter, writes } = localOf(read);
   const [write] = writes;
   return !isParameter && writes.length === 1 && write?.type === "LocalVariableWriteNode" ? write.value : undefined;
+}
+
+/** An expression, or the only value of the local that it is. */
+export function valueBehind(expression: Node): Node {
+  const node = unwrap(expression);
+  return (node.type === "LocalVariableReadNode" && onlyValueOf(node)) || node;
 }
 
 export const hasRetry = memoizeWeakly((scope: Scope): boolean => findAll(scope, RETRIES).length > 0);

@@ -3,3 +3,5 @@ export interface Span {
   readonly start: number;
   readonly end: number;
 }
+
+export const covers = ({ start, end }: Span, offset: number): boolean => start <= offset && offset < end;

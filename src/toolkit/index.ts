@@ -73,6 +73,7 @@ export {
   isLocalMention,
   localOf,
   onlyValueOf,
+  valueBehind,
 } from "../ruby/locals.js";
 export type { AssocNode, CallNode, ClassNode, DefNode, ModuleNode, OrNode, SymbolNode } from "../ruby/node.js";
 export { accepts, bindingsOf, parametersOf } from "../ruby/parameters.js";

@@ -1,3 +1,4 @@
+import { covers } from "../../ruby/span.js";
 import { encode, plainText } from "../../ruby/encoding.js";
 import type { Node, Span } from "../../ruby/node.js";
 import type { SourceFile } from "../../ruby/source-file.js";
@@ -151,4 +152,3 @@ function mentionAt(file: SourceFile, start: number, end: number): TextMention {
 }
 
 const contentOf = (string: Node): Span => (string.type === "StringNode" ? string.contentLoc : string);
-const covers = ({ start, end }: Span, offset: number): boolean => offset >= start && offset < end;

@@ -21,6 +21,7 @@ import { type Type, UNKNOWN, holding, instanceOf, listOf, optionsOf, orNil, rela
 
 export const COLLECTIONS = ["has_many", "has_and_belongs_to_many"];
 export const SINGULARS = ["belongs_to", "has_one"];
+export const ASSOCIATIONS = [...SINGULARS, ...COLLECTIONS];
 
 export const GIVES_RELATION = words(`
   all where not rewhere or and merge order reorder reverse_order in_order_of group having joins left_joins left_outer_joins includes

@@ -1,4 +1,5 @@
 // The calls and definitions that spell a name.
+import { type Sending } from "../owners.js";
 import { replace } from "../../ruby/edits.js";
 import type { CallNode, DefNode, Node } from "../../ruby/node.js";
 import { accepts } from "../../ruby/parameters.js";
@@ -8,7 +9,7 @@ import type { Judge } from "../judge.js";
 import { type Meaning, OTHER, doubt, held, told } from "../meaning.js";
 import type { Name } from "../subject/names.js";
 import { factoryAround, madeBy } from "./factories.js";
-import { type Sending, meaningOfSending } from "./receivers.js";
+import { meaningOfSending } from "./receivers.js";
 
 /** Whether a bare name at a place would be read as a local. */
 export function isTakenByLocal(name: string, place: Node): boolean {

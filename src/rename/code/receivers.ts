@@ -1,16 +1,14 @@
 // Whose method a call reaches.
 import { runsOnAnotherObject } from "../../project/classes/block-selves.js";
 import { isTestFile, isView } from "../../project/layout.js";
-import type { CallNode, Node } from "../../ruby/node.js";
+import type { Node } from "../../ruby/node.js";
 import { isCall, isOnSelf, isVariableCall } from "../../ruby/syntax.js";
 import { closest, textOf } from "../../ruby/traversal.js";
 import type { Judge } from "../judge.js";
 import { type Meaning, OTHER, doubt } from "../meaning.js";
-import { type Owners, classNamed, ownersOf, selvesAt } from "../owners.js";
+import { type Owners, classNamed, ownersOf, selvesAt, type Sending } from "../owners.js";
 import { isOnBuilder } from "../rivals.js";
 import type { Name } from "../subject/names.js";
-
-export type Sending = Node & Pick<CallNode, "receiver">;
 
 /** These answer to any name. */
 const OPEN_RECEIVERS = /(?:^|\.)(?:config|configuration|x|credentials|secrets)$|^(?:Settings|Rails)\b/;

@@ -1,4 +1,5 @@
 // The calls in a class body that define a name or refer to one.
+import { ASSOCIATIONS } from "../../project/types/records.js";
 import type { Owner } from "../../project/classes/owners.js";
 import { insertAfter, replace } from "../../ruby/edits.js";
 import { localOf } from "../../ruby/locals.js";
@@ -9,8 +10,8 @@ import { words } from "../../support/collections.js";
 import type { Site } from "../code/sites.js";
 import type { Judge } from "../judge.js";
 import { IT, type Meaning, OTHER, doubt, held, told } from "../meaning.js";
-import { ASSOCIATIONS, type Owners, instancesOf, recordsThrough } from "../owners.js";
-import { targetOfDelegation } from "../subject/names.js";
+import { type Owners, instancesOf, recordsThrough } from "../owners.js";
+import { targetOfDelegation, DELEGATES } from "../subject/names.js";
 import { type Sink, isFirst, isPlain } from "./sink.js";
 
 /** The first argument is a method of the instances; the others are not. */
@@ -150,7 +151,7 @@ export const macros: Sink = (site, judge) => {
   const { app } = judge;
   const name = judge.names.get(word);
   if (COLUMN_SETTINGS.has(call.name)) return judge.stored(instancesOf([owner], app), word);
-  if (/^(?:delegate|def_(?:instance_)?delegators?)$/.test(call.name)) return ofDelegation(site, owner, judge);
+  if (DELEGATES.test(call.name)) return ofDelegation(site, owner, judge);
   const isSerializer =
     !app.isModel(owner) &&
     app.inherits(owner, SERIALIZERS) &&

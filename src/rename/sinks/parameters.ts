@@ -10,9 +10,9 @@ import type { Judge } from "../judge.js";
 import { type Meaning, OTHER, agreed, held, told } from "../meaning.js";
 import type { Owners } from "../owners.js";
 import { records } from "./records.js";
-import { type Sink, isFirst, isPlain, valueOf } from "./sink.js";
+import { type Sink, isFirst, isPlain } from "./sink.js";
 import { closureOf } from "../../project/classes/block-selves.js";
-import { localOf } from "../../ruby/locals.js";
+import { localOf, valueBehind } from "../../ruby/locals.js";
 
 const DESCENDS = words("[] require fetch dig delete");
 const KEEPS_PARAMETERS = words(
@@ -45,7 +45,7 @@ function associationRejectedBy(read: NodeOf<"LocalVariableReadNode">): string | 
 
 /** The keys that lead from `params` to an expression. */
 function pathOf(expression: Node, judge: Judge, steps = 0): string[] | undefined {
-  const node = valueOf(expression);
+  const node = valueBehind(expression);
   if (steps > MAX_STEPS) return undefined;
   if (node.type === "OrNode") return pathOf(node.left, judge, steps + 1);
   const nested = node.type === "LocalVariableReadNode" ? associationRejectedBy(node) : undefined;

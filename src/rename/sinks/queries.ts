@@ -1,4 +1,5 @@
 // Active Record's query methods.
+import { valueBehind } from "../../ruby/locals.js";
 import type { CallNode } from "../../ruby/node.js";
 import { argumentsOf, isCall, isOnSelf, literalName, pairsOf } from "../../ruby/syntax.js";
 import { callsNamed, findAll } from "../../ruby/traversal.js";
@@ -9,7 +10,7 @@ import { type Meaning, OTHER, doubt } from "../meaning.js";
 import { type Owners, recordsOfReceiver, recordsThrough } from "../owners.js";
 import { tableNameOf } from "../subject/subject.js";
 import { assigned, mayBeRecord } from "./records.js";
-import { type Sink, valueOf } from "./sink.js";
+import { type Sink } from "./sink.js";
 
 /** The keys of the first argument are columns or associations; it may also be SQL. */
 export const CONDITIONS = words(`
@@ -32,12 +33,12 @@ const ALSO_OF_RUBY = words(
 const COLUMN_OPTIONS = words("unique_by returning update_only touch where");
 
 /** Whether the calls before this one in its chain join the subject's table. */
-export function joinsTable(call: CallNode, judge: Judge): boolean {
+function joinsTable(call: CallNode, judge: Judge): boolean {
   const { table, owners } = judge.subject;
   for (
-    let link = call.receiver && valueOf(call.receiver);
+    let link = call.receiver && valueBehind(call.receiver);
     isCall(link);
-    link = link.receiver && valueOf(link.receiver)
+    link = link.receiver && valueBehind(link.receiver)
   ) {
     if (!LOADS.has(link.name) || !link.arguments) continue;
     const joins = (word: string): boolean =>

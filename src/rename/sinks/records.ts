@@ -1,4 +1,5 @@
 // Active Record's calls that take the names of a record's attributes.
+import { valueBehind } from "../../ruby/locals.js";
 import type { CallNode, Node } from "../../ruby/node.js";
 import { argumentsOf, isCall, isOnSelf, literalName } from "../../ruby/syntax.js";
 import { words } from "../../support/collections.js";
@@ -6,7 +7,7 @@ import type { Site } from "../code/sites.js";
 import type { Judge } from "../judge.js";
 import { LOST, type Meaning, OTHER, held } from "../meaning.js";
 import { type Owners, recordsOfReceiver } from "../owners.js";
-import { type Sink, isFirst, isPlain, valueOf } from "./sink.js";
+import { type Sink, isFirst, isPlain } from "./sink.js";
 
 /** Each key is a writer's name. */
 const ASSIGNS = new RegExp(
@@ -46,19 +47,19 @@ export const mayBeRecord = (owners: Owners, { app }: Judge): boolean =>
 
 /** The call that gives a record's names, behind a receiver such as `order.errors.messages`. */
 function sourceOfNames(receiver: Node | null): CallNode | undefined {
-  let node = receiver && valueOf(receiver);
+  let node = receiver && valueBehind(receiver);
   while (
     isCall(node) &&
     KEEPS_THEM.has(node.name) &&
     node.receiver &&
     !(node.name === "attribute_names" && !isCall(node.receiver, "errors"))
   )
-    node = valueOf(node.receiver);
+    node = valueBehind(node.receiver);
   return isCall(node) && GIVES_NAMES.has(node.name) && !node.arguments ? node : undefined;
 }
 
 function arelTableBehind(receiver: Node | null): string | undefined {
-  const value = receiver && valueOf(receiver);
+  const value = receiver && valueBehind(receiver);
   const isTable = isCall(value, "new") && value.receiver && /Arel::Table$/.test(value.file.text(value.receiver));
   return isTable ? literalName(argumentsOf(value)[0]) : undefined;
 }

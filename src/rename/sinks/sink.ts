@@ -1,6 +1,3 @@
-import type { Node } from "../../ruby/node.js";
-import { onlyValueOf } from "../../ruby/locals.js";
-import { unwrap } from "../../ruby/traversal.js";
 import type { Site } from "../code/sites.js";
 import type { Judge } from "../judge.js";
 import type { Meaning } from "../meaning.js";
@@ -11,9 +8,3 @@ export type Sink = (site: Site, judge: Judge) => Meaning | undefined;
 /** Whether the name is an argument itself, or an element of one. */
 export const isPlain = ({ path, isKey }: Site): boolean => path.length === 0 && !isKey;
 export const isFirst = (site: Site): boolean => site.index === 0 && isPlain(site);
-
-/** An expression, or the only value of the local that it is. */
-export function valueOf(expression: Node): Node {
-  const node = unwrap(expression);
-  return (node.type === "LocalVariableReadNode" && onlyValueOf(node)) || node;
-}

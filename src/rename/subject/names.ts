@@ -15,10 +15,10 @@ export interface Name {
   readonly holders: ReadonlySet<Owner>;
 }
 
-const DELEGATES = /^(?:delegate|def_(?:instance_)?delegators?)$/;
+export const DELEGATES = /^(?:delegate|def_(?:instance_)?delegators?)$/;
 
 /** The calls of macros in some classes and their ancestors that are given one of these names. */
-export function macrosNaming(owners: Iterable<Owner>, names: readonly string[], app: App): CallNode[] {
+function macrosNaming(owners: Iterable<Owner>, names: readonly string[], app: App): CallNode[] {
   const constants = new Set([...owners].flatMap((owner) => app.ancestorsOf(owner).map(({ constant }) => constant)));
   const isNamed = (call: CallNode): boolean =>
     argumentsOf(call).some((each) => names.includes(literalName(each) ?? "")) ||

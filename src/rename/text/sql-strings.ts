@@ -1,4 +1,5 @@
 // A column in the strings that are SQL.
+import { ASSOCIATIONS } from "../../project/types/records.js";
 import type { CallNode, Node, Span } from "../../ruby/node.js";
 import { argumentsOf, callTaking, isCall } from "../../ruby/syntax.js";
 import { statementsOf } from "../../ruby/traversal.js";
@@ -6,7 +7,7 @@ import { once, words } from "../../support/collections.js";
 import { type Site, meaningsFrom } from "../code/sites.js";
 import type { Judge } from "../judge.js";
 import { IT, LOST, type Meaning, OTHER, type Spot, agreed, doubt, held, spotOf, told } from "../meaning.js";
-import { ASSOCIATIONS, recordsOfReceiver, recordsThrough } from "../owners.js";
+import { recordsOfReceiver, recordsThrough } from "../owners.js";
 import { COLUMNS, CONDITIONS, meaningOfColumn, modelsOfQuery } from "../sinks/queries.js";
 import { tableNameOf } from "../subject/subject.js";
 import { HOLE, SQL_WORDS, type Sql, type SqlMention, isStatement, looksLikeSql, readSql } from "./sql.js";
