@@ -1,6 +1,7 @@
 // Commits through the hook recipes of docs/ci.md, under the real pre-commit and lefthook from conda-forge.
 import fs from "node:fs";
 import path from "node:path";
+import { stripVTControlCharacters } from "node:util";
 import { expect, test } from "vitest";
 import { commitWorkingTree, usersEnv } from "../support/package.js";
 import { BIN, exec, git, makeProject, read, writeFiles } from "../support/project.js";
@@ -50,7 +51,8 @@ function appUnder(runner, config) {
     writeFiles(root, files);
     git(root, "add", ".");
     const { status, stdout, stderr } = exec("git", ["commit", "-m", "next"], root, { env });
-    return { isMade: status === 0, output: stdout + stderr };
+    // lefthook gives its commands a terminal, so the diff comes in colour.
+    return { isMade: status === 0, output: stripVTControlCharacters(stdout + stderr) };
   }
   return { root, commit, bin: `${tools}/runner/bin` };
 }
