@@ -17,11 +17,13 @@ import {
   callTaking,
   is,
   isOnSelf,
+  isTestFile,
   optionPair,
   ownMethodFor,
   standsAlone,
   words,
 } from "../../src/toolkit/index.js";
+import { NAMES_RAILS } from "./internals.js";
 import type { Receiver, Sending } from "./receivers.js";
 import { type Facts, type Row, type Verdict, wordsOf } from "./row.js";
 
@@ -38,19 +40,33 @@ interface MethodFacts extends Facts {
   readonly word?: string;
 }
 
+/** A method of the app's that a bare call may reach by a way that is not seen, such as Rails' own ancestry. */
+function patchFor(call: CallNode, { app }: CodemodContext): Node | undefined {
+  if (!isOnSelf(call)) return undefined;
+  return app.methodsNamed(call.name).find((definition) => {
+    if (isTestFile(definition.file.path) && !isTestFile(call.file.path)) return false;
+    const owner = app.ownerOfMethod(definition);
+    if (!owner || NAMES_RAILS.test(owner.constant.split("::")[0]!)) return true;
+    return app.selfAt(call) ? app.isUnplaced(owner) : app.mayBeSelfAt(call, owner) !== "no";
+  });
+}
+
 /** Adds what the receiver leaves in doubt. */
 function onReceiver(
   call: Sending,
   on: Receiver,
   verdict: () => Verdict | undefined,
-  { app, locate }: CodemodContext,
+  context: CodemodContext,
 ): Verdict | undefined {
+  const { app, locate } = context;
   const match = on(call, app);
   const own = match !== "no" && isCall(call) ? ownMethodFor(call, app) : undefined;
   const result = match === "no" || own?.isCertain ? undefined : verdict();
-  if (!result || match === "yes") return result;
-  const doubt = own
-    ? `the receiver may have the app's own method, from ${locate(own.at)}`
+  const patch = result && isCall(call) ? patchFor(call, context) : undefined;
+  if (!result || (match === "yes" && !patch)) return result;
+  const rival = patch ?? own?.at;
+  const doubt = rival
+    ? `the receiver may have the app's own method, from ${locate(rival)}`
     : `the class of the receiver at ${locate(call)} is not known`;
   return { ...result, doubt: [doubt, result.doubt].filter(Boolean).join("; ") };
 }
@@ -85,7 +101,7 @@ interface OptionFacts extends Facts {
   readonly names: string;
   readonly key: string;
   readonly toKey?: string;
-  readonly rewrite?: (pair: AssocNode, call: CallNode) => Verdict | undefined;
+  readonly rewrite?: (pair: AssocNode, call: CallNode, context: CodemodContext) => Verdict | undefined;
 }
 
 const renamingKey = ({ key, value }: AssocNode, to: string): Edit[] =>
@@ -100,9 +116,9 @@ export function option({ key, toKey, rewrite, ...facts }: OptionFacts): Row {
   return method({
     ...facts,
     word: key,
-    rewrite(call) {
+    rewrite(call, context) {
       const pair = optionPair(call, key);
-      return pair && (rewrite ? rewrite(pair, call) : { edits: toKey ? renamingKey(pair, toKey) : [] });
+      return pair && (rewrite ? rewrite(pair, call, context) : { edits: toKey ? renamingKey(pair, toKey) : [] });
     },
   });
 }

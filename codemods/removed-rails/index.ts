@@ -1,9 +1,11 @@
 import { type CodemodContext, type Node, closest, defineCodemod, isCall } from "../../src/api/index.js";
 import { CALL_UPDATES, compatibilityCheckOf, once, reasonUnlessNo, stubOf } from "../../src/toolkit/index.js";
+import { NAMES_RAILS, reportInternals } from "./internals.js";
 import type { Row, Verdict } from "./row.js";
 import { ROWS } from "./rows/index.js";
 
-const anyWord = once(() => new RegExp(`\\b(?:${[...new Set(ROWS.flatMap(({ words }) => words))].join("|")})\\b`));
+const anyWord = once(() => new RegExp(`(?:\\b|_)(?:${[...new Set(ROWS.flatMap(({ words }) => words))].join("|")})\\b`));
+const namesOfRows = once(() => new Set(ROWS.flatMap(({ names }) => names)));
 
 /** A short name for the old form, for messages and the summary. */
 function titleOf(node: Node): string {
@@ -14,19 +16,22 @@ function titleOf(node: Node): string {
       .replace(/ [|&+-]*= .*/, "");
   const receiver = node.receiver && /[\w:]+$/.exec(node.file.text(node.receiver))?.[0];
   const isTelling =
-    receiver && /^(?:errors|messages|response|request|acti(?:ve|on)_\w+|[A-Z:].*::.*|URI|Benchmark)$/.test(receiver);
+    receiver &&
+    /^(?:errors|messages|response|request|acti(?:ve|on)_\w+|[A-Z:].*::.*|URI|Benchmark|Migrator)$/.test(receiver);
+  if (node.name.startsWith("[]")) return `${receiver ?? ""}[...]`;
   return `${isTelling ? `${receiver}.` : ""}${node.name.replace(/(?<=\w)=$/, "")}`;
 }
 
-function messageOf({ warns, gone, ruby, changesMeaning, becomes }: Row, title: string): string {
-  if (!warns) return `\`${title}\` has a newer form`;
-  if (ruby) return `\`${title}\` is gone in Ruby ${ruby}`;
+function messageOf({ warns, gone, ruby, changesMeaning, becomes, what }: Row, title: string): string {
+  const subject = what ?? `\`${title}\``;
+  if (!warns) return `${subject} has a newer form`;
+  if (ruby) return `${subject} is gone in Ruby ${ruby}`;
   const fate = !gone
     ? `has to change from Rails ${warns}`
     : changesMeaning
       ? `works differently in Rails ${gone}`
       : `is gone in this form in Rails ${gone}`;
-  return `\`${title}\` ${fate}${becomes === "" ? ", and the line can go" : ""}`;
+  return `${subject} ${fate}${becomes === "" ? ", and the line can go" : ""}`;
 }
 
 function doubtAbout(
@@ -57,11 +62,12 @@ export default defineCodemod({
   group: "rails-upgrade",
   inData: true,
   removal: { what: "" },
-  mentions: (text) => anyWord().test(text),
+  mentions: (text) => NAMES_RAILS.test(text) || anyWord().test(text),
   visit: (context) => ({
     ProgramNode() {
       const { file, app, report } = context;
       const tree = file.tree!;
+      if (NAMES_RAILS.test(file.raw)) reportInternals(context, (name) => namesOfRows().has(name));
       const allUpdates = once(() => tree.find(CALL_UPDATES));
       for (const row of ROWS) {
         if (!row.words.some((word) => file.raw.includes(word)) || !applies(row, context)) continue;
@@ -69,13 +75,14 @@ export default defineCodemod({
         for (const node of new Set([...row.names.flatMap((name) => tree.named(name)), ...updates])) {
           const verdict = closest(node, ["DefinedNode"]) ? undefined : row.judge(node, context);
           if (!verdict) continue;
-          const title = titleOf(node);
+          const title = row.what ?? titleOf(node);
           const { since, warns, gone, ruby } = row;
           const isKnown = !since || app.railsVersion(file).isAtLeast(since);
           report({
             at: verdict.at ?? node,
             message: messageOf(row, title),
             edits: isKnown ? verdict.edits : [],
+            creates: isKnown ? verdict.creates : undefined,
             holdBack: isKnown
               ? doubtAbout(node, row, verdict, context)
               : `the new form needs Rails ${since}, and the app's version is not known; pass --rails-version`,

@@ -1,15 +1,18 @@
 import type { CodemodContext, Edit, Node } from "../../src/api/index.js";
-import type { Removal } from "../../src/toolkit/index.js";
+import type { NewFile, Removal } from "../../src/toolkit/index.js";
 
 /** What a row makes of a node. With a doubt, or without edits, it is a `review`. */
 export interface Verdict {
   readonly at?: Node;
   readonly edits?: readonly Edit[];
+  readonly creates?: NewFile;
   readonly doubt?: string;
 }
 
 /** The part of a row that is written out in the table. */
 export interface Facts extends Omit<Removal, "what"> {
+  /** For messages, where the name that is matched would say too little. */
+  readonly what?: string;
   /** The old form. The tests run it where `place` says, and the manual shows it. */
   readonly old: string;
   /** What the old form is rewritten to; "" if it is deleted. */
@@ -20,6 +23,8 @@ export interface Facts extends Omit<Removal, "what"> {
   readonly holds?: string;
   /** Where the example stands. Default: in a script. */
   readonly place?: "config" | "model" | "controller" | "job" | "test" | "spec" | "routes" | "view";
+  /** Another row replaces the new form in a later version. */
+  readonly isInterim?: boolean;
   /** Rails ignores the old form without a word. */
   readonly isSilent?: boolean;
   /** The old form still runs and means something else, so it is only rewritten in an app that is known to be older. */

@@ -1,5 +1,6 @@
 // The shape of a row for `config.a.b = value`.
 import {
+  type CodemodContext,
   type Edit,
   type Node,
   argumentsOf,
@@ -53,15 +54,15 @@ interface SettingFacts extends Facts {
   readonly paths: string;
   /** The value that is the only behaviour now, so that the line can go; "any" if the setting does nothing. */
   readonly idle?: string;
-  readonly rewrite?: (call: CallNode, value: Node) => Verdict | undefined;
+  readonly rewrite?: (call: CallNode, value: Node, context: CodemodContext) => Verdict | undefined;
 }
 
 export function setting({ paths: list, idle, rewrite, ...facts }: SettingFacts): Row {
   const paths = [...words(list)];
-  const judge: Row["judge"] = (call, { app }) => {
+  const judge: Row["judge"] = (call, context) => {
     const [value] = isCall(call) ? argumentsOf(call) : [];
-    if (!isCall(call) || !value || !paths.includes(pathOf(call, app) ?? "")) return undefined;
-    if (rewrite) return rewrite(call, value);
+    if (!isCall(call) || !value || !paths.includes(pathOf(call, context.app) ?? "")) return undefined;
+    if (rewrite) return rewrite(call, value, context);
     if (!idle) return {};
     const isIdle = idle === "any" ? !/Call/.test(value.type) : textOf(value) === idle;
     return isIdle

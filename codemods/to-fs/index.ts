@@ -73,7 +73,7 @@ export default defineCodemod({
   removal: { what: "to_s(:format)", since: "7.0", warns: "7.0", gone: "7.1" },
   inData: true,
   railsFrom: "7.0",
-  mentions: /\bto_s["']?(?:[(,]| +[:@\w])/,
+  mentions: /\bto_s["']?(?:[(,]|[\s\\]+[:@\w])/,
   visit: (context) => ({
     CallNode(call) {
       const { app, report } = context;

@@ -80,7 +80,7 @@ export default defineCodemod({
   name: "unprocessable-content",
   summary: "Rename the status :unprocessable_entity to :unprocessable_content",
   group: "rails-upgrade",
-  removal: { what: "a status that Rack 3.1 renamed", warns: "7.1" },
+  removal: { what: "a status that Rack 3.1 renamed", since: "7.1", warns: "7.1" },
   mentions: /:(?:unprocessable_entity|payload_too_large)\b/,
   visit(context) {
     const { file, app, report } = context;

@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
-import { REPOSITORY, exec } from "../support/project.js";
+import { REPOSITORY, exec } from "../support/process.js";
 
 const RUBY = exec("ruby", ["-e", "print RUBY_VERSION[/\\d+\\.\\d+/]"], REPOSITORY).stdout;
 /** Each version of ActiveRecord, with the Rubies that it is run on here and the SQLite that it takes. */
@@ -13,7 +13,8 @@ const RELEASES = {
   8.1: { rubies: /^(?:3\.[2-9]|4\.)/, sqlite: "2.1" },
 };
 
-export const VERSIONS = Object.keys(RELEASES).filter((version) => RELEASES[version].rubies.test(RUBY));
+export const ALL_VERSIONS = Object.keys(RELEASES);
+export const VERSIONS = ALL_VERSIONS.filter((version) => RELEASES[version].rubies.test(RUBY));
 if (VERSIONS.length === 0) throw new Error(`These tests need Ruby 3.1 or later, and the path has ${RUBY}.`);
 
 /** Otherwise a gem that the machine has would count as installed, and then not be found. */
@@ -47,6 +48,14 @@ export function gemHome(version, { withApp = false } = {}) {
     [...records, ...frameworks, "redis:~> 4.8", "connection_pool:~> 2.4"],
     compiled,
   );
+}
+
+/** The constants and methods of a version; see the script. */
+export function surfaceOf(version) {
+  const env = onlyGemsIn(gemHome(version, { withApp: true }));
+  const { status, stdout } = exec("ruby", ["scripts/rails-surface.rb"], REPOSITORY, { env });
+  if (status !== 0) throw new Error(`Rails ${version} did not boot`);
+  return JSON.parse(stdout);
 }
 
 /** Runs a script against a real ActiveRecord and the database `test.sqlite3`. Deprecations are errors. */

@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { ROWS } from "../../codemods/removed-rails/rows/index.ts";
 import { RAILS_VERSIONS } from "../../src/run/upgrade.ts";
 import { exec, makeProject } from "../support/project.js";
-import { PLACES, filesWith } from "../support/removals.js";
+import { FORMS, PLACES, filesWith } from "../support/removals.js";
 import { VERSIONS, gemHome, onlyGemsIn } from "./gems.js";
 
 const OLDEST = "6.1";
@@ -12,17 +12,17 @@ const before = (version) => RAILS_VERSIONS[RAILS_VERSIONS.indexOf(version) - 1];
 const notBelow = (version) => (version < OLDEST ? OLDEST : version);
 
 /** What a version of Rails has to show about a row. RSpec's forms need its gems, and are left out. */
-function claimsOf({ becomes, place, since, warns, gone, ruby, isSilent }, version) {
+function claimsOf({ becomes, place, since, warns, gone, ruby, isSilent, isInterim }, version) {
   if (becomes === undefined || place === "spec") return [];
   return [
     warns && !ruby && version === before(warns) && "the old form works",
     warns && !isSilent && version === notBelow(warns) && "the old form warns, fails or misbehaves",
-    [notBelow(since ?? OLDEST), gone, "8.1"].includes(version) && "the new form works",
+    [notBelow(since ?? OLDEST), gone, !isInterim && "8.1"].includes(version) && "the new form works",
   ].filter(Boolean);
 }
 
 test.each(VERSIONS)("Rails %s", (version) => {
-  const claims = ROWS.flatMap((row) => claimsOf(row, version).map((claim) => ({ row, claim })));
+  const claims = [...ROWS, ...FORMS].flatMap((row) => claimsOf(row, version).map((claim) => ({ row, claim })));
   const examples = claims.map(({ row, claim }) => {
     const place = row.place ?? "script";
     const files = filesWith(row, claim.startsWith("the new") ? row.becomes : row.old, version, version);

@@ -1,15 +1,14 @@
-import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
-import { fileURLToPath } from "node:url";
 import { expect, onTestFinished } from "vitest";
 import { toReport } from "../../src/output/json.ts";
 import { toOutcome } from "../../src/output/outcome.ts";
 import { analyse } from "../../src/run/analyse.ts";
 import { run } from "../../src/library/run.ts";
+import { REPOSITORY, exec } from "./process.js";
 
-export const REPOSITORY = fileURLToPath(new URL("../..", import.meta.url));
+export { REPOSITORY, exec };
 export const BIN = path.join(REPOSITORY, "bin/rails-codemod.cjs");
 
 /** Takes the common indentation off a template literal that starts with a line break. */
@@ -44,12 +43,6 @@ export function snapshot(root) {
   const names = fs.readdirSync(root, { recursive: true }).filter((name) => !name.startsWith(".git/"));
   const files = names.filter((name) => fs.lstatSync(path.join(root, name)).isFile());
   return Object.fromEntries(files.map((name) => [name, read(root, name, "latin1")]));
-}
-
-export function exec(command, args, cwd, options = {}) {
-  const { status, signal, stdout, stderr, error } = spawnSync(command, args, { cwd, maxBuffer: Infinity, ...options });
-  if (error && error.code !== "EPIPE") throw error;
-  return { status, signal, bytes: stdout, stdout: String(stdout), stderr: String(stderr) };
 }
 
 export const cli = (root, args = [], options = {}) => exec(process.execPath, [BIN, ...args], root, options);

@@ -8,17 +8,17 @@ import { analyse } from "../../src/run/analyse.ts";
 import { RAILS_VERSIONS } from "../../src/run/upgrade.ts";
 import { writeResults } from "../../src/run/write-results.ts";
 import { makeProject, read } from "../support/project.js";
-import { PLACES, filesWith } from "../support/removals.js";
+import { FORMS, PLACES, filesWith } from "../support/removals.js";
 
 const before = (version) => RAILS_VERSIONS[RAILS_VERSIONS.indexOf(version) - 1];
 
-async function upgrade(root, to) {
-  const analysis = await analyse({ cwd: root, root, only: ["removed-rails"] }, { upgrade: { to } });
+async function upgrade(root, to, { codemod = "removed-rails" }) {
+  const analysis = await analyse({ cwd: root, root, only: [codemod] }, { upgrade: { to } });
   await writeResults(analysis);
   return toReport(toOutcome(analysis)).findings;
 }
 
-describe.each(ROWS.map((row) => [row.old, row]))("%s", (_, row) => {
+describe.each([...ROWS, ...FORMS].map((row) => [row.old, row]))("%s", (_, row) => {
   const [file, around] = PLACES[row.place ?? "script"];
   const { old, becomes, decide, since, warns } = row;
   const appOn = (rails) => makeProject(filesWith(row, old, rails, "7.0"));
@@ -26,16 +26,16 @@ describe.each(ROWS.map((row) => [row.old, row]))("%s", (_, row) => {
   test(decide ? "asks for a decision" : "is rewritten", async () => {
     const root = appOn(before(warns ?? since));
     const options = { cwd: root, root, only: ["removed-rails"], railsVersion: since, write: true };
-    const findings = warns ? await upgrade(root, warns) : (await run(options)).findings;
+    const findings = warns ? await upgrade(root, warns, row) : (await run(options)).findings;
     expect(new Set(findings.map(({ status }) => status))).toEqual(new Set([decide ? "review" : "fix"]));
     if (decide) expect(findings[0].reason).toContain(decide);
     const withoutBlankLines = (text) => text.replace(/^\s*\n/gm, "");
     expect(withoutBlankLines(read(root, file))).toBe(withoutBlankLines(around(becomes ?? old)));
-    if (!decide) expect(await upgrade(root, "8.1")).toEqual([]);
+    if (!decide) expect(await upgrade(root, row.isInterim ? warns : "8.1", row)).toEqual([]);
   });
 
   test("is left alone before Rails warns of it", async () => {
     const to = warns ? before(warns) : "8.1";
-    expect(await upgrade(appOn(before(to)), to)).toEqual([]);
+    expect(await upgrade(appOn(before(to)), to, row)).toEqual([]);
   });
 });

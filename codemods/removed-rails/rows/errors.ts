@@ -1,5 +1,5 @@
 // `errors` was a hash of messages, and is a list of objects from Rails 7.0.
-import { type Edit, argumentsOf, findAll, isCall, replace, textOf } from "../../../src/api/index.js";
+import { type Edit, type Node, argumentsOf, findAll, isCall, replace, textOf } from "../../../src/api/index.js";
 import {
   type CallNode,
   blockOf,
@@ -40,6 +40,17 @@ function overErrors(call: CallNode): Verdict | undefined {
     localOf(parameter).reads.map((read) => replace(read, `${name}.${reader}`)),
   );
   return { edits: [replace({ start: attribute.start, end: message.end }, name), ...edits] };
+}
+
+/** A lone parameter was given the attribute's name. */
+function overAttributes(call: CallNode): Verdict | undefined {
+  const block = blockOf(call);
+  const [only, more] = (block && parametersOf(block))?.requireds ?? [];
+  if (only?.type !== "RequiredParameterNode" || more) return undefined;
+  const asksError = (read: Node): boolean =>
+    isCall(read.parent, "attribute", "message", "full_message", "type", "options") && read.parent.receiver === read;
+  const { reads } = localOf(only);
+  return reads.length === 0 || reads.some(asksError) ? undefined : {};
 }
 
 /** `errors[:a]` or `errors.messages[:a]`. */
@@ -100,6 +111,16 @@ export const ERRORS: readonly Row[] = [
     old: `${INVALID}.errors.each { |name, text| $seen = [name, text] }`,
     becomes: `${INVALID}.errors.each { |error| $seen = [error.attribute, error.message] }`,
     holds: '$seen == [:title, "is missing"]',
+  }),
+  method({
+    warns: "6.1",
+    gone: "6.1",
+    changesMeaning: true,
+    on: surely(errors),
+    names: "each",
+    rewrite: overAttributes,
+    old: `${INVALID}.errors.each { |name| $seen = name }`,
+    decide: "the block was given an attribute's name and is given an error now; ask that for its `attribute`",
   }),
   method({
     since: "6.1",

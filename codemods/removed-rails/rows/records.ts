@@ -11,12 +11,15 @@ import {
   replace,
   textOf,
 } from "../../../src/api/index.js";
-import { type CallNode, SPLATS, is, isOnSelf, pairsOf, standsAlone } from "../../../src/toolkit/index.js";
+import { type CallNode, SPLATS, is, isOnSelf, pairsOf } from "../../../src/toolkit/index.js";
+import { aliasingMethod } from "../aliases.js";
 import { constantRow, method, moved, option } from "../forms.js";
 import {
   anything,
+  bare,
   blob,
   callback,
+  classBelow,
   connection,
   constant,
   modelClass,
@@ -96,29 +99,24 @@ const TERM = /(?:["`]?\w+["`]?\.)?["`]?\w+["`]?(?:::\w+)?/.source;
 const PLAIN_COLUMN = `(?:${TERM}|\\w+\\((?:${TERM})?\\))(?:\\s+(?:as\\s+)?\\w+)?(?:\\s+nulls\\s+(?:first|last))?`;
 const PLAIN_COLUMNS = new RegExp(`^\\s*${PLAIN_COLUMN}(?:\\s*,\\s*${PLAIN_COLUMN})*\\s*$`, "i");
 
+/** Whatever is put into it, it is more than columns. */
+function isComputedSql(node: Node): boolean {
+  if (node.type !== "InterpolatedStringNode") return false;
+  const text = node.parts.map((part) => literalName(part) ?? "a").join("");
+  return /[-+*/=<>']|\([^)]*,|\bCASE\b/i.test(text);
+}
+
 /** Anything but columns and one function of one has to be marked as SQL. */
 function markingSql(call: CallNode): Verdict | undefined {
   const isRaw = (node: Node): boolean =>
     node.type === "StringNode" && !PLAIN_COLUMNS.test(node.unescaped) && node.unescaped.trim() !== "";
   const raw = argumentsOf(call).filter(isRaw);
-  if (raw.length === 0) return undefined;
-  return { edits: raw.flatMap((node) => [insertBefore(node, "Arel.sql("), insertAfter(node, ")")]) };
-}
-
-/** `alias_attribute` of something that is no attribute. */
-function aliasingMethod(call: CallNode, { app }: CodemodContext): Verdict | undefined {
-  const [alias, original] = argumentsOf(call).map(literalName);
-  const model = isOnSelf(call) ? app.contextAt(call).definee : undefined;
-  const member = model && original ? app.findMethod(model, original) : undefined;
-  if (!model || !alias || !member?.node || app.columnOf(model, original!) || !app.tableOf(model)) return undefined;
-  if (member.kind === "attribute") return undefined;
-  const isDefinedFirst = member.node.file !== call.file || member.node.start < call.start;
-  if (!isDefinedFirst || !standsAlone(call))
-    return { doubt: `\`${original}\` is no attribute; use \`alias_method\` below its definition` };
-  const writer = app.findMethod(model, `${original}=`)
-    ? `\n${call.file.indentationAt(call.start)}alias_method :${alias}=, :${original}=`
-    : "";
-  return { edits: [replace(call.messageLoc!, "alias_method"), insertAfter(call, writer)] };
+  const computed = argumentsOf(call).filter(isComputedSql);
+  if (raw.length + computed.length === 0) return undefined;
+  return {
+    edits: [...raw, ...computed].flatMap((node) => [insertBefore(node, "Arel.sql("), insertAfter(node, ")")]),
+    doubt: computed.length > 0 ? "mark it as SQL only if no user's text can get into it" : undefined,
+  };
 }
 
 export const RECORDS: readonly Row[] = [
@@ -350,14 +348,46 @@ export const RECORDS: readonly Row[] = [
     decide: "use `url_options`, a hash with `host:`",
   }),
   method({
+    since: "7.1",
+    warns: "7.1",
+    gone: "7.1",
+    isInterim: true,
+    word: "SchemaMigration",
+    on: constant("ActiveRecord::SchemaMigration"),
+    names: "table_name all_versions",
+    rewrite: (call) => ({
+      edits: [
+        replace(
+          call.receiver!,
+          `${textOf(call.receiver!).startsWith("::") ? "::" : ""}${BASE}.connection.schema_migration`,
+        ),
+        replace(call.messageLoc!, call.name.replace("all_", "")),
+      ],
+    }),
+    old: "ActiveRecord::SchemaMigration.table_name",
+    becomes: `${BASE}.connection.schema_migration.table_name`,
+    holds: 'it == "schema_migrations"',
+  }),
+  method({
     warns: "7.1",
     gone: "7.1",
     word: "ActiveRecord",
     on: constant("ActiveRecord::SchemaMigration", "ActiveRecord::InternalMetadata"),
     names:
-      "all where pluck first last count create create! delete_all find_by all_versions table_name create_table table_exists? [] []=",
-    old: "ActiveRecord::SchemaMigration.all_versions",
+      "all where pluck first last count create create! delete_all find_by table_name create_table table_exists? [] []=",
+    rewrite: (call) => (/SchemaMigration\.table_name$/.test(textOf(call)) ? undefined : {}),
+    old: "ActiveRecord::SchemaMigration.pluck(:version)",
     decide: "it is no model now; ask the connection (from 7.2, the pool) for `schema_migration` or `internal_metadata`",
+  }),
+  method({
+    warns: "7.1",
+    gone: "7.1",
+    word: "Migrator",
+    on: surely(classBelow(/^ActiveRecord::Migrator$/)),
+    names: "new",
+    rewrite: (call) => (call.arguments && !/metadata/.test(textOf(call.arguments)) ? {} : undefined),
+    old: "ActiveRecord::Migrator.new(:up, [], schema_migration)",
+    decide: "it takes `schema_migration` and `internal_metadata` after the migrations; a `MigrationContext` has both",
   }),
   method({
     warns: "7.1",
@@ -411,7 +441,7 @@ export const RECORDS: readonly Row[] = [
     warns: "7.1",
     gone: "7.2",
     place: "model",
-    on: modelClass,
+    on: bare,
     names: "alias_attribute",
     rewrite: aliasingMethod,
     old: "alias_attribute :remarks, :notes",

@@ -1,4 +1,5 @@
 import {
+  type CodemodContext,
   type Node,
   argumentsOf,
   insertAfter,
@@ -8,7 +9,7 @@ import {
   replace,
   textOf,
 } from "../../../src/api/index.js";
-import { type CallNode, callTaking, hidesText, isPrimary, pairsOf } from "../../../src/toolkit/index.js";
+import { type CallNode, callTaking, hidesText, isPrimary, pairsOf, words } from "../../../src/toolkit/index.js";
 import { method } from "../forms.js";
 import { anything } from "../receivers.js";
 import type { Row, Verdict } from "../row.js";
@@ -41,6 +42,11 @@ const pooling: Row["judge"] = (key, { app }) => {
     call.name === "lookup_store" ||
     /Cache::\w+Store$/.test(call.receiver ? textOf(call.receiver) : "");
   if (!isStore) return undefined;
+  const [store] = argumentsOf(call).flatMap((each) => (each.type === "ArrayNode" ? each.elements : [each]));
+  const name = call.name === "new" ? textOf(call.receiver!) : literalName(store);
+  // A gem's store, such as Dalli's, still reads the old options.
+  if (name && !/(?:^|::)(?:mem_?cache|redis_?cache)_?store$/i.test(name)) return undefined;
+  if (!name) return { doubt: "only Rails' own stores take `pool:`, and which store this is cannot be seen" };
   const [first, last] = [pairs[0], pairs.at(-1)!];
   const areTogether =
     pairs.length === 1 ||
@@ -55,6 +61,19 @@ const pooling: Row["judge"] = (key, { app }) => {
     ? { edits }
     : { doubt: "the two options have to be joined by hand" };
 };
+
+const JOB_ASSERTIONS = words(`assert_enqueued_with assert_enqueued_jobs assert_no_enqueued_jobs assert_performed_with
+  assert_performed_jobs perform_enqueued_jobs enqueued_jobs assert_enqueued_emails assert_enqueued_email_with`);
+
+/** Rails' test helpers used to put their own adapter in the place of the configured one. */
+function adapterInTests(call: CallNode, value: Node, { app, locate }: CodemodContext): Verdict | undefined {
+  const isForTests = ({ file }: Node): boolean => /config\/environments\/test\.rb$/.test(file.path);
+  const isOverruled = app.nodesNamed("queue_adapter=").some((other) => other !== call && isForTests(other));
+  const reachesTests = isForTests(call) || (/config\/application\.rb$/.test(call.file.path) && !isOverruled);
+  if (!reachesTests || /\btest\b/.test(textOf(value))) return undefined;
+  const assertion = [...JOB_ASSERTIONS].flatMap((name) => app.nodesNamed(name)).find((node) => isCall(node));
+  return assertion && { doubt: `the test at ${locate(assertion)} needs the test adapter` };
+}
 
 const valueIs =
   (pattern: RegExp) =>
@@ -340,6 +359,15 @@ export const SETTINGS: readonly Row[] = [
     becomes: "config.cache_store = :redis_cache_store, { pool: { size: 3, timeout: 1 } }",
     holds: "Rails.cache.redis.size == 3",
   },
+  setting({
+    warns: "7.2",
+    gone: "7.2",
+    changesMeaning: true,
+    paths: "active_job.queue_adapter",
+    rewrite: adapterInTests,
+    old: "config.active_job.queue_adapter = :inline",
+    decide: "tests now run with this adapter too; set `:test` for them, or define `queue_adapter_for_test`",
+  }),
   setting({
     since: "7.2",
     warns: "7.2",

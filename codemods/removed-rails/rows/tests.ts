@@ -54,11 +54,16 @@ function uploading(call: CallNode, { app }: CodemodContext): Verdict | undefined
     .find(app.pathExists);
   if (given?.type !== "StringNode" || !fixtures || !app.pathExists(path.join(fixtures, given.unescaped)))
     return undefined;
-  if (app.pathExists(path.join(fixtures, "files", given.unescaped.replace(/^\//, "")))) return undefined;
+  const files = path.join(fixtures, "files");
+  if (app.pathExists(path.join(files, given.unescaped.replace(/^\//, "")))) return undefined;
   const moved = app.nodesNamed("file_fixture_path=")[0];
   const relative = path.relative("files", given.unescaped.replace(/^\//, ""));
   return {
     edits: [replace(given.contentLoc, relative)],
+    // A path that leads out of a folder is only found if that folder is there.
+    creates: app.pathExists(files)
+      ? undefined
+      : { path: path.join(files, ".keep"), text: "The paths given to fixture_file_upload start in this folder.\n" },
     doubt: moved && `the app sets its own folder for such files: ${textOf(moved)}`,
   };
 }

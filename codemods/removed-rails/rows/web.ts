@@ -9,10 +9,29 @@ import {
   replace,
   textOf,
 } from "../../../src/api/index.js";
-import { type CallNode, HASHES, callTaking, is, optionPair, pairsOf } from "../../../src/toolkit/index.js";
+import {
+  type AssocNode,
+  type CallNode,
+  HASHES,
+  callTaking,
+  is,
+  optionPair,
+  pairsOf,
+} from "../../../src/toolkit/index.js";
 import { constantRow, method, option } from "../forms.js";
-import { type Receiver, anything, bare, classBelow, controller, request, response, valueOf } from "../receivers.js";
+import {
+  type Receiver,
+  anything,
+  bare,
+  classBelow,
+  controller,
+  request,
+  response,
+  surely,
+  valueOf,
+} from "../receivers.js";
 import type { Row, Verdict } from "../row.js";
+import { addingObject, markup } from "../safe-buffers.js";
 
 const inRoutes: Receiver = (call) => (!call.receiver && /(?:^|\/)config\/routes\b/.test(call.file.path) ? "yes" : "no");
 const job = classBelow(/^(?:ActiveJob::Base|ApplicationJob)$/);
@@ -62,7 +81,27 @@ function toOtherHost(call: CallNode, { app, file }: CodemodContext): Verdict | u
 function spreadingOptions(call: CallNode, { app }: CodemodContext): Verdict | undefined {
   const last = argumentsOf(call).length > 1 ? argumentsOf(call).at(-1)! : undefined;
   if (!last || last.type === "KeywordHashNode" || app.inferType(last).is !== "hash") return undefined;
-  return { edits: [insertBefore(last, "**")] };
+  if (last.type !== "HashNode" || last.elements.length === 0 || textOf(last).includes("\n"))
+    return { edits: [insertBefore(last, "**")] };
+  const [first, final] = [last.elements[0]!, last.elements.at(-1)!];
+  return {
+    edits: [replace({ start: last.start, end: first.start }, ""), replace({ start: final.end, end: last.end }, "")],
+  };
+}
+
+/** `file:` looked among the views too, and is a path on the disk now. */
+function renderingView({ key, value }: AssocNode, _: CallNode, { app }: CodemodContext): Verdict | undefined {
+  const start = literalName(value.type === "InterpolatedStringNode" ? value.parts[0] : value) ?? "";
+  const [, folder, name] = /^(\w[\w/]*)\/([^/]*)$/.exec(start) ?? [];
+  const views = folder && !app.pathExists(folder) ? app.namesInFolder(`app/views/${folder}`) : [];
+  if (key.type !== "SymbolNode" || !views.some((view) => view.startsWith(name!))) return undefined;
+  const isPlain = value.type === "StringNode" && /^\w+$/.test(name!);
+  return {
+    edits: [replace(key.contentLoc, "template")],
+    doubt: isPlain
+      ? undefined
+      : "a template's name takes no extension or locale; give `formats:` or `locale:` for those",
+  };
 }
 
 const VOID_TAGS = "area base br col embed hr img input link meta source track wbr";
@@ -90,10 +129,32 @@ export const WEB: readonly Row[] = [
     warns: "6.0",
     gone: "6.1",
     place: "controller",
-    on: classBelow(/^Action(?:Controller)::|Controller$/),
+    on: surely(classBelow(/^ActionController::|Controller$/)),
     names: "force_ssl",
     old: "self.class.force_ssl",
     decide: "set `config.force_ssl`, which covers every request",
+  }),
+  option({
+    warns: "6.0",
+    gone: "6.1",
+    place: "controller",
+    on: bare,
+    names: "render render_to_string",
+    key: "file",
+    rewrite: renderingView,
+    old: 'render file: "posts/show"',
+    becomes: 'render template: "posts/show"',
+    holds: 'response.body == "a post"',
+  }),
+  method({
+    warns: "6.1",
+    gone: "6.1",
+    on: bare,
+    names: "add_template_helper",
+    to: "helper",
+    old: "class Notifier < ActionMailer::Base\n  add_template_helper(Comparable)\nend",
+    becomes: "class Notifier < ActionMailer::Base\n  helper(Comparable)\nend",
+    holds: "Notifier._helpers.include?(Comparable)",
   }),
   constantRow({
     since: "6.0",
@@ -144,6 +205,21 @@ export const WEB: readonly Row[] = [
     becomes: 'request.media_type == "text/csv"',
     holds: "it",
   }),
+  {
+    ...method({
+      what: "an object added to markup",
+      warns: "7.0",
+      gone: "7.1",
+      place: "view",
+      on: markup,
+      names: "+ << concat",
+      rewrite: addingObject,
+      old: 'content_tag(:b, "a") + Post.first',
+      becomes: 'content_tag(:b, "a") + Post.first.to_s',
+      holds: 'it.start_with?("<b>a</b>#&lt;Post")',
+    }),
+    words: ["html_safe", "link_to", "mail_to", "button_to", "safe_join", "raw", "tag"],
+  },
   method({
     warns: "7.1",
     gone: "7.2",

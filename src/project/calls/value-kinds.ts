@@ -223,17 +223,16 @@ function isRelation(node: Node | null, app: App): boolean {
 }
 
 /** The first parameter of a validator's method, of a `validates_each` block, or of a block over a relation. */
-function isRecordParameter(node: Node, app: App): boolean {
+function isRecordParameter(node: Node, app: App, holdsFor: Parameters<Test>[1]): boolean {
   if (node.type !== "LocalVariableReadNode") return false;
   const { scope, isParameter, writes } = localOf(node);
   if (!isParameter || writes.length > 0 || scope.locals[0] !== node.name) return false;
   if (scope.type === "DefNode") {
     const self = app.selfAt(node);
-    return (
-      /^validate(?:_each)?$/.test(scope.name) &&
-      !!self &&
-      app.inherits(self.instances, /^ActiveModel::(?:\w+::)?\w*Validator$/)
-    );
+    if (!self || !app.inherits(self.instances, /^ActiveModel::(?:\w+::)?\w*Validator$/)) return false;
+    if (/^validate(?:_each)?$/.test(scope.name)) return true;
+    const calls = app.callersOf(scope).map(({ node: call }) => call);
+    return calls.length > 0 && calls.every((call) => isCall(call, scope.name) && holdsFor(argumentsOf(call)[0]));
   }
   const call = scope.parent;
   if (isCall(call, "validates_each", "validate")) return !call.receiver;
@@ -242,8 +241,8 @@ function isRecordParameter(node: Node, app: App): boolean {
 
 const RECORD: Kind = {
   fits: isRecordType,
-  isShownBy(app, node) {
-    if (node.type !== "CallNode") return isRecordParameter(node, app);
+  isShownBy(app, node, holdsFor) {
+    if (node.type !== "CallNode") return isRecordParameter(node, app, holdsFor);
     return GIVES_RECORD.has(node.name) ? isRelation(node.receiver, app) : isAssociation(node, SINGULARS, app);
   },
 };
