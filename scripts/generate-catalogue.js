@@ -8,6 +8,7 @@ import { configSchema } from "./config-schema.js";
 import { removalsPage } from "./removals-page.js";
 
 const GROUP_INTROS = {
+  "ruby-upgrade": "Off by default. It prepares an app for a newer Ruby.",
   "ruby-pitfalls": "Other slips of the same family as the forgotten `self.`. Run them with `--only ruby-pitfalls`.",
   "rails-upgrade":
     "The mechanical part of an upgrade. [`rails-codemod upgrade X.Y`](upgrade.md) runs what Rails removed on the way to that version. `--only rails-upgrade` runs them all, newer styles too, for the app's version or that of `--rails-version X.Y`. A rewrite is offered only if that version accepts the new form.",

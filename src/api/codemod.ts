@@ -47,7 +47,11 @@ export interface Finding {
   readonly at: Span;
   /** More places at which the same finding is shown. A suppression comment at any of them covers it whole. */
   readonly alsoAt?: readonly Span[];
+  /** @internal The message for each of those. */
+  readonly alsoSays?: readonly string[];
   readonly message: string;
+  /** @internal Code whose meaning the edits change. Other edits that touch it wait for the next pass. */
+  readonly alters?: readonly Span[];
   /** Applied together or not at all. */
   readonly edits?: readonly Edit[];
   readonly creates?: NewFile;

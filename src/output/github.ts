@@ -14,7 +14,7 @@ function annotation(level: string, properties: Record<string, string | number | 
 /** Workflow commands that GitHub Actions shows on a pull request's lines. */
 export function toGithub({ findings, problems }: Outcome): string {
   return [
-    ...findings.map(({ proposal: { codemod, message, reason }, path, line, column }) =>
+    ...findings.map(({ proposal: { codemod, reason }, message, path, line, column }) =>
       annotation(
         reason ? "notice" : "warning",
         { file: path, line, col: column, title: codemod.name },

@@ -36,7 +36,7 @@ export function toReport({ findings, diffs, problems, filesScanned, todo }: Outc
   return {
     version: 1,
     findings: findings.map(
-      ({ proposal: { codemod, message, reason, removal }, path, line, column, status, change }) => ({
+      ({ proposal: { codemod, reason, removal }, message, path, line, column, status, change }) => ({
         codemod: codemod.name,
         path,
         line,

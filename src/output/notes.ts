@@ -19,7 +19,8 @@ export function quoteLine({ file, start }: Place, colors: Colors): string {
 }
 
 export function renderFinding(finding: ShownFinding, colors: Colors): string {
-  const { codemod, message, reason, evidence } = finding.proposal;
+  const { message } = finding;
+  const { codemod, reason, evidence } = finding.proposal;
   const status = reason ? colors.yellow(finding.isApplied ? "review, applied" : "review") : colors.green("fix");
   const headline = `${colors.bold(`${safe(finding.path)}:${finding.line}:${finding.column}`)} ${status} ${colors.dim(codemod.name)} ${safe(message)}\n`;
   if (!reason || isPart(finding)) return headline;

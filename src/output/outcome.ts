@@ -14,6 +14,7 @@ import { upgradeList, upgradeSteps } from "./upgrade-list.js";
 
 export interface ShownFinding {
   readonly proposal: Proposal;
+  readonly message: string;
   readonly status: "fix" | "review";
   readonly isApplied: boolean;
   /** The file before the run, and the finding's offset in it. */
@@ -87,8 +88,9 @@ function findingsOf(results: Analysis["results"], shown: Outcome["shown"]): Show
     { proposal, offsets, isApplied }: Verdict,
     change?: ShownChange,
   ): ShownFinding[] =>
-    offsets.map((start) => ({
+    offsets.map((start, index) => ({
       proposal,
+      message: proposal.alsoSays?.[index - 1] ?? proposal.message,
       status: proposal.reason ? "review" : "fix",
       isApplied,
       file,

@@ -68,7 +68,8 @@ const spanOf = ({ proposal, file, start }: ShownFinding): Span =>
 
 /** GitHub shows a related location only where the message links to it. */
 function explanationOf(finding: ShownFinding, shown: Outcome["shown"]): object {
-  const { message, reason, evidence } = finding.proposal;
+  const { message } = finding;
+  const { reason, evidence } = finding.proposal;
   const explained = reason ? `${message}; held for review: ${reason}` : message;
   if (!evidence) return { message: text(explained) };
   const { file, start } = evidence;

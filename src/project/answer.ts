@@ -21,6 +21,8 @@ export interface Unknown extends Clue {
   readonly is: "unknown";
   /** The step that was guessed on the way; its `what` follows "if". */
   readonly guess?: Clue;
+  /** What was asked about was seen, and only the way there is in doubt. */
+  readonly isSeen?: boolean;
 }
 
 export type Answer = Yes | No | Unknown;

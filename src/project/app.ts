@@ -14,6 +14,7 @@ import { type Member, Members } from "./classes/members.js";
 import { Owner } from "./classes/owners.js";
 import { ConstantReferences } from "./flow/constant-references.js";
 import type { ValueKind } from "./flow/core-methods.js";
+import { LiteralChanges } from "./flow/literal-changes.js";
 import { Mutations } from "./flow/mutations.js";
 import type { Route } from "./flow/route.js";
 import { Routes } from "./flow/routes.js";
@@ -46,6 +47,7 @@ export class App {
   readonly #callers: Callers;
   readonly #routes: Routes;
   readonly #mutations: Mutations;
+  readonly #literals: LiteralChanges;
   readonly #versions: Versions;
   readonly #installed: Versions;
 
@@ -68,6 +70,7 @@ export class App {
     this.#callers = new Callers(hierarchy, types, this.#targets, names);
     this.#routes = new Routes(members, this.#callers, new ConstantReferences(hierarchy, types, names));
     this.#mutations = new Mutations(new ValueSteps(new StorageSteps(this.#routes, this.#targets)));
+    this.#literals = new LiteralChanges(this.#mutations.steps);
     this.#versions = new Versions(corpus, statedRailsVersion);
     this.#installed = new Versions(corpus, statedInstalled);
   }
@@ -102,6 +105,7 @@ export class App {
   readonly installedRails = ({ path }: InFile): VersionRange => this.#installed.rails(path);
   /** What `config.load_defaults` names, as a lower bound. */
   readonly loadedDefaults = ({ path }: InFile): VersionRange => this.#installed.defaults(path);
+  readonly rubyVersion = ({ path }: InFile): VersionRange => this.#installed.ruby(path);
   readonly gemVersion = (gem: string, { path }: InFile): VersionRange => this.#versions.gem(gem, path);
   readonly dependsOn = (gem: string, { path }: InFile): boolean => this.#installed.dependsOn(gem, path);
 
@@ -229,6 +233,8 @@ export class App {
   // Where an object goes
 
   readonly isChanged = (expression: Node, kind: ValueKind): Answer => this.#mutations.of(expression, kind);
+  /** Whether a string literal is changed, or goes out of sight. */
+  readonly needsThawing = (literal: Node): Answer => this.#literals.of(literal);
   /** The reads that may give what an assignment stores. */
   readonly routeFromWrite = (write: Node): Route => this.#routes.fromWrite(write);
   readonly routeFromReturn = (method: DefNode): Route => this.#routes.fromReturn(method);

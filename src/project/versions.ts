@@ -75,6 +75,15 @@ function requiredIn(text: string, gems: string): VersionRange | undefined {
   return ranges.length > 0 ? ranges.reduce((range, next) => range.narrowedBy(next)) : undefined;
 }
 
+const RUBY_OF_GEM = /^[^#\n]*required_ruby_version\s*=[^\n#<]*?(\d+(?:\.\d+)?)/m;
+/** The files that name an app's Ruby. A Gemfile that allows several comes first. */
+const RUBY_OF_APP = [
+  ["Gemfile", /^ruby[ (]+["'][>~= ]*(\d+\.\d+)/m],
+  [".ruby-version", /^\s*(?:ruby-)?(\d+\.\d+)/],
+  [".tool-versions", /^ruby[ \t]+(\d+\.\d+)/m],
+  ["Gemfile.lock", /^RUBY VERSION\s+ruby (\d+\.\d+)/m],
+] as const;
+
 /** Finds the version of Rails, or of another gem, that holds for a file. */
 export class Versions {
   constructor(
@@ -135,6 +144,26 @@ export class Versions {
   rails(file: string): VersionRange {
     const stated = this.statedFor?.(file);
     return stated ? exactly(stated) : this.#railsIn(path.dirname(file));
+  }
+
+  readonly #rubyIn = memoize((start: string): VersionRange => {
+    const stated = firstOf(foldersAbove(path.join(start, "file")), (folder) => {
+      const gemspecs = this.corpus.files.list(folder).filter((name) => name.endsWith(".gemspec"));
+      // A gem runs on its users' Ruby, whichever its developers have.
+      const sources = gemspecs.length > 0 ? gemspecs.map((name) => [name, RUBY_OF_GEM] as const) : RUBY_OF_APP;
+      const version = firstOf(
+        sources,
+        ([name, pattern]) => pattern.exec(this.corpus.readText(path.join(folder, name)) ?? "")?.[1],
+      );
+      return version ?? (gemspecs.length > 0 ? "0" : undefined);
+    });
+    const needed = this.#railsIn(start).isAtLeast("7.2") ? "3.1" : "0";
+    return new VersionRange(Math.max(ordinal(stated ?? "0"), ordinal(needed)));
+  });
+
+  /** A lower bound. */
+  ruby(file: string): VersionRange {
+    return this.#rubyIn(path.dirname(file));
   }
 
   defaults(file: string): VersionRange {

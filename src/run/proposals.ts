@@ -23,6 +23,9 @@ export interface Proposal {
   readonly file: SourceFile;
   readonly places: readonly Span[];
   readonly message: string;
+  /** For the places after the first, where they have messages of their own. */
+  readonly alsoSays?: readonly string[];
+  readonly alters?: readonly Span[];
   /** Set for a `review`. */
   readonly reason?: string;
   readonly evidence?: Place;
@@ -145,6 +148,8 @@ export function propose({ codemod, options }: ActiveCodemod, file: SourceFile, s
         file,
         places: [finding.at, ...(finding.alsoAt ?? [])].map((span) => checkedSpan(span, file)),
         message: String(finding.message),
+        alsoSays: finding.alsoSays,
+        alters: finding.alters,
         reason,
         evidence: located.find(({ text }) => reason?.includes(text))?.place,
         edits,

@@ -110,7 +110,7 @@ async function judge(
     const offsets = proposal.places.map(({ start }) => revision.originalOffset(start));
     if (settled.has(keyOf(proposal, offsets[0]!)) || !claims.areFree(proposal.edits)) continue;
     const isApplied = proposal.edits.length > 0 && (await decide(proposal));
-    if (isApplied) claims.take(proposal.edits);
+    if (isApplied) claims.take([...proposal.edits, ...(proposal.alters ?? [])]);
     verdicts.push({ proposal, offsets, isApplied });
   }
   return verdicts;

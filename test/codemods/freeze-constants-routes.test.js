@@ -1,7 +1,7 @@
 // Routes through Rails and other gems, which the generated programs cannot take. Each has a harmless twin.
 import { expect, test } from "vitest";
 import { run } from "../../src/index.ts";
-import { makeProject } from "../support/project.js";
+import { expectFindings, makeProject } from "../support/project.js";
 
 const LIST = "[1]";
 const HASH = "{ a: 1 }";
@@ -186,3 +186,20 @@ test.each([
   expect(await statusOf(value, { [path]: unfollowed })).toBe("review");
   expect(await statusOf(value, { [path]: harmless })).toBe("fix");
 });
+
+test("a subclass of Hash does not stand in for every hash", () =>
+  expectFindings(
+    {
+      "lib/a.rb": `
+      class Headers < Hash
+        def []=(key, value)
+        end
+      end
+      LIST = [1] # HOLD: <<
+      def fresh = {}
+      table = fresh
+      table[:a] = LIST
+      table[:a] << 2`,
+    },
+    { only: ["freeze-constants"] },
+  ));

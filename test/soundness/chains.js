@@ -232,3 +232,4 @@ export const chain = fc.record({
   ending: fc.nat(3),
   isChanged: fc.boolean(),
 });
+export const STRING_KIND = KINDS.findIndex(({ literal }) => literal === '"text"');

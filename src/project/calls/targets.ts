@@ -105,7 +105,9 @@ export class CallTargets {
     const callables = nearest.flatMap((member) => this.callablesOf(member));
     const overrides = isSelf && this.#hasOtherDefinitions(name, callables) ? this.#overridesOf(owner, name) : [];
     const all = [...callables, ...overrides];
-    return { callables: all, isCertain: all.length > 0 && nearest[0]?.kind !== "delegation" };
+    // A subclass of Hash does not take Hash's own method away.
+    const mayBeOutside = callables.length === 0 && !this.members.hierarchy.definitions.exists(owner.constant);
+    return { callables: all, isCertain: all.length > 0 && !mayBeOutside && nearest[0]?.kind !== "delegation" };
   }
 
   /** Methods that may come before a known one: a single object's, an anonymous class's, or an unplaced module's. */
@@ -131,6 +133,12 @@ export class CallTargets {
   mayBeCaught(call: CallNode): boolean {
     const owner = this.types.ofReceiver(call);
     return !!owner && this.members.declared(owner, "method_missing").length > 0;
+  }
+
+  /** Whether an expression gives the project's own kind of list or hash. */
+  isOwnCollection(expression: Node): boolean {
+    const type = this.types.of(expression);
+    return !!type && this.members.hierarchy.inherits(type, /^(?:Array|Hash|Set)$/);
   }
 
   /** Whether a call's receiver is a class that only a gem defines, or a new instance of one. */

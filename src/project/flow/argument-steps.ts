@@ -1,7 +1,16 @@
 // What happens to a traced object when it is passed to a method: which code gets it?
 import type { CallNode, ForwardingSuperNode, Node } from "../../ruby/node.js";
 import { methodOfBlockParameter } from "../../ruby/parameters.js";
-import { SPLATS, argumentsOf, isAttributeWrite, isCall, isOnSelf, isSend, messageOfCall } from "../../ruby/syntax.js";
+import {
+  SPLATS,
+  argumentsOf,
+  constantName,
+  isAttributeWrite,
+  isCall,
+  isOnSelf,
+  isSend,
+  messageOfCall,
+} from "../../ruby/syntax.js";
 import { enclosingMethod, is } from "../../ruby/traversal.js";
 import type { Invocation } from "../../ruby/uses.js";
 import type { Targets } from "../calls/targets.js";
@@ -10,6 +19,7 @@ import { coreEffectOf } from "./core-arguments.js";
 import { CALLS_CLOSURE } from "./core-methods.js";
 import { FrameworkSteps } from "./framework-steps.js";
 import { canTakeStub } from "./mutators.js";
+import { FACTORIES } from "./outside-methods.js";
 import { Relays } from "./relays.js";
 import { type StorageSteps, slotsOf } from "./storage-steps.js";
 import { stubOn } from "./stubs.js";
@@ -89,7 +99,10 @@ export class ArgumentSteps {
     // Almost every `==`, `+` and `[]` is Ruby's own, so the project's are only followed on a known receiver.
     const isRubys =
       !/^\w/.test(name) && !isOnSelf(call) && !targets.types.of(call.receiver!) && !targets.closureOf(call.receiver!);
-    const found = isRubys ? { callables: [], isCertain: false } : targets.of(call);
+    // Suites wrap the factories' methods, to switch a check off around them.
+    const isFactory = trace.kind === "string" && FACTORIES.has(constantName(call.receiver) ?? "");
+    const ownStores = isRubys && name === "[]=" && trace.kind === "string" ? targets.methodsNamed(name) : [];
+    const found = isRubys || isFactory ? { callables: ownStores, isCertain: false } : targets.of(call);
     const relay = found.isCertain ? undefined : this.#relays.of(call, name, given);
     const inside = [
       ...this.#entered(found, call, given, argument, trace),
@@ -101,6 +114,8 @@ export class ArgumentSteps {
       const interceptors = targets.interceptorsOf(name).filter((method) => !found.callables.includes(method));
       return [
         ...inside,
+        // Its `super` does what Ruby's method does.
+        ...(core && call.receiver && targets.isOwnCollection(call.receiver) ? core : []),
         ...this.#entered({ callables: interceptors, isCertain: false }, call, given, argument, trace),
         // An assignment gives its value, whatever the writer returns.
         ...(isAttributeWrite(call) ? [{ ...moved(trace, call), isIncidental: true }] : []),

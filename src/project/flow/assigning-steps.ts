@@ -1,6 +1,7 @@
 // The ways in which Rails and factories make a traced object the value of an attribute.
 import type { CallNode, Node } from "../../ruby/node.js";
 import { argumentsOf, constantName, isCall, isOnSelf, literalName, literalNames } from "../../ruby/syntax.js";
+import { closest } from "../../ruby/traversal.js";
 import { Owner } from "../classes/owners.js";
 import { isTestFile } from "../layout.js";
 import type { Passing } from "./core-arguments.js";
@@ -71,8 +72,26 @@ export class AssigningSteps {
     return [
       ...(owner ? [] : this.#merged(call, trace)),
       ...(isFactory ? this.#inFactory(call, trace) : []),
-      ...this.intoWriters(isOwnAttributes ? owner : undefined, call, trace),
+      ...this.intoWriters(isFactory ? this.#madeBy(call, trace) : isOwnAttributes ? owner : undefined, call, trace),
     ];
+  }
+
+  /** The class that a factory makes, if it has the writer for the trace's key. Any other key is the factory's own. */
+  #madeBy(call: CallNode, { path }: Trace): Owner | undefined {
+    const { members, callers } = this.storage.routes;
+    const made = callers.types.classOfFactory(literalName(argumentsOf(call)[0]) ?? "");
+    return made && members.find(Owner.of(made), `${keyOf(path[0])}=`) ? Owner.of(made) : undefined;
+  }
+
+  /** A string that the block of `title { ... }` gives in a factory's definition. */
+  definedInFactory(call: CallNode, trace: Trace): Outcome | undefined {
+    if (trace.kind !== "string" || call.receiver || call.arguments) return undefined;
+    let factory = closest(call, ["BlockNode"])?.parent;
+    while (isCall(factory, "trait")) factory = closest(factory, ["BlockNode"])?.parent;
+    if (!isCall(factory, "factory") || factory.receiver) return undefined;
+    const attributes = moved(trace, call, [underKey(call.name), ...trace.path]);
+    const made = this.#madeBy(factory, attributes);
+    return made && [...this.#inFactory(factory, attributes), ...this.intoWriters(made, call, attributes)];
   }
 
   /** A factory's callbacks read the overrides, and `attributes_for` gives them back. */

@@ -1,6 +1,6 @@
 import type { CallNode, Node } from "../../ruby/node.js";
 import { argumentsOf, callTaking, isCall, isOnSelf, literalName } from "../../ruby/syntax.js";
-import { memoize } from "../../support/collections.js";
+import { getOrCreate, memoize } from "../../support/collections.js";
 import type { CallSite, Callers } from "../calls/callers.js";
 import { type Callable, isDistinctive } from "../calls/targets.js";
 import type { Member, Members } from "../classes/members.js";
@@ -24,6 +24,8 @@ const CLASS_WIDE = /^(?:class_attribute|config_accessor|\w*[cm]attr_)/;
 
 /** Where a value is read that has been given to a writer, which is no `def` of the project's. */
 export class AttributeRoutes {
+  readonly #byName = new Map<string, Route>();
+
   constructor(
     readonly members: Members,
     readonly callers: Callers,
@@ -49,6 +51,7 @@ export class AttributeRoutes {
     const members = this.#accessorsNamed(name);
     const isOwn = isDistinctive(name) && members.length > 0;
     const route = this.#fromAccessorsNamed(name);
+    if (members.length === 0) return this.#fromUnknownAttribute(call, name, content);
     return isOwn ? route : joinRoutes([route, this.#fromUnknownAttribute(call, name, content)]);
   }
 
@@ -103,6 +106,12 @@ export class AttributeRoutes {
 
   /** An attribute of a gem's object, such as `config.x.name` or `session`, may be read by that name anywhere. */
   #fromUnknownAttribute(place: Node, name: string, content?: Content): Route {
+    const known = `${name} ${content ? (content.key === undefined ? "?" : `:${content.key}`) : ""}`;
+    const route = getOrCreate(this.#byName, known, () => this.#readsByName(name, content));
+    return { ...route, gap: outside(`stored in \`${name}\`, which is not the project's,`, place).gap };
+  }
+
+  #readsByName(name: string, content?: Content): Route {
     const key = content?.key;
     const { corpus } = this.members.hierarchy;
     const { hops, names } = this.variables.fromAnyReader(name);
@@ -119,7 +128,6 @@ export class AttributeRoutes {
       { hops: reads, names: key === undefined ? names : [] },
       through(asKey, false),
       content ? NOWHERE : this.named.toChangesOf(name),
-      outside(`stored in \`${name}\`, which is not the project's,`, place),
     ]);
   }
 

@@ -2,9 +2,10 @@
 import type { CallNode, Node } from "../../ruby/node.js";
 import { blockOf, constantName, isCall, isOnSelf, literalName } from "../../ruby/syntax.js";
 import { words } from "../../support/collections.js";
+import { asBuffer, isBuffer } from "./buffers.js";
 import { pathsAsHash, pathsUnderIndex } from "./collection-results.js";
 import { ACCUMULATES, COMBINES, FOLDS, PAIRS_UP, STORES_ARGUMENT, STORES_ELEMENTS } from "./core-methods.js";
-import { BUFFER_OPTIONS, COPIES_COLLECTION, STRING_WRITERS } from "./outside-methods.js";
+import { COPIES_COLLECTION } from "./outside-methods.js";
 import {
   AS_KEY,
   IN_CLOSURE,
@@ -14,7 +15,6 @@ import {
   UNDER_ANY_KEY,
   isListStep,
   isValueStep,
-  keyOf,
   withoutPosition,
 } from "./paths.js";
 import type { StorageSteps } from "./storage-steps.js";
@@ -183,17 +183,8 @@ const EFFECTS: ReadonlyMap<string, Effect> = new Map(
   ).flatMap(([names, effect]) => [...names].map((name): [string, Effect] => [name, effect])),
 );
 
-function isBuffer({ call, name, given, argument }: Passing, { kind, path }: Trace): boolean {
-  if (kind !== "string") return false;
-  if (path.length > 0) return path.length === 1 && !!BUFFER_OPTIONS.get(keyOf(path[0]) ?? "")?.test(name);
-  const receiver = constantName(call.receiver) ?? "";
-  return STRING_WRITERS.some(
-    ([on, names, position]) => names.has(name) && (on === "any" || on.has(receiver)) && given[position] === argument,
-  );
-}
-
 /** Undefined if the method is none of Ruby's that keep, hand on or change an argument. */
 export function coreEffectOf(passing: Passing, trace: Trace, storage: StorageSteps): Outcome | undefined {
-  if (isBuffer(passing, trace)) return lost(trace, `given to \`${passing.name}\` as a buffer`, passing.call);
+  if (isBuffer(passing, trace)) return asBuffer(trace, passing.name, passing.call);
   return EFFECTS.get(passing.name)?.(passing, trace, storage);
 }

@@ -1,11 +1,12 @@
 // What Rails and other gems do with a traced object: most of the known ones read it, and some hand it back.
 import type { CallNode, Node } from "../../ruby/node.js";
-import { constantName, isAttributeWrite, isCall, literalNames } from "../../ruby/syntax.js";
-import { closest, enclosingMethod } from "../../ruby/traversal.js";
+import { SPLATS, argumentsOf, constantName, isAttributeWrite, isCall, literalNames } from "../../ruby/syntax.js";
+import { closest, enclosingMethod, is } from "../../ruby/traversal.js";
 import { DELEGATORS } from "../calls/targets.js";
 import { Owner } from "../classes/owners.js";
 import { isTestFile } from "../layout.js";
 import { AssigningSteps } from "./assigning-steps.js";
+import { asBuffer, writesInto } from "./buffers.js";
 import type { Passing } from "./core-arguments.js";
 import { delegationTo, throughDelegation } from "./name-steps.js";
 import { DEFINES_METHOD } from "./named-routes.js";
@@ -14,6 +15,7 @@ import { IN_CLOSURE, IN_LIST, type Path, UNDER_ANY_KEY, keyOf, pathUnder, underK
 import { ReadingSteps } from "./reading-steps.js";
 import type { StorageSteps } from "./storage-steps.js";
 import { RETURNS_FROM_STUB, STUBS_BY_KEY, stubbedNameOf } from "./stubs.js";
+import { inTestRequest } from "./test-requests.js";
 import { type Outcome, type Trace, guessed, leaves, lost, moved } from "./trace.js";
 
 export class FrameworkSteps {
@@ -35,6 +37,7 @@ export class FrameworkSteps {
       return throughDelegation(delegation, moved(trace, call, name === "delegate" ? trace.path.slice(1) : trace.path));
     if (isAttributeWrite(call) && name !== "attributes=") return this.#assigning.written(call, name, trace);
     return (
+      inTestRequest(passing, trace) ??
       this.#stubbed(passing, trace) ??
       this.#assigning.asDefault(passing, trace) ??
       this.#reading.serialized(passing, trace) ??
@@ -62,6 +65,11 @@ export class FrameworkSteps {
     const name = enclosingMethod(call)?.name ?? "";
     const self = callers.types.selfAt(call);
     if (self && this.#isDelegator(self)) return lost(trace, "wrapped in a delegator", call);
+    const position = call.type === "SuperNode" ? argumentsOf(call).indexOf(trace.node) : -1;
+    const bases = self ? members.hierarchy.superclassesOf(self.constant) : [];
+    const method = name === "initialize" ? "new" : name;
+    if (trace.path.length === 0 && trace.kind === "string" && bases.some((base) => writesInto(base, method, position)))
+      return asBuffer(trace, "super", call);
     // These reach the project's own code, by a way that is not followed.
     if (name === "new") return lost(trace, "passed on by the `super` of `new`", call);
     if (isCall(closest(call, ["BlockNode", "DefNode"])?.parent, ...DEFINES_METHOD))
@@ -70,13 +78,24 @@ export class FrameworkSteps {
     if (writer) return [];
     const attributes =
       name === "initialize" || ASSIGNS_ATTRIBUTES.has(name) ? this.#assigning.intoWriters(self, call, trace) : [];
-    if (self && members.structFieldsOf(self).length > 0) return lost(trace, "passed to the `super` of a struct", call);
+    if (self && members.structFieldsOf(self).length > 0) return this.#toStructSuper(self, call, trace);
     const isError = name === "initialize" && !!self && members.hierarchy.inherits(self, /(?:Error|Exception)$/);
     return [
       ...attributes,
       ...leaves(trace, "passed to a `super` outside the project", call),
       ...this.storage.backByName(trace, isError ? "message" : undefined),
     ];
+  }
+
+  /** A string is followed to the field at its position. */
+  #toStructSuper(self: Owner, call: Node, trace: Trace): Outcome {
+    const { routes } = this.storage;
+    const given = call.type === "SuperNode" && enclosingMethod(call)?.name === "initialize" ? argumentsOf(call) : [];
+    const isPlain = trace.kind === "string" && !given.some((each) => is(each, [...SPLATS, "KeywordHashNode"]));
+    const field = isPlain ? routes.members.structFieldsOf(self)[given.indexOf(trace.node)] : undefined;
+    if (!field?.node) return lost(trace, "passed to the `super` of a struct", call);
+    const there = guessed(trace, `that is the object whose \`${field.name}\` is set`, call);
+    return this.storage.along(routes.attributes.fromAccessor(field.owner, field.name, field.node), there);
   }
 
   #optionNamed(key: string, hash: Node): Node | undefined {

@@ -218,6 +218,8 @@ export class HolderSteps {
     if (isWrapping) return [moved(trace, call), ...argumentsOf(call).flatMap((each) => back(trace, each))];
     if (COPIES_COLLECTION.has(made)) return [moved(trace, call), ...backIntoElements(trace, argumentsOf(call))];
     const { callables, isCertain } = this.storage.targets.of(call);
+    if (name === "new" && trace.kind === "string" && this.storage.targets.isOwnCollection(call))
+      return [moved(trace, call)];
     if (name === "new") return this.#unseen(this.storage.targets.isOnGem(call) ? leaves : lost, trace);
     if (receiver && !isCertain && isCollectionMethod(name)) return this.#fromCollection(call, receiver, trace);
     const returned = callables.flatMap((callable) => {

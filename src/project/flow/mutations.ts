@@ -1,9 +1,7 @@
 import type { Node } from "../../ruby/node.js";
-import { getOrCreate } from "../../support/collections.js";
 import { type Answer, NO, type Unknown } from "../answer.js";
 import type { ValueKind } from "./core-methods.js";
-import { bounded } from "./paths.js";
-import { NO_CALLS, type Trace, lost, somewhereAfter } from "./trace.js";
+import { type Trace, keyOfTrace, lost, somewhereAfter, startOf, withBoundedPath } from "./trace.js";
 import type { ValueSteps } from "./value-steps.js";
 
 /** A search that rests on guesses spreads over the whole project once it has met an everyday name. */
@@ -11,18 +9,11 @@ const MAX_GUESSED_TRACES = 1000;
 /** So does one through a container that the whole app shares. */
 const MAX_PLACES_OF_CONTAINER = 300;
 
-function withBoundedPath(trace: Trace): Trace {
-  const path = bounded(trace.path);
-  return path === trace.path ? trace : { ...trace, path };
-}
-
 /**
  * Follows an object through the project, looking for anything that would fail if it were frozen.
  * "No" means that every trail was followed to its end.
  */
 export class Mutations {
-  readonly #ids = new WeakMap<Node, number>();
-  #lastId = 0;
   /** Traces that led to no finding and no guess. Skipping them cannot change what a search finds, or its bound. */
   readonly #clean = new Set<string>();
 
@@ -32,7 +23,7 @@ export class Mutations {
   of(node: Node, kind: ValueKind): Answer {
     const seen = new Set<string>();
     // One queue for each number of guesses, so that the surest evidence is named.
-    const queues: Trace[][] = [[{ kind, node, role: "value", path: [], ...NO_CALLS, guesses: 0, isIncidental: false }]];
+    const queues: Trace[][] = [[startOf(node, kind)]];
     let doubt: Unknown | undefined;
     let guessedTraces = 0;
     for (const queue of queues) {
@@ -40,7 +31,7 @@ export class Mutations {
         // Only a sure trace can still turn a doubt into a "yes", and one deep in a container hardly does.
         if (doubt && trace.guess) return doubt;
         if (doubt && (trace.role === "holder" || trace.path.length > 1)) continue;
-        const key = this.#keyOf(trace);
+        const key = keyOfTrace(trace);
         if (seen.has(key) || this.#clean.has(key)) continue;
         seen.add(key);
         const outcome = this.steps.from(trace);
@@ -60,14 +51,5 @@ export class Mutations {
     if (doubt) return doubt;
     if (guessedTraces === 0) for (const key of seen) this.#clean.add(key);
     return NO;
-  }
-
-  #idOf(node: Node): number {
-    return getOrCreate(this.#ids, node, () => ++this.#lastId);
-  }
-
-  #keyOf({ kind, node, role, path, opened = 0, calls, hasEarlierCalls, guess, isIncidental }: Trace): string {
-    const entries = calls.map(({ site, callable }) => `${this.#idOf(site)}>${this.#idOf(callable)}`);
-    return [this.#idOf(node), kind, role, opened, !guess, isIncidental, hasEarlierCalls, entries, ...path].join("\0");
   }
 }

@@ -139,9 +139,9 @@ export const STRING_WRITERS: readonly (readonly [
 ])[] = [
   [words("StringIO"), words("new open"), 0],
   [words("CSV"), words("generate new instance"), 0],
-  [words("StringScanner PP PrettyPrint"), words("new"), 0],
+  [words("PP PrettyPrint"), words("new"), 0],
   [words("JSON YAML Psych Marshal PP"), words("dump pp singleline_pp"), 1],
-  ["any", words("string= reopen read_body primitive_convert"), 0],
+  ["any", words("reopen read_body primitive_convert"), 0],
   ["any", words("read sysread readpartial read_nonblock pread recv recv_nonblock recvfrom_nonblock"), 1],
 ];
 /** The options under which Ruby and Builder take a string to write into, and the methods that have them. */

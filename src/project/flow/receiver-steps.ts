@@ -100,7 +100,10 @@ export class ReceiverSteps {
   /** A method that the project itself adds to Array, Hash or String. */
   #inCoreExtension(name: string, site: Node, trace: Trace): Outcome {
     const { members } = this.storage.routes;
-    if (members.own(Owner.of(classOf(trace)), name).some(({ node }) => node && node.type !== "DefNode"))
+    if (
+      !name.endsWith("?") &&
+      members.own(Owner.of(classOf(trace)), name).some(({ node }) => node && node.type !== "DefNode")
+    )
       return lost(trace, `sent \`${name}\`, which the project adds to its class,`, site);
     if (!this.storage.targets.mayBeDefined(name)) return [];
     const owners = [classOf(trace), "Enumerable", "Object", "Kernel"].map(Owner.of);

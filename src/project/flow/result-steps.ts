@@ -18,6 +18,7 @@ import { isPrivate } from "../classes/visibility.js";
 import type { Callable } from "../calls/targets.js";
 import { closureOf, isCallbackMacro } from "../classes/block-selves.js";
 import { Owner } from "../classes/owners.js";
+import { AssigningSteps } from "./assigning-steps.js";
 import { isCollectionMethod } from "./collection-methods.js";
 import { pathsAsHash } from "./collection-results.js";
 import { BLOCK_RESULT_WRAPPERS, FOLDS, INSPECTS_BLOCK_RESULT, PASSES_BLOCK_RESULT_ON } from "./core-methods.js";
@@ -47,7 +48,11 @@ function pathsFromBlock(call: CallNode, name: string, { kind, path }: Trace): Pa
 }
 
 export class ResultSteps {
-  constructor(readonly storage: StorageSteps) {}
+  readonly #assigning: AssigningSteps;
+
+  constructor(readonly storage: StorageSteps) {
+    this.#assigning = new AssigningSteps(storage);
+  }
 
   /** Back to the call that brought the object in, if one did. */
   #toEntry(callable: Callable, trace: Trace): Outcome | undefined {
@@ -105,7 +110,7 @@ export class ResultSteps {
   toTaker(call: Node, trace: Trace): Outcome {
     if (!isCall(call)) return [moved(trace, call), ...lost(trace, "returned to `super`", trace.node)];
     const { name } = messageOfCall(call);
-    const defined = this.#asMethod(call, trace);
+    const defined = this.#asMethod(call, trace) ?? this.#assigning.definedInFactory(call, trace);
     if (defined) return defined;
     const builtIn = pathsFromBlock(call, name, trace);
     const { callables, isCertain } =

@@ -1,9 +1,10 @@
 import type { Node } from "../../ruby/node.js";
 import type { Place } from "../../ruby/source-file.js";
+import { memoizeWeakly } from "../../support/collections.js";
 import { type Clue, type Unknown, type Yes, unknown, yes } from "../answer.js";
 import type { Callable } from "../calls/targets.js";
 import type { ValueKind } from "./core-methods.js";
-import type { Path } from "./paths.js";
+import { type Path, bounded } from "./paths.js";
 
 export interface Entry {
   readonly site: Node;
@@ -52,6 +53,44 @@ export type Outcome = readonly (Trace | Yes | Unknown)[];
 
 export const NO_CALLS = { calls: [], hasEarlierCalls: false } as const;
 const MAX_CALLS_KEPT = 2;
+
+export const startOf = (node: Node, kind: ValueKind): Trace => ({
+  kind,
+  node,
+  role: "value",
+  path: [],
+  ...NO_CALLS,
+  guesses: 0,
+  isIncidental: false,
+});
+
+export function withBoundedPath(trace: Trace): Trace {
+  const path = bounded(trace.path);
+  return path === trace.path ? trace : { ...trace, path };
+}
+
+let lastId = 0;
+const idOf = memoizeWeakly((): number => ++lastId) as (node: Node) => number;
+
+/** The traces at one node that have the same key lead to the same places. */
+export function keyAtNode({
+  kind,
+  role,
+  path,
+  opened = 0,
+  calls,
+  hasEarlierCalls,
+  guess,
+  isIncidental,
+}: Trace): string {
+  const flags = opened * 8 + (guess ? 4 : 0) + (isIncidental ? 2 : 0) + (hasEarlierCalls ? 1 : 0);
+  let key = `${kind[1]}${role[0]}${flags}`;
+  for (const { site, callable } of calls) key += ` ${idOf(site)}>${idOf(callable)}`;
+  for (const step of path) key += `\0${step}`;
+  return key;
+}
+
+export const keyOfTrace = (trace: Trace): string => `${idOf(trace.node)}${keyAtNode(trace)}`;
 
 /** Field by field, since spreading a trace takes many times as long, and a search makes millions. */
 const copyOf = (trace: Trace): { -readonly [Field in keyof Trace]: Trace[Field] } =>
@@ -108,7 +147,9 @@ export const somewhereAfter = (guess: Guess, why: string): Unknown =>
 
 export function changedBy({ guess, guesses }: Trace, name: string, at: Place): Outcome {
   if (!guess) return [yes(`changed by \`${name}\``, at)];
-  return [guesses > 2 ? somewhereAfter(guess, `by \`${name}\``) : unknown(`may be changed by \`${name}\``, at, guess)];
+  const doubt =
+    guesses > 2 ? somewhereAfter(guess, `by \`${name}\``) : unknown(`may be changed by \`${name}\``, at, guess);
+  return [{ ...doubt, isSeen: true }];
 }
 
 /** The trail ends inside the project, where nothing is trusted unseen. `how` follows "it is". */

@@ -66,7 +66,7 @@ export const ON_ELEMENTS = tableOf<Rule<Type>>([
   ],
   [
     "first last sample shift pop min max min_by max_by",
-    (element, { given }) => (given.length > 0 ? listOf(element) : orNil(element)),
+    (element, { given }) => (given.some(({ type }) => type !== "KeywordHashNode") ? listOf(element) : orNil(element)),
   ],
   ["second third sole at delete delete_at", orNil],
   ["find detect", withBlock(orNil)],
