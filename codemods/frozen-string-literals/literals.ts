@@ -1,5 +1,5 @@
 // Which expressions the comment freezes, and how each is kept from that.
-import { type Edit, type Node, insertAfter, insertBefore, isCall } from "../../src/api/index.js";
+import { type Edit, type Node, closest, insertAfter, insertBefore, isCall } from "../../src/api/index.js";
 import { type SourceFile, is, statementsOf, unwrap } from "../../src/toolkit/index.js";
 
 const JUMPS = ["ReturnNode", "NextNode", "BreakNode"] as const;
@@ -36,6 +36,9 @@ function needsCall(literal: Node): boolean {
   const { file, start } = literal;
   if (file.raw[start] === "?" || (start > 0 && !/[\s([{,=>|;]/.test(file.raw[start - 1]!))) return true;
   const { parent } = literal;
+  // Between a block's bars, a default cannot have an operator.
+  const parameters = closest(literal, ["BlockParametersNode"]);
+  if (parameters?.parent?.type === "BlockNode") return true;
   if (parent && "receiver" in parent && parent.receiver === literal)
     return !isCall(parent) || !!parent.callOperatorLoc || parent.name.startsWith("[]");
   // After a command's name it may be a binary plus.

@@ -129,6 +129,18 @@ export const STEPS = [
     "OpenedN.new(@).itemN",
     "class OpenedN\n  def initialize(item) = @itemN = item\n  private\n  def itemN = @itemN\n  public :itemN\nend",
   ],
+  [
+    "namelessN.tap { |oneN| oneN.itemN = @ }.heldN",
+    "def namelessN\n  Class.new do\n    attr_accessor :itemN\n    def heldN = @itemN\n  end.new\nend",
+  ],
+  [
+    "unnamedN.new(@).itemN",
+    "def unnamedN\n  Class.new do\n    attr_reader :itemN\n    def initialize(item) = @itemN = item\n  end\nend",
+  ],
+  [
+    "singleN.tap { |oneN| oneN.itemN = @ }.heldN",
+    "def singleN\n  one = Object.new\n  class << one\n    attr_writer :itemN\n    def heldN = @itemN\n  end\n  one\nend",
+  ],
   ["FormN.new.tap { |formN| formN.query = @ }.query", "class FormN\n  attr_accessor :query\nend"],
   ["BoxN.new(@).itemN", "class BoxN\n  attr_reader :itemN\n  def initialize(item) = @itemN = item\nend"],
   ["SlotN.new.tap { |slotN| slotN.itemN = @ }.itemN", "class SlotN\n  attr_accessor :itemN\nend"],

@@ -43,6 +43,18 @@ export class AttributeRoutes {
 
   /** From `receiver.name = value`, or from a value that is put into what `receiver.name` gives. */
   from(call: OnReceiver, name: string, content?: Content): Route {
+    const [route, anonymous] = [this.#fromNamedClasses(call, name, content), this.#fromAnonymousClasses(name)];
+    return anonymous.hops.length > 0 ? joinRoutes([route, anonymous]) : route;
+  }
+
+  /** No type says which objects have these. */
+  readonly #fromAnonymousClasses = memoize((name: string): Route => {
+    const files = /^\w+$/.test(name) ? this.members.hierarchy.corpus.filesMentioning(name, AS_SYMBOL) : [];
+    const accessors = files.flatMap((file) => this.variables.anonymousAccessorsIn(file, name));
+    return guessed(joinRoutes(accessors.map((node) => this.variables.fromOwner(undefined, `@${name}`, node))));
+  });
+
+  #fromNamedClasses(call: OnReceiver, name: string, content?: Content): Route {
     const owners = this.#receiversOf(call);
     // A mixin's hosts mostly have one definition in common.
     const byDefinition = new Map(owners.map((owner) => [this.#memberOf(owner, name), owner]));

@@ -105,7 +105,7 @@ function failsClassTest({ node, path }: Trace): boolean {
   const { writes } = localOf(node);
   return [...classTestsAround(node, node.name)].some(([classes, outcome, test]) => {
     // The local may have been given the string since.
-    if (writes.some((write) => write.order > test.order && (write.order < node.order || contains(test.parent!, write))))
+    if (writes.some((write) => write.order > test.order && (write.order < node.order || contains(test.parent, write))))
       return false;
     if (path.length > 0) return outcome && classes.every((name) => name === "String");
     return outcome ? classes.every((name) => OTHER_CLASSES.test(name)) : classes[0] === "String";

@@ -70,7 +70,7 @@ export function withBoundedPath(trace: Trace): Trace {
 }
 
 let lastId = 0;
-const idOf = memoizeWeakly((): number => ++lastId) as (node: Node) => number;
+const idOf = memoizeWeakly<Node, number>(() => ++lastId);
 
 /** The traces at one node that have the same key lead to the same places. */
 export function keyAtNode({

@@ -1,5 +1,6 @@
 import type { Node } from "../../ruby/node.js";
-import { argumentsOf, isCall, literalName, literalNames } from "../../ruby/syntax.js";
+import type { SourceFile } from "../../ruby/source-file.js";
+import { argumentsOf, callTaking, isCall, literalName, literalNames } from "../../ruby/syntax.js";
 import { findAll } from "../../ruby/traversal.js";
 import { getOrCreate, memoize, once } from "../../support/collections.js";
 import type { CallSite, Callers } from "../calls/callers.js";
@@ -80,6 +81,7 @@ export class VariableRoutes {
         { hops: this.callers.among(this.callers.names.lookupsOfVariable(name), owner, place), names: [] },
         ...holders.map((holder) => this.fromReader(holder, attribute)),
         owner && this.#mayHaveComputedReader(owner, attribute) ? guessed(this.fromReader(owner, attribute)) : NOWHERE,
+        !owner && this.anonymousAccessorsIn(place.file, attribute).length > 0 ? this.fromAnyReader(attribute) : NOWHERE,
         this.#isInternal(attribute) ? this.fromAnyReader(attribute.slice(1)) : NOWHERE,
         ...this.members.hierarchy.corpus
           .named("instance_values")
@@ -92,6 +94,17 @@ export class VariableRoutes {
     const isGems = owner && (route.hops.length === 0 || EVERYDAY_VARIABLES.has(name));
     const base = isGems && this.outsideAncestorsOf(owner).find((ancestor) => !TIDY_ANCESTORS.test(ancestor));
     return base ? joinRoutes([route, outside(`put in \`${name}\`, which ${base} can reach,`, place)]) : route;
+  }
+
+  /** The `attr_*` calls for a name in a class or module that has none, or in one object's own class. */
+  anonymousAccessorsIn(file: SourceFile, name: string): Node[] {
+    const { contexts } = this.members.hierarchy;
+    return (file.tree?.named(name) ?? []).filter(
+      (node) =>
+        isCall(callTaking(node), "attr_accessor", "attr_reader", "attr_writer", "attr") &&
+        literalName(node) !== undefined &&
+        !contexts.at(node).definee,
+    );
   }
 
   #assignsOf(name: string): Route {
