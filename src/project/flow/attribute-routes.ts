@@ -61,10 +61,9 @@ export class AttributeRoutes {
     if (owners.length > 0)
       return joinRoutes([...byDefinition.values()].map((owner) => this.fromOwner(owner, name, call, content)));
     const members = this.#accessorsNamed(name);
-    const isOwn = isDistinctive(name) && members.length > 0;
-    const route = this.#fromAccessorsNamed(name);
     if (members.length === 0) return this.#fromUnknownAttribute(call, name, content);
-    return isOwn ? route : joinRoutes([route, this.#fromUnknownAttribute(call, name, content)]);
+    const route = this.#fromAccessorsNamed(name);
+    return isDistinctive(name) ? route : joinRoutes([route, this.#fromUnknownAttribute(call, name, content)]);
   }
 
   /** Whether a call may reach an accessor that the project declares. */

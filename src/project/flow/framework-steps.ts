@@ -65,11 +65,7 @@ export class FrameworkSteps {
     const name = enclosingMethod(call)?.name ?? "";
     const self = callers.types.selfAt(call);
     if (self && this.#isDelegator(self)) return lost(trace, "wrapped in a delegator", call);
-    const position = call.type === "SuperNode" ? argumentsOf(call).indexOf(trace.node) : -1;
-    const bases = self ? members.hierarchy.superclassesOf(self.constant) : [];
-    const method = name === "initialize" ? "new" : name;
-    if (trace.path.length === 0 && trace.kind === "string" && bases.some((base) => writesInto(base, method, position)))
-      return asBuffer(trace, "super", call);
+    if (self && this.#isBufferOfSuper(self, name, call, trace)) return asBuffer(trace, "super", call);
     // These reach the project's own code, by a way that is not followed.
     if (name === "new") return lost(trace, "passed on by the `super` of `new`", call);
     if (isCall(closest(call, ["BlockNode", "DefNode"])?.parent, ...DEFINES_METHOD))
@@ -85,6 +81,13 @@ export class FrameworkSteps {
       ...leaves(trace, "passed to a `super` outside the project", call),
       ...this.storage.backByName(trace, isError ? "message" : undefined),
     ];
+  }
+
+  #isBufferOfSuper(self: Owner, name: string, call: Node, { kind, path, node }: Trace): boolean {
+    if (kind !== "string" || path.length > 0 || call.type !== "SuperNode") return false;
+    const [method, position] = [name === "initialize" ? "new" : name, argumentsOf(call).indexOf(node)];
+    const bases = this.storage.routes.members.hierarchy.superclassesOf(self.constant);
+    return bases.some((base) => writesInto(base, method, position));
   }
 
   /** A string is followed to the field at its position. */

@@ -84,7 +84,7 @@ export function keyAtNode({
   isIncidental,
 }: Trace): string {
   const flags = opened * 8 + (guess ? 4 : 0) + (isIncidental ? 2 : 0) + (hasEarlierCalls ? 1 : 0);
-  let key = `${kind[1]}${role[0]}${flags}`;
+  let key = `${kind} ${role} ${flags}`;
   for (const { site, callable } of calls) key += ` ${idOf(site)}>${idOf(callable)}`;
   for (const step of path) key += `\0${step}`;
   return key;
