@@ -6,6 +6,7 @@ import typescript from "typescript-eslint";
 /** The folders of src/, top first. Each imports only from those after it. */
 const LAYERS = [
   "cli",
+  "server",
   "library",
   "output",
   "run",

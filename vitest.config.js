@@ -8,9 +8,15 @@ const project = (name, include, testTimeout, exclude = []) => ({
 export default defineConfig({
   test: {
     projects: [
-      project("unit", ["test/**/*.test.js"], 180_000, ["test/rails/**", "test/install/**", "test/hooks/**"]),
+      project("unit", ["test/**/*.test.js"], 180_000, [
+        "test/rails/**",
+        "test/install/**",
+        "test/hooks/**",
+        "test/editors/**",
+      ]),
       project("rails", ["test/rails/*.test.js"], 1_200_000),
       project("install", ["test/install/*.test.js"], 600_000),
+      project("editors", ["test/editors/*.test.js"], 600_000),
       project("hooks", ["test/hooks/*.test.js"], 600_000),
     ],
   },

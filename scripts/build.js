@@ -12,7 +12,7 @@ const shared = {
   minifyWhitespace: !process.env.READABLE,
   minifySyntax: !process.env.READABLE,
   // Few runs need these, so they stay out of the file that every run compiles.
-  external: ["fast-glob", "jiti", "yargs"],
+  external: ["fast-glob", "jiti", "vscode-languageserver", "vscode-languageserver-textdocument", "yargs"],
 };
 const commonJs = {
   ...shared,

@@ -10,7 +10,7 @@ import {
   climb,
   enclosingMethod,
   gateOf,
-  getOrCreate,
+  memoizeWeakly,
   is,
   isTestFile,
   isView,
@@ -91,7 +91,7 @@ function examplesOf(stub: Node): Node {
   return example ?? group ?? (gate.type === "DefNode" && gate.name.startsWith("test_") ? gate : stub.file.tree!.root);
 }
 
-const known = new WeakMap<Node, LiveCode>();
+const liveCodeIn = memoizeWeakly((app: App) => memoizeWeakly((stub: Node) => new LiveCode(examplesOf(stub), app)));
 
 export function mayRunUnder(stub: Node, code: Node, app: App): boolean {
   const { path } = code.file;
@@ -104,5 +104,5 @@ export function mayRunUnder(stub: Node, code: Node, app: App): boolean {
   if (runsAtLoad(code) && (BOOT.test(path) || isTestFile(path))) return !isTestFile(path) && asksForCommands(stub, app);
   if (isShared(stub) || isEndToEnd(stub)) return true;
   if (isInUnusedExamples(code, stub.file)) return false;
-  return getOrCreate(known, stub, () => new LiveCode(examplesOf(stub), app)).includes(code);
+  return liveCodeIn(app)(stub).includes(code);
 }

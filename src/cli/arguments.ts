@@ -2,12 +2,13 @@ import fs from "node:fs";
 import parser from "yargs-parser";
 import { splitList } from "../config/options.js";
 import type { Scope } from "../run/open-project.js";
+import { words as wordsIn } from "../support/collections.js";
 import { commandLine } from "../support/command-line.js";
 import { UsageError, unknownName } from "../support/errors.js";
 import { FLAG_ENTRIES, FORMATS, type FlagName } from "./flags.js";
 import { type Upgrade, readUpgrade } from "../run/upgrade.js";
 
-export const COMMANDS = ["list", "explain", "rewrite", "rename", "upgrade"] as const;
+export const COMMANDS = ["list", "explain", "rewrite", "rename", "upgrade", "lsp"] as const;
 
 export interface Arguments {
   readonly command: (typeof COMMANDS)[number] | "run" | "help" | "version";
@@ -23,13 +24,14 @@ export interface Arguments {
   readonly isQuiet: boolean;
 }
 
-const WORD_COUNTS = { list: 0, explain: 1, rewrite: 2, rename: 2, upgrade: 1, run: 0 };
+const WORD_COUNTS = { list: 0, explain: 1, rewrite: 2, rename: 2, upgrade: 1, lsp: 0, run: 0 };
 const USAGE = {
   list: "list",
   explain: "explain NAME",
   rewrite: "rewrite PATTERN REPLACEMENT [PATH]...",
   rename: "rename TABLE.COLUMN|'Class#name'|Class.name NEW [PATH]...",
   upgrade: "upgrade X.Y [--from A.B] [PATH]...",
+  lsp: "lsp [--stdio]",
 };
 const VALUE_FLAGS = FLAG_ENTRIES.filter(([, { value }]) => value).map(([name]) => name);
 const FULL_SPELLINGS = new Map([
@@ -75,10 +77,16 @@ function optionsOf(assignments: readonly string[]): Scope["options"] {
 }
 
 /** The first release took these words for paths, and they still are where the whole call reads as paths. */
-const LATER_COMMANDS: readonly string[] = ["rename", "upgrade"];
+const LATER_COMMANDS: readonly string[] = ["rename", "upgrade", "lsp"];
 
-function commandIn(positional: readonly string[]): (typeof COMMANDS)[number] | undefined {
+/** The flags that mean something to the language server. */
+const SERVER_FLAGS = wordsIn(`
+  _ stdio clientProcessId only except option evidence load no-load no-rubocop-config root config rails-version help version
+`);
+
+function commandIn(positional: readonly string[], hasStdio: boolean): (typeof COMMANDS)[number] | undefined {
   const command = COMMANDS.find((name) => name === positional[0]);
+  if (command === "lsp" && hasStdio) return command;
   const isPath = (word: string): boolean => fs.existsSync(word) || /[*{[]|\?./.test(word);
   return command && LATER_COMMANDS.includes(command) && positional.every(isPath) ? undefined : command;
 }
@@ -94,7 +102,7 @@ export function parseArguments(argv: readonly string[]): Arguments {
   const last = (name: FlagName): string | undefined => all(name).at(-1);
 
   const positional = flags._.map(String);
-  const command = (argv[0] !== "--" && commandIn(positional)) || "run";
+  const command = (argv[0] !== "--" && commandIn(positional, !!flags.stdio)) || "run";
   const words = positional.splice(0, command === "run" ? 0 : 1 + WORD_COUNTS[command]).slice(1);
   const isMisused =
     command !== "run" &&
@@ -119,6 +127,10 @@ export function parseArguments(argv: readonly string[]): Arguments {
     throw new UsageError("rename changes the whole project, so --stdin cannot be used with it");
   const ofUpgrade = (["from", "backward-compatible"] as const).find((name) => flags[name]);
   if (ofUpgrade && command !== "upgrade") throw new UsageError(`--${ofUpgrade} belongs to the upgrade command`);
+  const ofServer = (["stdio", "clientProcessId"] as const).find((name) => name in flags);
+  if (ofServer && command !== "lsp") throw new UsageError(`--${ofServer} belongs to the lsp command`);
+  const ofRun = command === "lsp" && Object.keys(flags).find((name) => !SERVER_FLAGS.has(name));
+  if (ofRun) throw new UsageError(`--${ofRun} cannot be used with lsp`);
   if (flags.stdin && positional.length > 0) throw new UsageError("--stdin takes no other paths");
 
   return {

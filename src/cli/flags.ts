@@ -28,6 +28,8 @@ export const FLAGS = {
   "rails-version": { value: "X.Y", description: "The app's Rails version" },
   from: { value: "A.B", description: "For upgrade: the Rails that the code was written for" },
   "backward-compatible": { description: "For upgrade: only the edits that the old Rails can run" },
+  stdio: { description: "For lsp: speak on stdin and stdout, which it does anyway" },
+  clientProcessId: { value: "PID", description: "For lsp: end when this process does" },
   jobs: { value: "N", description: "The number of threads that parse" },
   verbose: { description: "Also list each fix, the root and the time taken" },
   quiet: { alias: "q", description: "Print only problems on stderr" },

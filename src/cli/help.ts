@@ -11,6 +11,7 @@ export function helpText(): Promise<string> {
     .command("rewrite <pattern> <replacement> [path..]", "Rewrite by pattern: $X is one node, $$$X several")
     .command("rename <old> <new> [path..]", "Rename TABLE.COLUMN, 'Class#name' or Class.name throughout the app")
     .command("upgrade <version> [path..]", "Rewrite what Rails removed or deprecated up to that version")
+    .command("lsp", "Run a language server on stdin and stdout")
     .example("$0 app/models --write", "Apply the default codemods to one folder")
     .example("$0 upgrade 7.2", "Preview the mechanical part of an upgrade")
     .epilogue(

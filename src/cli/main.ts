@@ -37,6 +37,7 @@ export async function main(argv: readonly string[]): Promise<number> {
     const args = parseArguments(argv);
     if (["run", "rename", "upgrade"].includes(args.command)) return await runCommand(args, argv);
     if (args.command === "rewrite") return await runCommand(await withPattern(args), argv);
+    if (args.command === "lsp") return await (await import("../server/server.js")).serve(args.scope);
     await print(process.stdout, await textOf(args));
     return 0;
   } catch (error) {

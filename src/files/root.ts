@@ -17,7 +17,7 @@ export interface Site {
   readonly ignores: Ignores;
 }
 
-const isMarked = (folder: string): boolean => ROOT_MARKERS.some((marker) => has(folder, marker));
+export const isMarked = (folder: string): boolean => ROOT_MARKERS.some((marker) => has(folder, marker));
 
 const hasConfig = (folder: string): boolean => CONFIG_NAMES.some((name) => has(folder, name));
 

@@ -5,12 +5,14 @@ import { getOrCreate, isDefined, memoize } from "../support/collections.js";
 import { causeOf, codeOf } from "../support/errors.js";
 import { compareText } from "../support/text.js";
 import type { Checkout } from "./ignore-rules.js";
-import { relativePath } from "./paths.js";
+import type { KeptFiles } from "./kept-files.js";
+import { languageOf } from "./kinds.js";
+import { isInside, relativePath } from "./paths.js";
 import { namesIn } from "./projects.js";
 import type { Site } from "./root.js";
 import { SourceStore } from "./source-store.js";
 import { TextFile } from "./text-file.js";
-import { type WalkedFile, walk } from "./walk.js";
+import { type WalkedFile, isWalkedFile, walk } from "./walk.js";
 
 export interface Problem {
   /** Relative to the root. */
@@ -22,6 +24,9 @@ export interface Problem {
   /** Set where the file was read in spite of it. */
   readonly isWarning?: boolean;
 }
+
+/** These shape the project, and are read from the disk without a workspace. */
+const READ_DIRECTLY = /^\.(?:git(?:ignore|modules)|rails-codemod\.ya?ml)$|Gemfile|^gems\./;
 
 /** The project on disk. Each file is read once, so that a whole run sees one version of it. */
 export class Workspace {
@@ -38,6 +43,7 @@ export class Workspace {
   constructor(
     readonly site: Site,
     readonly cwd: string,
+    readonly kept?: KeptFiles,
   ) {
     this.root = site.root;
   }
@@ -49,6 +55,13 @@ export class Workspace {
   addProblem(problem: Problem): void {
     const key = `${problem.path}\0${problem.line}\0${problem.message}`;
     if (!this.#problems.get(key)?.isError) this.#problems.set(key, problem);
+  }
+
+  /** Gives the problems so far, and forgets them. */
+  takeProblems(): Problem[] {
+    const { problems } = this;
+    this.#problems.clear();
+    return problems;
   }
 
   absolute(file: string): string {
@@ -67,9 +80,14 @@ export class Workspace {
   readonly walk = memoize((folder: string): Map<string, WalkedFile> => {
     const files = walk(folder, this.root, this.reportUnreadable, {
       ignores: this.site.ignores,
-      onFolder: (each, names) => this.#listings.set(each, names),
+      onFolder: (each, names) => this.#listings.set(each, this.#listed(each, names)),
       onCheckout: (each, kind) => this.checkouts.set(each, kind),
     });
+    for (const unsaved of this.kept?.buffers.keys() ?? []) {
+      const file = this.relative(unsaved);
+      if (!files.has(file) && isInside(folder, unsaved) && isWalkedFile(unsaved, this.root, this.site.ignores))
+        files.set(file, { language: languageOf(file, this.root)!, mayRewrite: () => true });
+    }
     for (const [file, { language }] of files) this.include(file, language);
     return files;
   });
@@ -102,8 +120,16 @@ export class Workspace {
     getOrCreate(this.#sources, file, () => {
       const content = this.#readFromDisk(file);
       const Kind = this.#texts.has(file) ? TextFile : SourceFile;
-      return content && new Kind(file, content, this.#languages.get(file));
+      const source = content && new Kind(file, content, this.#languages.get(file));
+      return source && (this.kept?.sameAs(source, content) ?? source);
     });
+
+  /** Has a file of the project read again when it is next needed. False if it is not one. */
+  forget(file: string): boolean {
+    if (!this.#languages.has(file)) return false;
+    this.#sources.delete(file);
+    return true;
+  }
 
   /** A file that need not hold code, and does not become part of the project. */
   readonly text = memoize((file: string): SourceFile | undefined => {
@@ -112,15 +138,25 @@ export class Workspace {
     return content && new SourceFile(file, content, "erb");
   });
 
-  readonly read = memoize(
-    (file: string): string | undefined =>
-      this.#sources.get(file)?.raw ?? (this.exists(file) ? this.#readFromDisk(file)?.raw() : undefined),
+  readonly read = (file: string): string | undefined =>
+    this.#languages.has(file) ? this.source(file)?.raw : this.#readOther(file);
+
+  readonly #readOther = memoize((file: string): string | undefined =>
+    this.exists(file) ? this.#readFromDisk(file)?.raw() : undefined,
   );
 
-  readonly exists = memoize((file: string): boolean => fs.existsSync(this.absolute(file)));
+  readonly exists = memoize(
+    (file: string): boolean => this.kept?.exists(this.absolute(file)) ?? fs.existsSync(this.absolute(file)),
+  );
 
   readonly list = (folder: string): string[] =>
-    getOrCreate(this.#listings, folder, () => namesIn(this.absolute(folder)));
+    getOrCreate(this.#listings, folder, () => this.#listed(folder, namesIn(this.absolute(folder))));
+
+  #listed(folder: string, names: string[]): string[] {
+    if (!this.kept) return names;
+    for (const name of names) if (READ_DIRECTLY.test(name)) this.kept.watch(path.join(this.root, folder, name));
+    return this.kept.listed(this.absolute(folder), names);
+  }
 
   readonly reportUnparsed = (file: SourceFile, isError = false): void => {
     const { failure, offset } = file.failure!;
@@ -131,7 +167,7 @@ export class Workspace {
 
   #readFromDisk(file: string): Content | undefined {
     try {
-      return this.#store.read(`${this.root}/${file}`);
+      return this.kept?.read(this.absolute(file)) ?? this.#store.read(`${this.root}/${file}`);
     } catch (error) {
       // A name that is not valid UTF-8 cannot be opened by the name that Node lists it under.
       if (codeOf(error) !== "ENOENT" || file.includes("\uFFFD")) this.reportUnreadable(file, error);

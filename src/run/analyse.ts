@@ -1,20 +1,18 @@
 // The driver: from paths and choices to what would change. It writes nothing, apart from mending after a kill.
 import { Project } from "../api/project.js";
-import { namesOf } from "../config/selection.js";
-import type { ActiveCodemod } from "../config/settings.js";
+import type { KeptFiles } from "../files/kept-files.js";
 import { projectFiles } from "../files/project-files.js";
-import type { Target } from "../files/targets.js";
 import { App } from "../project/app.js";
 import { Corpus } from "../project/search/corpus.js";
-import { type SourceFile, faultInSaving, sizeOf } from "../ruby/source-file.js";
+import { type SourceFile, sizeOf } from "../ruby/source-file.js";
 import { commandLine } from "../support/command-line.js";
+import { type Job, checkComments, jobFor, needsParsing } from "./jobs.js";
 import type { Omission } from "./omissions.js";
 import { type OpenProject, type Scope, type Stdin } from "./open-project.js";
-import { type CommandWith, isMentioned } from "./proposals.js";
-import { barsOf, isLeftAsGenerated } from "./reach.js";
-import { type Job, rewriteAll } from "./rewrite-all.js";
+import type { CommandWith } from "./proposals.js";
+import { barsOf } from "./reach.js";
+import { rewriteAll } from "./rewrite-all.js";
 import type { Decide, FileResult } from "./rewrite-file.js";
-import { faultsInComments } from "./suppressions.js";
 import { type Purpose, openMended } from "./unfinished.js";
 import { type Upgrade, courseOf, refuseDowngrade, scopeOfUpgrade, wholeProject } from "./upgrade.js";
 
@@ -28,6 +26,8 @@ export interface Hooks {
   /** Called before anything is parsed, with the size of the files that will be. */
   readonly onStart?: (bytes: number) => void;
   readonly onProgress?: (done: number, total: number) => void;
+  /** Files that are in memory already. */
+  readonly kept?: KeptFiles;
   /** False parses every file for every question; tests compare that with the normal way. */
   readonly shortcuts?: boolean;
 }
@@ -50,58 +50,14 @@ export interface Analysis extends Pick<OpenProject, "workspace" | "settings" | "
 /** Enough to start workers by, before any file is read. */
 const TYPICAL_FILE_BYTES = 2000;
 
-function jobFor(
-  { path: file, isNamed, isData }: Target,
-  opened: OpenProject,
-  scope: Scope,
-  isUpgrade: boolean,
-): Job | undefined {
-  const { workspace, settings, omissions } = opened;
-  const source = workspace.source(file);
-  if (!source) return undefined;
-  if (!isUpgrade && isLeftAsGenerated(source, isNamed, scope)) {
-    omissions.add(file, { kind: "generated" });
-    return undefined;
-  }
-  // An upgrade also judges what it may not edit, so that it can name those places.
-  const chosen: ReturnType<typeof settings.codemodsFor> = isUpgrade
-    ? settings.active.filter(({ codemod }) => codemod.removal)
-    : settings.codemodsFor(file);
-  const codemods = chosen.filter(({ codemod }) =>
-    isData ? codemod.inData : source.language === "ruby" || codemod.templates !== false,
-  );
-  for (const { codemod, hiddenBy } of codemods)
-    if (hiddenBy) omissions.add(file, { kind: "rubocop", config: hiddenBy, codemod: codemod.name });
-  return { file: source, isNamed, codemods: codemods.filter(({ hiddenBy }) => !hiddenBy) };
-}
-
-function checkComments(files: readonly SourceFile[], { settings, workspace }: OpenProject): void {
-  // A comment may name a codemod that was not loaded.
-  if (settings.notLoaded.length > 0) return;
-  const names = [...namesOf(settings.known), "rewrite"];
-  for (const file of files) for (const fault of faultsInComments(file, names)) workspace.addProblem(fault);
-}
-
 const filesOf = (jobs: readonly Job[]): SourceFile[] => jobs.map(({ file }) => file);
-
-/** A `mentions` function that throws is left to do so again where faults are reported. */
-function mayBeMentioned(active: ActiveCodemod, file: SourceFile): boolean {
-  try {
-    return isMentioned(active, file);
-  } catch {
-    return true;
-  }
-}
-
-/** A file that is saved wrongly may match no text search, and still deserves its message. */
-const needsParsing = ({ file, isNamed, codemods }: Job): boolean =>
-  isNamed || codemods.some((active) => mayBeMentioned(active, file)) || !!faultInSaving(file.bytes, file.language);
 
 export async function analyse(
   given: Scope,
   {
     purpose = "check",
     stdin,
+    kept,
     upgrade,
     decide,
     onStart,
@@ -111,7 +67,7 @@ export async function analyse(
   }: Hooks = {},
 ): Promise<Analysis> {
   const scope = upgrade ? scopeOfUpgrade(given, upgrade) : given;
-  const opened = await openMended(scope, purpose, stdin);
+  const opened = await openMended(scope, purpose, { stdin, kept });
   const { workspace, settings, omissions, checkouts } = opened;
   const targets = upgrade && !stdin ? wholeProject(opened) : opened.targets;
   const corpus = new Corpus(projectFiles(workspace, settings.evidence), shortcuts);

@@ -3,6 +3,7 @@ import path from "node:path";
 import { SCOPE_OPTIONS } from "../config/options.js";
 import { type Choices, type Settings, resolveSettings } from "../config/settings.js";
 import { type Checkout, Ignores } from "../files/ignore-rules.js";
+import type { KeptFiles } from "../files/kept-files.js";
 import { isInside, realPath, relativePath, statOf } from "../files/paths.js";
 import { type Site, findSite } from "../files/root.js";
 import {
@@ -39,6 +40,12 @@ export interface Scope extends Choices {
 export interface Stdin {
   readonly path: string;
   readonly raw: string;
+}
+
+/** What stands in for the disk. @internal */
+export interface Inputs {
+  readonly stdin?: Stdin;
+  readonly kept?: KeptFiles;
 }
 
 /** @internal */
@@ -84,7 +91,7 @@ function isEvidence(file: string, workspace: Workspace, { evidence }: Settings):
 /** `prepare` is called once the root is known, before any file is read. @internal */
 export async function openProject(
   scope: Scope,
-  stdin?: Stdin,
+  { stdin, kept }: Inputs = {},
   prepare?: (workspace: Workspace) => Promise<void>,
 ): Promise<OpenProject> {
   const cwd = realPath(path.resolve(scope.cwd ?? "."));
@@ -98,7 +105,7 @@ export async function openProject(
     return false;
   });
   const folders = operands.length > 0 ? operands.map(({ folder }) => folder) : [cwd];
-  const workspace = new Workspace(siteOf(scope, folders, cwd, ignores), cwd);
+  const workspace = new Workspace(siteOf(scope, folders, cwd, ignores), cwd, kept);
   await prepare?.(workspace);
   if (stdin && operands[0]?.kind === "file") {
     const file = relativePath(workspace.root, operands[0].absolute);

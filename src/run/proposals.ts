@@ -101,7 +101,13 @@ function partsOf(
   return checked.obstacle || checked.parts.length > 0 ? checked : undefined;
 }
 
-export function propose({ codemod, options }: ActiveCodemod, file: SourceFile, surroundings: Surroundings): Proposal[] {
+/** With `within`, only the nodes in that stretch are visited. */
+export function propose(
+  { codemod, options }: ActiveCodemod,
+  file: SourceFile,
+  surroundings: Surroundings,
+  within?: Span,
+): Proposal[] {
   const { app, project, workspace } = surroundings;
   if (codemod.railsFrom && project.railsVersion(file).isBelow(codemod.railsFrom)) return [];
   const proposals: Proposal[] = [];
@@ -131,7 +137,7 @@ export function propose({ codemod, options }: ActiveCodemod, file: SourceFile, s
     const { upgrade } = surroundings;
     const removal = (upgrade && (given.removal ?? codemod.removal)) || undefined;
     if (upgrade && !(removal && isOnTheWay(removal, startOf(file, upgrade, app), upgrade))) return;
-    const isCreated = given.creates && workspace.read(given.creates.path) === encode(given.creates.text);
+    const isCreated = given.creates && app.rawTextAt(given.creates.path) === encode(given.creates.text);
     const finding = isCreated ? { ...given, creates: undefined } : given;
     const barred = obstacleTo(finding, codemod, file, surroundings);
     const own = barred ? { edits: [], obstacle: barred } : editsFor(file, finding.at, finding.edits ?? []);
@@ -165,7 +171,8 @@ export function propose({ codemod, options }: ActiveCodemod, file: SourceFile, s
     Record<NodeType, (node: Node) => unknown>
   >;
   const types = nodeTypesOf(Object.keys(visitor).join(" "));
-  for (const node of file.tree!.find(types, undefined, codemod.callNames)) visitor[node.type]!(node);
+  for (const node of file.tree!.find(types, undefined, codemod.callNames))
+    if (!within || (node.start >= within.start && node.end <= within.end)) visitor[node.type]!(node);
   if (proposals.length === 0) return proposals;
   const isSuppressed = suppressionsOf(file, codemod);
   return proposals.filter(

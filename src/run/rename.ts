@@ -107,7 +107,7 @@ export async function analyseRename(
     throw new UsageError("rename runs no codemods, so --only and --except cannot be used with it");
   // RuboCop's excludes are about style, and a place that is left out is a broken app.
   const scope = { ...given, rubocopConfig: false };
-  const opened = await openMended(scope, hooks.purpose ?? "check");
+  const opened = await openMended(scope, hooks.purpose ?? "check", { kept: hooks.kept });
   const { workspace, settings } = opened;
   const corpus = new Corpus(projectFiles(workspace, settings.evidence), hooks.shortcuts ?? true);
   const app = new App(corpus, settings.railsVersionOf, { followsRenames: true });

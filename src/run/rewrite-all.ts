@@ -1,16 +1,10 @@
 // Takes all files through their passes.
-import type { ActiveCodemod } from "../config/settings.js";
 import type { SourceFile } from "../ruby/source-file.js";
 import { groupBy } from "../support/collections.js";
+import type { Job } from "./jobs.js";
 import { type Proposal, type Surroundings, hasEdits } from "./proposals.js";
 import { type Decide, type FileResult, type Passes, type Verdict, passesOver } from "./rewrite-file.js";
 import { SpanningChanges, verdictOn } from "./spanning.js";
-
-export interface Job {
-  readonly file: SourceFile;
-  readonly isNamed: boolean;
-  readonly codemods: readonly ActiveCodemod[];
-}
 
 /** Which of a run's edits this is. The total moves when an edit brings up another, or takes the place of one. */
 export interface Turn {

@@ -9,7 +9,7 @@ import { recover } from "../files/recovery.js";
 import type { Problem, Workspace } from "../files/workspace.js";
 import { UsageError, causeOf, codeOf } from "../support/errors.js";
 import { plural } from "../support/text.js";
-import { type OpenProject, type Scope, type Stdin, openProject } from "./open-project.js";
+import { type Inputs, type OpenProject, type Scope, openProject } from "./open-project.js";
 
 /**
  * A run that writes mends whatever it finds. A preview mends only what a run in this very folder began, since that
@@ -98,10 +98,10 @@ async function settleAll(workspace: Workspace, purpose: Purpose): Promise<void> 
 }
 
 /** Opens a project after dealing with its journals. What was done is told even if the project cannot be opened. */
-export async function openMended(scope: Scope, purpose: Purpose, stdin?: Stdin): Promise<OpenProject> {
+export async function openMended(scope: Scope, purpose: Purpose, inputs?: Inputs): Promise<OpenProject> {
   let notes: readonly Problem[] = [];
   try {
-    return await openProject(scope, stdin, async (workspace) => {
+    return await openProject(scope, inputs, async (workspace) => {
       await settleAll(workspace, purpose);
       notes = workspace.problems;
     });

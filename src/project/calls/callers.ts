@@ -52,6 +52,9 @@ const FORWARDING_SIGNS = ["method_missing", "delegate_missing_to", "delegate_all
 
 const isWord = (name: string): boolean => /^[\w\u0080-\uffff]/.test(name);
 
+const mayRunInAnyViewOrObject = (file: SourceFile): boolean =>
+  maySetSelf(file) || isView(file.path) || isHelperFile(file.path);
+
 const DELEGATES = /^(?:delegate|def_(?:instance_|single_)?delegators?)$/;
 
 const delegatesLists = memoizeWeakly(({ raw }: SourceFile): boolean =>
@@ -156,10 +159,7 @@ export class Callers {
     const { corpus } = this.hierarchy;
     if (isWord(name)) return corpus.named(name);
     if (!owner) return [];
-    const isShared = this.rendersViews(owner);
-    const others = corpus
-      .all()
-      .filter((file) => maySetSelf(file) || (isShared && (isView(file.path) || isHelperFile(file.path))));
+    const others = corpus.filesWhere(this.rendersViews(owner) ? mayRunInAnyViewOrObject : maySetSelf);
     return [...new Set([...this.#filesAbout(owner), ...others])].flatMap((file) => file.tree?.named(name) ?? []);
   }
 

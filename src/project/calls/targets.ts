@@ -1,6 +1,7 @@
 import { onlyValueOf } from "../../ruby/locals.js";
 import type { CallNode, DefNode, ForwardingSuperNode, Node, SuperNode } from "../../ruby/node.js";
 import { accepts } from "../../ruby/parameters.js";
+import type { SourceFile } from "../../ruby/source-file.js";
 import {
   CONSTANT_READS,
   CONSTANT_WRITES,
@@ -16,7 +17,7 @@ import {
 } from "../../ruby/syntax.js";
 import { enclosingMethod, findAll, is } from "../../ruby/traversal.js";
 import type { Block } from "../../ruby/uses.js";
-import { isDefined, memoize, memoizeWeakly, once } from "../../support/collections.js";
+import { isDefined, memoize, memoizeWeakly } from "../../support/collections.js";
 import { Wording } from "../search/corpus.js";
 import type { Member, Members } from "../classes/members.js";
 import { Owner } from "../classes/owners.js";
@@ -39,6 +40,8 @@ export const DELEGATORS = /^(?:SimpleDelegator|Delegator|WeakRef|\(computed\))$/
 const FEW_FILES = 8;
 const NONE: Targets = { callables: [], isCertain: false };
 /** Class methods that Ruby or Rails pass on to an instance. */
+const definesOperator = memoizeWeakly(({ raw }: SourceFile): boolean => /def +(?:self\.)?[^\w\s]/.test(raw));
+
 const INSTANCE_ENTRY_POINTS = new Map([
   ["new", "initialize"],
   ["perform_now", "perform"],
@@ -74,13 +77,9 @@ export class CallTargets {
     // No word leads to an operator.
     const nodes = /^[\w\u0080-\uffff]/.test(name)
       ? corpus.named(name, AFTER_DEF)
-      : this.#operatorDefiners().flatMap((file) => (file.raw.includes(name) && file.tree?.named(name)) || []);
+      : corpus.filesWhere(definesOperator).flatMap((file) => (file.raw.includes(name) && file.tree?.named(name)) || []);
     return nodes.filter((node) => node.type === "DefNode");
   });
-
-  readonly #operatorDefiners = once(() =>
-    this.members.hierarchy.corpus.all().filter(({ raw }) => /def +(?:self\.)?[^\w\s]/.test(raw)),
-  );
 
   /** The code behind a member, following aliases; none for an accessor or a column. */
   callablesOf(member: Member, seen: readonly Member[] = []): Callable[] {

@@ -94,7 +94,7 @@ export class NameSteps {
 
   /** The words in the defaults of templates' strict locals: code that stands in a comment. */
   readonly #inStrictLocals = once((): ReadonlyMap<string, Place> => {
-    const views = this.hierarchy.corpus.all().filter(({ path }) => isView(path));
+    const views = this.hierarchy.corpus.filesWhere(({ path, raw }) => isView(path) && STRICT_LOCALS.test(raw));
     return new Map(
       views.flatMap((file) => {
         const signature = STRICT_LOCALS.exec(file.raw);

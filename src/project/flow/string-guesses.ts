@@ -61,7 +61,7 @@ export class StringGuesses {
   /** About how many methods a computed name can stand for. */
   readonly #methodsOf = memoize((owner: Owner | undefined): number => {
     const { hierarchy } = this.storage.routes.members;
-    if (!owner) return hierarchy.corpus.all().length;
+    if (!owner) return hierarchy.corpus.words.files().length;
     return [...hierarchy.relativesOf(owner)].reduce(
       (sum, each) => sum + hierarchy.declarations.of(each.constant).length,
       0,

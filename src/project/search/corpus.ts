@@ -79,35 +79,71 @@ function isInCode(mention: TextMention, name: string): boolean {
   return code !== file && !proseOf(code).some((span) => covers(span, start));
 }
 
+/** Undefined for a name without a word in it, such as an operator. */
+function findIn(words: WordIndex, name: string, wording: Wording): Occurrences | undefined {
+  // A writer is called as `a.total = 1`, with no `total=` in the text.
+  const raw = encode(name).replace(/\b=$/, "");
+  const word = wordOf(raw);
+  if (!word) return undefined;
+  if (raw === word && wording === ANY_WORDING) return words.occurrencesOf(word);
+  const lead = raw.indexOf(word);
+  const found = words.occurrencesOf(word, ({ raw: text }, offset) => {
+    const at = offset - lead;
+    return (raw === word || text.startsWith(raw, at)) && wording.fits(text, at, at + raw.length);
+  });
+  return lead === 0 ? found : new Map([...found].map(([file, offsets]) => [file, offsets.map((at) => at - lead)]));
+}
+
+type FileTest = (file: SourceFile) => boolean;
+
+const ANY_FILE: FileTest = () => true;
+
 /** Finds code by name. A text search picks the files that can matter, and only those are parsed. */
 export class Corpus {
-  readonly all = once((): SourceFile[] => this.files.sourcePaths().map(this.files.source).filter(isDefined));
-  readonly words = new WordIndex(this.all);
   readonly #named = new Map<string, readonly Node[]>();
   readonly #occurrences = new Map<Wording, Map<string, Occurrences>>();
+  readonly #passing = new Map<FileTest, readonly SourceFile[]>();
 
   /** Without `shortcuts` every question parses every file, which must give the same answers. */
   constructor(
     readonly files: ProjectFiles,
     readonly shortcuts = true,
+    readonly words = new WordIndex(once(() => files.sourcePaths().map(files.source).filter(isDefined))),
   ) {}
+
+  all(): readonly SourceFile[] {
+    return this.filesWhere(ANY_FILE);
+  }
+
+  /** Remembered for each function, so that should be a constant. */
+  filesWhere(test: FileTest): readonly SourceFile[] {
+    return getOrCreate(this.#passing, test, () => this.words.files().filter(test));
+  }
 
   /** Where the text has a name in this wording, comment lines aside. */
   occurrences(name: string, wording = ANY_WORDING): Occurrences {
     const known = getOrCreate(this.#occurrences, wording, () => new Map<string, Occurrences>());
-    return getOrCreate(known, name, () => {
-      // A writer is called as `a.total = 1`, with no `total=` in the text.
-      const raw = encode(name).replace(/\b=$/, "");
-      const word = wordOf(raw);
-      if (!word) return new Map(this.all().map((file) => [file, []]));
-      if (raw === word && wording === ANY_WORDING) return this.words.occurrencesOf(word);
-      const lead = raw.indexOf(word);
-      const found = this.words.occurrencesOf(word, ({ raw: text }, offset) => {
-        const at = offset - lead;
-        return (raw === word || text.startsWith(raw, at)) && wording.fits(text, at, at + raw.length);
-      });
-      return lead === 0 ? found : new Map([...found].map(([file, offsets]) => [file, offsets.map((at) => at - lead)]));
-    });
+    return getOrCreate(
+      known,
+      name,
+      () => findIn(this.words, name, wording) ?? new Map(this.all().map((file) => [file, []])),
+    );
+  }
+
+  /** Whether any search so far would have found one of these files, which need not be the project's. */
+  wouldHaveFound(files: readonly SourceFile[]): boolean {
+    if ([...this.#passing.keys()].some((test) => files.some(test))) return true;
+    const words = new WordIndex(() => files);
+    return [...this.#occurrences].some(([wording, known]) =>
+      [...known.keys()].some((name) => findIn(words, name, wording)?.size),
+    );
+  }
+
+  /** How many files the searches so far have found, each as often as it was. It measures work without a clock. */
+  get hits(): number {
+    return [...this.#occurrences.values()]
+      .flatMap((known) => [...known.values()])
+      .reduce((sum, { size }) => sum + size, 0);
   }
 
   filesMentioning(name: string, wording?: Wording): SourceFile[] {

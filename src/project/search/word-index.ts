@@ -26,14 +26,25 @@ const NOWHERE: Occurrences = new Map();
 
 /** Looks up whole words in the files' text, comment lines aside. */
 export class WordIndex {
-  readonly #all: () => readonly SourceFile[];
   readonly #parts: Part[] = [];
   #pending: SourceFile[] = [];
   #pendingBytes = 0;
   readonly #scanned = new Map<string, Found>();
 
-  constructor(all: () => readonly SourceFile[]) {
-    this.#all = all;
+  constructor(readonly files: () => readonly SourceFile[]) {}
+
+  /** An index of other files, with the tables of this one that still hold. New files get their own, as they are likely to change again. */
+  updatedTo(files: readonly SourceFile[]): WordIndex {
+    const [next, left] = [new WordIndex(() => files), new Set(files)];
+    for (const part of this.#parts) {
+      next.#pending = part.files.filter((file) => left.delete(file));
+      if (next.#pending.length === part.files.length) next.#parts.push(part);
+      else next.#closePart();
+    }
+    next.#pending = [];
+    for (const file of left) next.add(file);
+    next.#closePart();
+    return next;
   }
 
   /** Takes a file before any lookup. Now and then that completes a table, which another thread may `fill`. */
@@ -45,14 +56,15 @@ export class WordIndex {
   occurrencesOf(raw: string, filter?: Filter): Occurrences {
     const word = toBytes(raw);
     if (this.#parts.length === 0 && this.#scanned.size < SCANS_BEFORE_INDEXING && !this.#scanned.has(raw))
-      this.#scanned.set(raw, scan(this.#all(), word));
+      this.#scanned.set(raw, scan(this.files(), word));
     const scanned = this.#scanned.get(raw);
     const found = scanned ? narrowed(scanned, filter) : this.#lookUp(word, filter);
     return found.length > 0 ? new Map(found) : NOWHERE;
   }
 
-  #closePart(): WordTable {
+  #closePart(): WordTable | undefined {
     const files = this.#pending;
+    if (files.length === 0) return undefined;
     const table = emptyTable(files.map(({ bytes, language }) => ({ bytes, hasComments: language === "ruby" })));
     this.#parts.push({ files, table });
     [this.#pending, this.#pendingBytes] = [[], 0];
@@ -61,7 +73,7 @@ export class WordIndex {
 
   readonly #fullParts = once((): Part[] => {
     const added = new Set([...this.#parts.flatMap(({ files }) => files), ...this.#pending]);
-    for (const file of this.#all()) if (!added.has(file)) this.add(file);
+    for (const file of this.files()) if (!added.has(file)) this.add(file);
     this.#closePart();
     // Other threads work from the front.
     for (const { table } of this.#parts.toReversed()) fill(table);

@@ -31,7 +31,7 @@ const WITH_COMPUTED_NAME = new Wording({ after: /[ (]+(?!["':]\w*["']?\s*$)/ });
 
 const mayRender = memoizeWeakly(({ raw }: SourceFile): boolean => /render|partial/.test(raw));
 
-export function templateOf({ path: file }: SourceFile): Template | undefined {
+export function templateOf({ path: file }: Pick<SourceFile, "path">): Template | undefined {
   const [, folder, underscore, name] = /(?:^|\/)views\/(?:(.*)\/)?(_?)([^/.]+)[^/]*$/.exec(file) ?? [];
   return name ? { folder: folder ?? "", name, isPartial: !!underscore } : undefined;
 }
@@ -69,7 +69,7 @@ export class Renders {
   );
 
   readonly #known = once(() => {
-    const templates = this.members.hierarchy.corpus.all().map(templateOf);
+    const templates = this.members.hierarchy.corpus.files.sourcePaths().map((file) => templateOf({ path: file }));
     return new Set(templates.map((each) => each && `${each.folder}/${each.name}`));
   });
 
