@@ -2,7 +2,7 @@ import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 
-const median = (numbers) => numbers.toSorted((a, b) => a - b)[Math.floor(numbers.length / 2)];
+export const median = (numbers) => numbers.toSorted((a, b) => a - b)[Math.floor(numbers.length / 2)];
 
 function execute({ name, cwd, env, exits = [0] }, [program, ...args]) {
   // Extra certificates add a fixed cost to every Node process, which would flatter the ratio to `node -e 0`.
@@ -14,7 +14,7 @@ function execute({ name, cwd, env, exits = [0] }, [program, ...args]) {
   if (error || !exits.includes(status)) throw new Error(`${name} failed: ${error?.message ?? `exit ${status}`}`);
 }
 
-function secondsOf(subject) {
+export function secondsOf(subject) {
   const start = performance.now();
   execute(subject, subject.command);
   return (performance.now() - start) / 1000;

@@ -1,10 +1,11 @@
 // Times whole processes, ours and the peers' in turn, and prints ratios. See docs/performance.md.
-import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { parseArgs } from "node:util";
 import { measureInTurn } from "./measure.js";
+import { astGrep, rbcop, rubocop } from "./peers.js";
+import { measureServer } from "./server.js";
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -13,12 +14,15 @@ const { values, positionals } = parseArgs({
     file: { type: "string", multiple: true, default: [] },
     copies: { type: "string" },
     also: { type: "string", multiple: true, default: [] },
+    edits: { type: "string" },
+    dense: { type: "boolean" },
     "no-rubocop": { type: "boolean" },
+    "no-rbcop": { type: "boolean" },
   },
 });
 if (positionals.length !== 1) {
   console.error(
-    "usage: npm run bench -- DIR [--runs N] [--file PATH]... [--copies N] [--also ARGUMENTS]... [--no-rubocop]",
+    "usage: npm run bench -- DIR [--runs N] [--file PATH]... [--copies N] [--also ARGUMENTS]... [--edits N] [--dense] [--no-rubocop] [--no-rbcop]",
   );
   process.exit(2);
 }
@@ -28,33 +32,15 @@ const folder = path.resolve(process.env.INIT_CWD ?? ".", positionals[0]);
 const ours = (...args) => [process.execPath, here("../bin/rails-codemod.cjs"), ...args];
 const scratch = fs.mkdtempSync(path.join(os.tmpdir(), "rails-codemod-bench-"));
 
-/** The native binary itself, so that ast-grep does not pay for its npm wrapper. */
-function astGrep() {
-  const packages = here("../node_modules/@ast-grep");
-  const native = fs.readdirSync(packages).find((name) => name.startsWith("cli-"));
-  return {
-    name: "ast-grep",
-    command: [path.join(packages, native, "ast-grep"), "scan", "--rule", here("ast-grep.yml"), "."],
-  };
-}
-
-/** With an empty config, since an app's own may need plugins, and would leave files out. */
-function rubocop() {
-  const home = here("../.gems/rubocop");
-  if (!fs.existsSync(path.join(home, "bin/rubocop")))
-    execFileSync("gem", ["install", "--no-document", "--install-dir", home, "rubocop"], { stdio: ["ignore", 2, 2] });
-  const config = path.join(scratch, "rubocop.yml");
-  fs.writeFileSync(config, "AllCops: { TargetRubyVersion: 3.4, NewCops: disable, SuggestExtensions: false }\n");
-  const command = [
-    path.join(home, "bin/rubocop"),
-    "--cache",
-    "false",
-    "--config",
-    config,
-    "--only",
-    "Style/MutableConstant,Style/FetchEnvVar",
-  ];
-  return { name: "rubocop", command, env: { GEM_HOME: home }, exits: [0, 1] };
+/** One file just under the size limit, with a finding on every line. */
+function denseFile() {
+  const tree = path.join(scratch, "dense");
+  const lines = [];
+  for (let size = 0; size < 10_000_000; size += lines.at(-1).length)
+    lines.push(lines.length % 2 ? `LIST_${lines.length} = ["one", "two"]\n` : `puts ENV["NAME_${lines.length}"]\n`);
+  fs.mkdirSync(tree);
+  fs.writeFileSync(path.join(tree, "dense.rb"), lines.join(""));
+  return tree;
 }
 
 function copiesOf(count) {
@@ -78,14 +64,21 @@ const aModel = () => {
 };
 const files = values.file.length > 0 ? values.file : aModel();
 
+const emptyNode = { name: "node -e 0", command: [process.execPath, "-e", "0"] };
 const subjects = [
   astGrep(),
-  { name: "two codemods", command: ours("--only", "freeze-constants,env-fetch"), against: ["ast-grep"] },
+  ...(values["no-rbcop"] ? [] : [rbcop(scratch)]),
+  {
+    name: "two codemods",
+    command: ours("--only", "freeze-constants,env-fetch", "--no-rubocop-config"),
+    against: ["ast-grep", "rbcop"],
+  },
   { name: "four codemods", command: ours(), against: ["ast-grep", "rubocop"] },
   ...values.also.map((words) => ({ name: words, command: ours(...words.split(" ")), against: ["four codemods"] })),
-  ...(values["no-rubocop"] ? [] : [rubocop()]),
-  { name: "node -e 0", command: [process.execPath, "-e", "0"] },
+  ...(values["no-rubocop"] ? [] : [rubocop(scratch)]),
+  emptyNode,
   ...files.map((file) => ({ name: file, command: ours(file), against: ["node -e 0"] })),
+  ...(values.dense ? [{ name: "a dense file", command: ours(), cwd: denseFile() }] : []),
   ...(values.copies
     ? [
         {
@@ -97,6 +90,24 @@ const subjects = [
       ]
     : []),
 ];
+
+async function printServer(file) {
+  const { start, memory, ...times } = await measureServer(folder, file, Number(values.edits), emptyNode);
+  console.log(`the server, over ${values.edits} edits of ${file}:`);
+  const labels = {
+    opening: "opening it",
+    first: "first answer",
+    slow: "first answer, 95th percentile",
+    full: "full answer",
+  };
+  for (const [key, label] of Object.entries(labels))
+    console.log(
+      `  ${label.padEnd(30)} ${times[key].toFixed(3)} s   ${(times[key] / start).toPrecision(3)} x node -e 0`,
+    );
+  const megabytes = (bytes) => (bytes / 2 ** 20).toFixed(1);
+  for (const { number, alive, rss } of memory)
+    console.log(`  after ${number} edits: ${megabytes(alive)} MB alive, ${megabytes(rss)} MB resident`);
+}
 
 try {
   const results = measureInTurn(
@@ -114,6 +125,7 @@ try {
       `${name.padEnd(28)} ${seconds.toFixed(3).padStart(8)} s ${String(megabytes ?? "?").padStart(5)} MB   ${ratios.join(", ")}`,
     );
   }
+  for (const file of values.edits ? files : []) await printServer(file);
 } finally {
   fs.rmSync(scratch, { recursive: true });
 }
