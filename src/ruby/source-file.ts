@@ -50,7 +50,16 @@ export function faultInSaving(bytes: Buffer, language: Language): string | undef
 }
 
 /** @internal */
-export function parseSource(bytes: Buffer, language: Language, allocate: Allocate): ParseOutcome {
+export const MAX_SOURCE_BYTES = 10 * 1024 * 1024;
+
+/** @internal */
+export function parseSource(
+  bytes: Buffer,
+  language: Language,
+  allocate: Allocate,
+  limit = MAX_SOURCE_BYTES,
+): ParseOutcome {
+  if (bytes.length > limit) return { failure: `too large: the limit is ${limit / 2 ** 20} MB` };
   const failure = faultInSaving(bytes, language);
   if (failure) return { failure, offset: 0 };
   if (isDialect(language)) return parseTemplate(readTemplate(bytes.toString("latin1"), language), allocate);
@@ -69,6 +78,8 @@ export class SourceFile {
   readonly language: Language;
   /** @internal Asks another thread for the parse. */
   parsedElsewhere: (() => PackedTable | undefined) | undefined;
+  /** @internal Beyond this many bytes it is not parsed. */
+  limit = MAX_SOURCE_BYTES;
   #raw: string | (() => string);
   #parsed: Tree | ParseFailure | undefined;
   #lineStarts: number[] | undefined;
@@ -154,7 +165,7 @@ export class SourceFile {
   }
 
   #parse(): Tree | ParseFailure {
-    const outcome = this.parsedElsewhere?.() ?? parseSource(this.bytes, this.language, allocateAlone);
+    const outcome = this.parsedElsewhere?.() ?? parseSource(this.bytes, this.language, allocateAlone, this.limit);
     if ("failure" in outcome) return outcome;
     // Only the table comes from the thread that parsed, so a template is read again for its offsets.
     const template = isDialect(this.language) ? (readTemplate(this.raw, this.language) as Template) : undefined;

@@ -32,6 +32,14 @@ function maskOf(types: readonly NodeType[]): Uint8Array {
   return mask;
 }
 
+/** One name is mostly looked for in many files in a row. */
+let lastName: { readonly name: string; readonly key: number } | undefined;
+
+function keyOfName(name: string): number {
+  if (lastName?.name !== name) lastName = { name, key: keyOfRaw(encode(name)) };
+  return lastName.key;
+}
+
 /** A parsed file. Searches scan the node table, so they never recurse and decode only what they return. */
 export class Tree implements NodeSource {
   readonly bytes: Buffer;
@@ -153,7 +161,7 @@ export class Tree implements NodeSource {
   }
 
   #rowsNamed(name: string): number[] {
-    const rows = rowsWithKey(this.table, keyOfRaw(encode(name)));
+    const rows = rowsWithKey(this.table, keyOfName(name));
     return rows.length > 0 ? rows.filter((row) => this.#nameAt(row) === name) : rows;
   }
 

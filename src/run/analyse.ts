@@ -99,6 +99,7 @@ export async function analyse(
     const jobs = shortcuts ? scanned.filter(needsParsing) : scanned;
     onStart?.(sizeOf(filesOf(jobs)));
     workers?.parse(filesOf(jobs), filesOf(scanned));
+    corpus.willParse = workers?.hurry;
     const results = await rewriteAll(jobs, surroundings, {
       decide: decide ?? (({ reason }): boolean => !reason || !!scope.unsafe),
       isFileByFile: !!decide,

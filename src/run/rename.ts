@@ -129,6 +129,7 @@ export async function analyseRename(
       [...code].filter(({ bytes }) => bytes.includes(request.from.replace(/[?!]$/, ""))),
       [...code],
     );
+    corpus.willParse = workers.hurry;
     plan = planRename(request, { app, texts, locate, now: timeOfMigration(), check: checkerOf(opened, scope, isCode) });
   } catch (error) {
     if (!(error instanceof UsageError)) throw error;

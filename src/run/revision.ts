@@ -1,7 +1,7 @@
 import MagicString from "magic-string";
 import type { Edit } from "../ruby/edits.js";
 import type { Span } from "../ruby/node.js";
-import { SourceFile } from "../ruby/source-file.js";
+import { MAX_SOURCE_BYTES, SourceFile } from "../ruby/source-file.js";
 import { keepsTemplate } from "../ruby/templates/fit-edits.js";
 import { countLeading } from "../support/collections.js";
 import { byPosition } from "./file-edits.js";
@@ -39,6 +39,8 @@ export class Revision {
   with(edits: readonly Edit[]): Revision {
     const sorted = [...edits].sort(byPosition);
     const next = new SourceFile(this.original.path, applyEdits(this.current.raw, sorted), this.original.language);
+    // Edits make a file longer, which is no fault of one that was just under the limit.
+    next.limit = 2 * MAX_SOURCE_BYTES;
     return new Revision(this.original, next, this.#changesWith(sorted));
   }
 

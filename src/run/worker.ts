@@ -2,4 +2,14 @@ import { parentPort } from "node:worker_threads";
 import { type WordTable, fill } from "../project/search/word-table.js";
 import { type Assignment, parseAll } from "./parse-board.js";
 
-parentPort!.on("message", (task: Assignment | WordTable) => ("board" in task ? parseAll(task) : fill(task)));
+/** Of the first assignment, which has all the project's files. */
+let parseUrgent: (() => void) | undefined;
+
+parentPort!.on("message", (task: Assignment | WordTable | "hurry") => {
+  if (task === "hurry") parseUrgent?.();
+  else if (!("board" in task)) fill(task);
+  else {
+    const ofThisTask = parseAll(task);
+    parseUrgent ??= ofThisTask;
+  }
+});

@@ -6,7 +6,7 @@ import { isTestFile } from "../project/layout.js";
 import type { WordTable } from "../project/search/word-table.js";
 import { type SourceFile, sizeOf } from "../ruby/source-file.js";
 import { packageFile } from "../support/package-files.js";
-import { assign } from "./parse-board.js";
+import { type Board, assign } from "./parse-board.js";
 
 /** Below this much source for each thread, starting it costs more than it saves. */
 const BYTES_PER_THREAD = 500_000;
@@ -19,6 +19,7 @@ export class Workers {
   readonly #jobs: number | undefined;
   readonly #workers: Worker[] = [];
   readonly #assigned: SourceFile[][] = [];
+  #board: Board | undefined;
   #offers = 0;
   #later: SourceFile[] = [];
 
@@ -49,8 +50,14 @@ export class Workers {
   parse(needed: readonly SourceFile[], all: readonly SourceFile[]): void {
     this.prepareFor(needed.length, sizeOf(needed));
     const isAppCode = ({ language, path }: SourceFile): boolean => language === "ruby" && !isTestFile(path);
-    this.#assign([...new Set([...needed, ...all.filter(isAppCode)])], needed.length);
+    const likely = new Set([...needed, ...all.filter(isAppCode)]);
+    this.#board = this.#assign([...new Set([...likely, ...all])], needed.length, likely.size);
   }
+
+  /** For files that the main thread is about to parse. */
+  readonly hurry = (files: readonly SourceFile[]): void => {
+    if (this.#board?.hurry(files)) for (const worker of this.#workers) worker.postMessage("hurry");
+  };
 
   /** For a file that is needed after all those given to `parse`. */
   parseLater(file: SourceFile): void {
@@ -60,14 +67,16 @@ export class Workers {
     this.#later = [];
   }
 
-  #assign(files: SourceFile[], needed: number): void {
-    if (this.#workers.length === 0) return;
+  #assign(files: SourceFile[], needed: number, expected = needed): Board | undefined {
+    if (this.#workers.length === 0) return undefined;
     this.#assigned.push(files);
-    const assignments = assign(files, needed, this.#workers.length);
-    this.#workers.forEach((worker, index) => worker.postMessage(assignments[index]));
+    const board = assign(files, { needed, expected }, this.#workers.length);
+    this.#workers.forEach((worker, index) => worker.postMessage(board.assignments[index]));
+    return board;
   }
 
   stop(): void {
+    this.#board = undefined;
     for (const file of this.#assigned.flat()) file.parsedElsewhere = undefined;
     for (const worker of this.#workers) void worker.terminate();
   }

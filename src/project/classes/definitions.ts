@@ -119,10 +119,12 @@ export class Definitions {
     return found;
   });
 
-  /** Lazily, as a namespace such as the app's own is reopened in hundreds of files. */
+  /** Lazily, as a namespace such as the app's own is reopened in hundreds of files. With `mayMatter`, all are expected to be needed. */
   *each(name: string, mayMatter?: (file: SourceFile) => boolean): Generator<Definition> {
-    for (const file of this.#filesThatMayDefine(name)) {
-      if (mayMatter && !mayMatter(file)) continue;
+    const all = this.#filesThatMayDefine(name);
+    const files = mayMatter ? all.filter(mayMatter) : all;
+    if (mayMatter && files.length > 1) this.corpus.willParse?.(files);
+    for (const file of files) {
       for (const node of file.tree?.named(lastSegment(name)) ?? []) {
         const definition = asDefinition(node);
         if (definition && this.nameOf(definition) === name) yield definition;
@@ -130,7 +132,9 @@ export class Definitions {
     }
   }
 
-  readonly of = memoize((name: string): readonly Definition[] => (this.exists(name) ? [...this.each(name)] : []));
+  readonly of = memoize((name: string): readonly Definition[] =>
+    this.exists(name) ? [...this.each(name, () => true)] : [],
+  );
 
   readonly first = memoize((name: string): Definition | undefined => {
     this.#searching.add(name);

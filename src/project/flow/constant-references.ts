@@ -1,4 +1,5 @@
 import type { CallNode, Node } from "../../ruby/node.js";
+import type { SourceFile } from "../../ruby/source-file.js";
 import {
   CONSTANT_READS,
   callTaking,
@@ -10,7 +11,7 @@ import {
   namespaceOf,
 } from "../../ruby/syntax.js";
 import { is } from "../../ruby/traversal.js";
-import { memoize, once } from "../../support/collections.js";
+import { memoize, memoizeWeakly, once } from "../../support/collections.js";
 import type { CallSite } from "../calls/callers.js";
 import type { ComputedNames } from "../calls/computed-names.js";
 import type { Types } from "../calls/types.js";
@@ -20,6 +21,10 @@ import { Wording } from "../search/corpus.js";
 import type { Route } from "./route.js";
 
 const NEXT_TO_STRING = new Wording({ before: /["']\)?\s*&?\.\s*/, after: /[ (]+["']/ });
+
+const constantizes = memoizeWeakly(({ raw }: SourceFile): boolean => raw.includes("constantize"));
+
+const listsConstants = memoizeWeakly(({ raw }: SourceFile): boolean => /\bconstants\b/.test(raw));
 
 const isConstGet = (call: CallNode): boolean => messageOfCall(call).name === "const_get";
 
@@ -120,7 +125,7 @@ export class ConstantReferences {
   #constantizedNear(segment: string): CallSite[] {
     return this.hierarchy.corpus
       .filesMentioning(segment)
-      .filter(({ raw }) => raw.includes("constantize"))
+      .filter(constantizes)
       .flatMap(({ tree }) => (tree ? [...tree.named("constantize"), ...tree.named("safe_constantize")] : []))
       .filter((call) => {
         const name = isCall(call) ? nameGivenTo(call) : undefined;
@@ -139,12 +144,14 @@ export class ConstantReferences {
       : this.types.isNamedOutright(receiver)
         ? this.types.of(receiver)
         : undefined;
-    const isGeneral = !type || /^(?:Object|Kernel|Module)\b/.test(type.constant) || this.hierarchy.isUnplaced(type);
-    if (namespace && !isGeneral) return this.#mayHold(type, name);
-    if ([name, lastSegment(name)].some((each) => this.names.isTied(call, each))) return true;
-    return (
-      !!namespace && corpus.occurrences(lastSegment(namespace)).has(call.file) && /\bconstants\b/.test(call.file.raw)
-    );
+    const isTied = (): boolean =>
+      [name, lastSegment(name)].some((each) => this.names.isTied(call, each)) ||
+      (!!namespace && listsConstants(call.file) && corpus.occurrences(lastSegment(namespace)).has(call.file));
+    if (!namespace || !type || /^(?:Object|Kernel|Module)\b/.test(type.constant)) return isTied();
+    const mayHold = this.#mayHold(type, name);
+    if (!this.hierarchy.isMixin(type)) return mayHold;
+    // Whether anything mixes a module in is the costliest of these questions, and seldom decides.
+    return mayHold === isTied() || !this.hierarchy.isUnplaced(type) ? mayHold : !mayHold;
   }
 
   /** Whether the class that a `const_get` asks may have the constant. */

@@ -100,6 +100,8 @@ const ANY_FILE: FileTest = () => true;
 
 /** Finds code by name. A text search picks the files that can matter, and only those are parsed. */
 export class Corpus {
+  /** Hears of files that are about to be parsed one after the other, so that other threads can take some. */
+  willParse: ((files: readonly SourceFile[]) => void) | undefined;
   readonly #named = new Map<string, readonly Node[]>();
   readonly #occurrences = new Map<Wording, Map<string, Occurrences>>();
   readonly #passing = new Map<FileTest, readonly SourceFile[]>();
@@ -155,10 +157,11 @@ export class Corpus {
    * A wording only saves work: the caller still has to check each node.
    */
   named(name: string, wording?: Wording): readonly Node[] {
-    const search = (): Node[] =>
-      (this.shortcuts ? this.filesMentioning(name, wording) : this.all()).flatMap(
-        (file) => file.tree?.named(name) ?? [],
-      );
+    const search = (): Node[] => {
+      const files = this.shortcuts ? this.filesMentioning(name, wording) : this.all();
+      if (files.length > 1) this.willParse?.(files);
+      return files.flatMap((file) => file.tree?.named(name) ?? []);
+    };
     return wording ? search() : getOrCreate(this.#named, name, search);
   }
 

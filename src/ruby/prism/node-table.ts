@@ -41,15 +41,23 @@ const enum Header {
 const WORD = Int32Array.BYTES_PER_ELEMENT;
 const ROW_BYTES = (Link.Columns + 1) * WORD + 2;
 
+/** Of a long string only the end is hashed. Generated names differ there, if only by a number. */
+const HASHED_BYTES = 24;
+
+const mixed = (hash: number, byte: number): number => Math.imul(hash ^ byte, 0x01000193);
+
 /** Negative, and mostly different for different strings. */
-const keyOf = (length: number, first: number, middle: number, last: number): number =>
-  length === 0 ? -1 : ~(((length & 0x7f) << 24) | (first << 16) | (middle << 8) | last);
+export function keyOfString(bytes: Uint8Array, start: number, length: number): number {
+  let hash = mixed(1, length);
+  for (let at = Math.max(0, length - HASHED_BYTES); at < length; at++) hash = mixed(hash, bytes[start + at]!);
+  return ~(hash >>> 2);
+}
 
-export const keyOfString = (bytes: Uint8Array, start: number, length: number): number =>
-  keyOf(length, bytes[start]!, bytes[start + (length >> 1)]!, bytes[start + length - 1]!);
-
-export const keyOfRaw = (raw: string): number =>
-  keyOf(raw.length, raw.charCodeAt(0), raw.charCodeAt(raw.length >> 1), raw.charCodeAt(raw.length - 1));
+export function keyOfRaw(raw: string): number {
+  let hash = mixed(1, raw.length);
+  for (let at = Math.max(0, raw.length - HASHED_BYTES); at < raw.length; at++) hash = mixed(hash, raw.charCodeAt(at));
+  return ~(hash >>> 2);
+}
 
 export function unpack({ buffer, byteOffset }: PackedTable): NodeTable {
   const header = new Int32Array(buffer, byteOffset, Header.Size);

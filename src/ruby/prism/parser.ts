@@ -1,10 +1,10 @@
 import fs from "node:fs";
 import { createRequire } from "node:module";
-import { type ParseFailure, type ParseOutcome, readSerialized } from "./indexer.js";
+import { type ParseOutcome, readSerialized } from "./indexer.js";
 import type { Allocate } from "./node-table.js";
 
-export const MAX_SOURCE_BYTES = 10 * 1024 * 1024;
-export const TOO_LARGE: ParseFailure = { failure: "too large: the limit is 10 MB" };
+/** A module's memory never shrinks, so one that has parsed this much is not kept. */
+const LARGE_SOURCE_BYTES = 1_000_000;
 
 interface PrismExports {
   readonly memory: WebAssembly.Memory;
@@ -69,7 +69,6 @@ function parseAs(version: RubyVersion, ruby: Uint8Array, allocate: Allocate): Pa
 }
 
 export function parse(ruby: Uint8Array, allocate: Allocate): ParseOutcome {
-  if (ruby.length > MAX_SOURCE_BYTES) return TOO_LARGE;
   try {
     const latest = parseAs(RubyVersion.Latest, ruby, allocate);
     if (!("failure" in latest)) return latest;
@@ -80,5 +79,7 @@ export function parse(ruby: Uint8Array, allocate: Allocate): ParseOutcome {
     // A trap leaves the instance's stack pointer wrong for good.
     instance = undefined;
     return { failure: "nested too deeply for the parser: the limit is about 100 levels" };
+  } finally {
+    if (ruby.length > LARGE_SOURCE_BYTES) instance = undefined;
   }
 }

@@ -1,7 +1,7 @@
 import { declaredEncoding, toBytes } from "../encoding.js";
 import type { ParseFailure, ParseOutcome } from "../prism/indexer.js";
 import type { Allocate } from "../prism/node-table.js";
-import { MAX_SOURCE_BYTES, TOO_LARGE, parse } from "../prism/parser.js";
+import { parse } from "../prism/parser.js";
 import { HamlReader } from "./haml.js";
 import { type Outline, TemplateError } from "./outline.js";
 import { SlimReader } from "./slim.js";
@@ -25,7 +25,6 @@ export const isDialect = (language: string): language is Dialect => Object.hasOw
 export const nameOfDialect = (dialect: Dialect): string => DIALECTS[dialect].name;
 
 export function outlineOf(raw: string, dialect: Dialect): Outline | ParseFailure {
-  if (raw.length > MAX_SOURCE_BYTES) return TOO_LARGE;
   try {
     return new DIALECTS[dialect].Reader(raw).read();
   } catch (error) {
