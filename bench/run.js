@@ -32,12 +32,15 @@ const folder = path.resolve(process.env.INIT_CWD ?? ".", positionals[0]);
 const ours = (...args) => [process.execPath, here("../bin/rails-codemod.cjs"), ...args];
 const scratch = fs.mkdtempSync(path.join(os.tmpdir(), "rails-codemod-bench-"));
 
-/** One file just under the size limit, with a finding on every line. */
+/** One file just under the size limit, with a finding on every line of about 100 bytes. */
 function denseFile() {
   const tree = path.join(scratch, "dense");
+  const lineOf = (number) =>
+    number % 2
+      ? `MESSAGES_${number} = ["The first of two sentences that are kept here.", "The second, which is shorter."]\n`
+      : `logger.info("The setting with the number ${number} has the following value today:", ENV["SETTING_${number}"])\n`;
   const lines = [];
-  for (let size = 0; size < 10_000_000; size += lines.at(-1).length)
-    lines.push(lines.length % 2 ? `LIST_${lines.length} = ["one", "two"]\n` : `puts ENV["NAME_${lines.length}"]\n`);
+  for (let size = 0; size < 10_400_000; size += lines.at(-1).length) lines.push(lineOf(lines.length));
   fs.mkdirSync(tree);
   fs.writeFileSync(path.join(tree, "dense.rb"), lines.join(""));
   return tree;

@@ -1,6 +1,6 @@
 // Extreme input gets a result or a clear refusal, and the other files are still processed.
 import { expect, test } from "vitest";
-import { cli, makeProject } from "./support/project.js";
+import { cli, makeProject, read } from "./support/project.js";
 
 const repeat = (count, line) => Array.from({ length: count }, (_, index) => line(index)).join("");
 
@@ -74,4 +74,16 @@ test("cyclic ancestors and aliases end", () => {
     "explicit-self review",
     "freeze-constants fix",
   ]);
+});
+
+test("a file that its edits take over the size limit is still rewritten", () => {
+  const finding = 'puts ENV["A"]\n';
+  const source = `${finding}#${"-".repeat(10 * 2 ** 20 - finding.length - 2)}\n`;
+  expect(report(source)).toMatchObject({ findings: [{ path: "a.rb", status: "fix" }], problems: [] });
+});
+
+test("thousands of edits, some of which meet, each land on their place", () => {
+  const root = makeProject({ Gemfile: "", "a.rb": repeat(1500, (index) => `C${index} = "é", ENV["A${index}"]\n`) });
+  expect(cli(root, ["--write"]).status).toBe(0);
+  expect(read(root, "a.rb")).toBe(repeat(1500, (index) => `C${index} = ["é", ENV.fetch("A${index}", nil)].freeze\n`));
 });

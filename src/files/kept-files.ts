@@ -1,8 +1,7 @@
 // The files of a process that outlives their changes: what the disk held, and what an editor has in its place.
 import fs from "node:fs";
 import path from "node:path";
-import type { Content, SourceFile } from "../ruby/source-file.js";
-import { once } from "../support/collections.js";
+import { type Content, type SourceFile, contentOf } from "../ruby/source-file.js";
 import { statOf } from "./paths.js";
 import { namesIn } from "./projects.js";
 
@@ -16,10 +15,6 @@ interface Sight {
   readonly content?: Content;
   readonly names?: string;
   readonly exists: boolean;
-}
-
-export function contentOf(bytes: Buffer): Content {
-  return { bytes, raw: once(() => bytes.toString("latin1")) };
 }
 
 function stampOf(file: string): string {

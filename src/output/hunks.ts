@@ -38,13 +38,15 @@ function touchedBlocks({ original, current, changes }: Revision, oldCount: numbe
     };
     const last = blocks.at(-1);
     if (last && (oldStart < last.oldEnd || newStart < last.newEnd)) Object.assign(last, ends);
-    else blocks.push({ oldStart, newStart, ...ends });
+    else blocks.push({ oldStart, newStart, oldEnd: ends.oldEnd, newEnd: ends.newEnd });
   }
   return blocks;
 }
 
 /** The parts of a block that really differ. */
 function narrow(block: Block, oldLines: readonly string[], newLines: readonly string[]): Block[] {
+  const isOneLine = block.oldEnd - block.oldStart === 1 && block.newEnd - block.newStart === 1;
+  if (isOneLine) return oldLines[block.oldStart] === newLines[block.newStart] ? [] : [block];
   const parts = diffArrays(oldLines.slice(block.oldStart, block.oldEnd), newLines.slice(block.newStart, block.newEnd), {
     maxEditLength: MAX_LINE_EDITS,
   });

@@ -88,17 +88,12 @@ function findingsOf(results: Analysis["results"], shown: Outcome["shown"]): Show
     { proposal, offsets, isApplied }: Verdict,
     change?: ShownChange,
   ): ShownFinding[] =>
-    offsets.map((start, index) => ({
-      proposal,
-      message: proposal.alsoSays?.[index - 1] ?? proposal.message,
-      status: proposal.reason ? "review" : "fix",
-      isApplied,
-      file,
-      start,
-      path: shown(file.path),
-      ...file.positionAt(start),
-      change,
-    }));
+    offsets.map((start, index) => {
+      const { line, column } = file.positionAt(start);
+      const message = proposal.alsoSays?.[index - 1] ?? proposal.message;
+      const status = proposal.reason ? "review" : "fix";
+      return { proposal, message, status, isApplied, file, start, path: shown(file.path), line, column, change };
+    });
   let changes = 0;
   const findings = results.flatMap(({ revision: { original }, verdicts }) =>
     verdicts.flatMap((verdict) => {

@@ -30,15 +30,27 @@ export function hunkHeader({ oldStart, newStart, lines }: Hunk): string {
   return `@@ -${range(oldStart, "+")} +${range(newStart, "-")} @@`;
 }
 
-/** The hunks as raw text, one character a byte. */
-export const diffBody = ({ hunks }: FileDiff): string =>
-  hunks
-    .map(
-      (hunk) =>
-        `${hunkHeader(hunk)}\n${hunk.lines.map(({ sign, text }) => sign + text + (text.endsWith("\n") ? "" : `\n${NO_NEWLINE}\n`)).join("")}`,
-    )
-    .join("");
+function* piecesOf({ hunks }: FileDiff): Generator<string> {
+  for (const hunk of hunks) {
+    yield `${hunkHeader(hunk)}\n`;
+    for (const { sign, text } of hunk.lines) yield sign + text + (text.endsWith("\n") ? "" : `\n${NO_NEWLINE}\n`);
+  }
+}
 
-/** The exact bytes of a patch for `git apply` or `patch -p1`. */
-export const patchOf = (diffs: readonly FileDiff[]): Buffer =>
-  Buffer.from(diffs.map((diff) => toRawUtf8(fileHeader(diff)) + diffBody(diff)).join(""), "latin1");
+/** The hunks as raw text, one character a byte. */
+export const diffBody = (diff: FileDiff): string => [...piecesOf(diff)].join("");
+
+/** The exact bytes of a patch for `git apply` or `patch -p1`. It is never one string, since it can be very long. */
+export function patchOf(diffs: readonly FileDiff[]): Buffer {
+  function* pieces(): Generator<string> {
+    for (const diff of diffs) {
+      yield toRawUtf8(fileHeader(diff));
+      yield* piecesOf(diff);
+    }
+  }
+  let [size, used] = [0, 0];
+  for (const { length } of pieces()) size += length;
+  const patch = Buffer.alloc(size);
+  for (const piece of pieces()) used += patch.write(piece, used, "latin1");
+  return patch;
+}

@@ -1,4 +1,4 @@
-import { countLeading } from "../support/collections.js";
+import { countLeading, once } from "../support/collections.js";
 import { BYTE_ORDER_MARK, declaredEncoding, decode, display, isAscii, toBytes, utf16Label } from "./encoding.js";
 import { rubyOfErb } from "./erb.js";
 import type { Span } from "./node.js";
@@ -27,6 +27,9 @@ export interface Content {
   readonly bytes: Buffer;
   readonly raw: () => string;
 }
+
+/** @internal */
+export const contentOf = (bytes: Buffer): Content => ({ bytes, raw: once(() => bytes.toString("latin1")) });
 
 const UTF16_CLUE_BYTES = 4;
 

@@ -23,13 +23,14 @@ export function checkedSpan(span: Span | undefined, file: SourceFile): Span {
 }
 
 function inFileBytes(edits: readonly Edit[], file: SourceFile): Edit[] {
-  const encoded = edits.map((edit) => ({
-    ...checkedSpan(edit, file),
-    text: encode(edit.text).replace(/(?<!\r)\n/g, () => file.newlineAt(edit.start)),
-  }));
-  const effective = encoded.filter(
-    ({ start, end, text }) => end - start !== text.length || !file.raw.startsWith(text, start),
-  );
+  const encoded = edits.map((edit) => {
+    const { start, end } = checkedSpan(edit, file);
+    return { start, end, text: encode(edit.text).replace(/(?<!\r)\n/g, () => file.newlineAt(start)) };
+  });
+  const changes = ({ start, end, text }: Edit): boolean =>
+    end - start !== text.length || !file.raw.startsWith(text, start);
+  // A filtered list reserves room to grow, which adds up where each finding keeps one.
+  const effective = encoded.every(changes) ? encoded : encoded.filter(changes);
   if (firstOverlap(effective.sort(byPosition))) throw new Error("the edits of one finding overlap");
   return effective;
 }

@@ -1,7 +1,7 @@
 import MagicString from "magic-string";
 import type { Edit } from "../ruby/edits.js";
 import type { Span } from "../ruby/node.js";
-import { MAX_SOURCE_BYTES, SourceFile } from "../ruby/source-file.js";
+import { MAX_SOURCE_BYTES, SourceFile, contentOf } from "../ruby/source-file.js";
 import { keepsTemplate } from "../ruby/templates/fit-edits.js";
 import { countLeading } from "../support/collections.js";
 import { byPosition } from "./file-edits.js";
@@ -12,13 +12,24 @@ export interface Change {
   readonly after: Span;
 }
 
-function applyEdits(raw: string, edits: readonly Edit[]): string {
-  const text = new MagicString(raw);
-  for (const edit of edits) {
-    if (edit.start === edit.end) text.appendLeft(edit.start, edit.text);
-    else text.update(edit.start, edit.end, edit.text);
+/** magic-string keeps several objects for each edit, so a file with very many is edited a stretch at a time. */
+const EDITS_PER_STRETCH = 1000;
+
+/** The edits are in order. */
+function applyEdits(raw: string, edits: readonly Edit[]): Buffer {
+  const stretches: Buffer[] = [];
+  let from = 0;
+  for (let first = 0; first < edits.length; first += EDITS_PER_STRETCH) {
+    const own = edits.slice(first, first + EDITS_PER_STRETCH);
+    const text = new MagicString(raw.slice(from, own.at(-1)!.end));
+    for (const edit of own) {
+      if (edit.start === edit.end) text.appendLeft(edit.start - from, edit.text);
+      else text.update(edit.start - from, edit.end - from, edit.text);
+    }
+    stretches.push(Buffer.from(text.toString(), "latin1"));
+    from = own.at(-1)!.end;
   }
-  return text.toString();
+  return Buffer.concat([...stretches, Buffer.from(raw.slice(from), "latin1")]);
 }
 
 /** What is wrong with the result of some edits. Completes "the result". */
@@ -38,7 +49,11 @@ export class Revision {
   /** The edits refer to the current text and do not overlap. */
   with(edits: readonly Edit[]): Revision {
     const sorted = [...edits].sort(byPosition);
-    const next = new SourceFile(this.original.path, applyEdits(this.current.raw, sorted), this.original.language);
+    const next = new SourceFile(
+      this.original.path,
+      contentOf(applyEdits(this.current.raw, sorted)),
+      this.original.language,
+    );
     // Edits make a file longer, which is no fault of one that was just under the limit.
     next.limit = 2 * MAX_SOURCE_BYTES;
     return new Revision(this.original, next, this.#changesWith(sorted));
@@ -47,8 +62,18 @@ export class Revision {
   #changesWith(edits: readonly Edit[]): Change[] {
     const size = ({ start, end }: Span): number => end - start;
     const stretches = [
-      ...this.changes.map(({ before, after }) => ({ ...after, backwards: size(before) - size(after), forwards: 0 })),
-      ...edits.map((edit) => ({ ...edit, backwards: 0, forwards: edit.text.length - size(edit) })),
+      ...this.changes.map(({ before, after }) => ({
+        start: after.start,
+        end: after.end,
+        backwards: size(before) - size(after),
+        forwards: 0,
+      })),
+      ...edits.map((edit) => ({
+        start: edit.start,
+        end: edit.end,
+        backwards: 0,
+        forwards: edit.text.length - size(edit),
+      })),
     ].sort(byPosition);
     const changes: Change[] = [];
     let [backwards, forwards, end] = [0, 0, -1];

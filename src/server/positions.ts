@@ -1,9 +1,8 @@
 // From a file's bytes to an editor's text and its positions, which count UTF-16 units, and back.
 import type { Position, Range } from "vscode-languageserver";
-import { contentOf } from "../files/kept-files.js";
 import { BYTE_ORDER_MARK, declaredEncoding, display, isAscii } from "../ruby/encoding.js";
 import type { Span } from "../ruby/node.js";
-import type { Content, SourceFile } from "../ruby/source-file.js";
+import { type Content, type SourceFile, contentOf } from "../ruby/source-file.js";
 import { countLeading, memoizeWeakly } from "../support/collections.js";
 
 /** An editor hides the byte-order mark of a file that it reads, but counts one that it has sent. */

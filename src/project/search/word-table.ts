@@ -27,6 +27,7 @@ const enum State {
 
 const BUCKET_BITS = 14;
 const BUCKETS = 1 << BUCKET_BITS;
+const MAX_KEPT_CELLS = 4_000_000;
 const MAX_WAIT_MS = 1000;
 
 const extendHash = (hash: number, code: number): number => Math.imul(hash ^ code, 0x9e3779b1);
@@ -86,6 +87,7 @@ export function fill(table: WordTable): void {
     table,
     table.texts.reduce((used, text, index) => listWords(text, table.starts[index]!, used), 0),
   );
+  if (listed.length > MAX_KEPT_CELLS) listed = new Int32Array(0);
   Atomics.store(table.state, 0, State.Full);
   Atomics.notify(table.state, 0);
 }

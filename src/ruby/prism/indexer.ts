@@ -23,8 +23,10 @@ let names = new Int32Array(0);
 let links = new Int32Array(0);
 let stack = new Int32Array(0);
 
-function reserve(serializedLength: number): void {
-  if (stack.length >= serializedLength) return;
+/** Beyond this, the room for one file is not kept for the next. */
+const MAX_KEPT_LENGTH = 4_000_000;
+
+function makeRoom(serializedLength: number): void {
   // A record has a type and at least four numbers.
   const rows = Math.ceil(serializedLength / 5);
   types = new Uint8Array(rows);
@@ -141,8 +143,10 @@ export function readSerialized(bytes: Buffer, allocate: Allocate): ParseOutcome 
   reader.at += 4;
   const poolSize = reader.varint();
 
-  reserve(bytes.length);
+  if (stack.length < bytes.length) makeRoom(bytes.length);
   const rows = indexNodes(reader, poolOffset);
   const table = { bytes, types, places, names, links, commentsOffset, poolOffset, poolSize };
-  return pack({ ...table, byName: indexNames(table, rows) }, rows, allocate);
+  const packed = pack({ ...table, byName: indexNames(table, rows) }, rows, allocate);
+  if (bytes.length > MAX_KEPT_LENGTH) makeRoom(0);
+  return packed;
 }

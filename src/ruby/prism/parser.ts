@@ -5,6 +5,8 @@ import type { Allocate } from "./node-table.js";
 
 /** A module's memory never shrinks, so one that has parsed this much is not kept. */
 const LARGE_SOURCE_BYTES = 1_000_000;
+/** Dense code takes about this much. The system backs only the pages that are written. */
+const ROOM_PER_BYTE = 64;
 
 interface PrismExports {
   readonly memory: WebAssembly.Memory;
@@ -53,6 +55,8 @@ function instantiate(): PrismExports {
 
 function parseAs(version: RubyVersion, ruby: Uint8Array, allocate: Allocate): ParseOutcome {
   const prism = (instance ??= instantiate());
+  // The memory would otherwise grow in thousands of steps, and each can set off a collection of the whole heap.
+  if (ruby.length > LARGE_SOURCE_BYTES) prism.free(prism.malloc(ruby.length * ROOM_PER_BYTE));
   const output = prism.pm_buffer_new();
   const options = prism.malloc(OPTIONS.size + ruby.length);
   const memory = new Uint8Array(prism.memory.buffer, options, OPTIONS.size + ruby.length).fill(0, 0, OPTIONS.size);
