@@ -178,7 +178,7 @@ describe("workers", () => {
     const [theirs, ours] = [emptyTable(texts), emptyTable(texts)];
     const worker = new Worker(path.join(REPOSITORY, "dist/worker.cjs"));
     onTestFinished(() => worker.terminate());
-    worker.postMessage(assign(files, files.length, 1)[0]);
+    worker.postMessage(assign(files, { needed: files.length }, 1).assignments[0]);
     worker.postMessage(theirs);
     fill(ours);
     await expect.poll(() => theirs.state[0], { timeout: 30_000 }).toBe(ours.state[0]);
@@ -190,10 +190,28 @@ describe("workers", () => {
     expect(files[1].failure.failure).toContain("syntax error");
   });
 
+  test("parse the files that are not expected only when they are hurried", async () => {
+    const files = ["a", "b", "c", "d"].map((name) => new SourceFile(`${name}.rb`, `puts :${name}\n`));
+    const worker = new Worker(path.join(REPOSITORY, "dist/worker.cjs"));
+    onTestFinished(() => worker.terminate());
+    const { assignments, hurry } = assign(files, { needed: 1 }, 1);
+    async function drained() {
+      const table = emptyTable([]);
+      worker.postMessage(table);
+      await expect.poll(() => table.state[0], { timeout: 30_000 }).not.toBe(0);
+    }
+    worker.postMessage(assignments[0]);
+    await drained();
+    expect([hurry(files.slice(0, 2)), hurry(files.slice(2))]).toEqual([false, true]);
+    worker.postMessage("hurry");
+    await drained();
+    expect(files.map((file) => !!file.parsedElsewhere())).toEqual([true, false, true, true]);
+  });
+
   test("that run out of room leave the rest to the main thread", async () => {
     const files = sources();
     const worker = new Worker(path.join(REPOSITORY, "dist/worker.cjs"));
-    const [assignment] = assign(files, files.length, 1);
+    const [assignment] = assign(files, { needed: files.length }, 1).assignments;
     worker.postMessage({ ...assignment, output: new SharedArrayBuffer(8) });
     expect((await once(worker, "error"))[0].message).toContain("no room");
     expect(files.map(({ tree }) => tree?.table)).toEqual(sources().map(({ tree }) => tree?.table));

@@ -58,7 +58,7 @@ const claim = (board: Int32Array, file: number, state: State): State =>
  */
 export function assign(
   files: readonly SourceFile[],
-  { needed, expected }: { needed: number; expected: number },
+  { needed, expected = needed }: { needed: number; expected?: number },
   workers: number,
 ): Board {
   const board = sharedCells(files.length * Cell.Columns);

@@ -67,7 +67,7 @@ export class Workers {
     this.#later = [];
   }
 
-  #assign(files: SourceFile[], needed: number, expected = needed): Board | undefined {
+  #assign(files: SourceFile[], needed: number, expected?: number): Board | undefined {
     if (this.#workers.length === 0) return undefined;
     this.#assigned.push(files);
     const board = assign(files, { needed, expected }, this.#workers.length);

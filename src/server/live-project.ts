@@ -100,7 +100,7 @@ export class LiveProject {
     const files = projectFiles(workspace, settings.evidence);
     // Evidence is walked apart from the workspace, whose listings are what is followed.
     const folders = [
-      ...files.sourcePaths().map(path.posix.dirname),
+      ...files.sourcePaths().map((file) => path.posix.dirname(file)),
       ...settings.evidence.map((each) => workspace.relative(each)),
     ];
     for (const folder of new Set(folders)) [folder, ...foldersAbove(folder)].forEach(workspace.list);

@@ -1,7 +1,9 @@
 // Installs the package as a user would, outside the checkout, and runs its main job.
+import { spawn } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import { describe, expect, test } from "vitest";
+import { StreamMessageReader } from "vscode-languageserver/node";
 import { commitWorkingTree, usersEnv } from "../support/package.js";
 import { REPOSITORY, exec, makeProject, read, writeFiles } from "../support/project.js";
 
@@ -30,7 +32,7 @@ describe.each([
   ["a tarball", fromTarball],
   ["git", fromGit],
 ])("from %s", (_, source) => {
-  test.each(["global", "local"])("%s", (how) => {
+  test.each(["global", "local"])("%s", async (how) => {
     const home = makeProject({ "package.json": "{}" });
     npm(home, "install", "--allow-git=root", ...(how === "global" ? ["--global", "--prefix", home] : []), source());
     const command = path.join(home, how === "global" ? "bin" : "node_modules/.bin", "rails-codemod");
@@ -48,6 +50,12 @@ describe.each([
     expect(read(app, "a.rb")).toBe('A = [1].freeze\nlog ENV.fetch("A", nil)\n');
     expect(exec(command, ["explain", "env-fetch"], app).stdout).toContain("When it holds back");
     expect(exec(command, ["--help"], app).stdout).toContain("--write");
+    const start = JSON.stringify({ jsonrpc: "2.0", id: 1, method: "initialize", params: { capabilities: {} } });
+    const server = spawn(command, ["lsp"], { cwd: app });
+    server.stdin.write(`Content-Length: ${start.length}\r\n\r\n${start}`);
+    const answer = await new Promise((resolve) => new StreamMessageReader(server.stdout).listen(resolve));
+    server.stdin.end();
+    expect(answer.result.serverInfo.name).toBe("rails-codemod");
     if (how === "global") return;
 
     writeFiles(home, { "custom.mts": CUSTOM });

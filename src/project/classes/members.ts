@@ -116,13 +116,21 @@ export class Members {
 
   /** The definitions that an owner has itself, without its ancestors'. */
   own(owner: Owner, name: string): Member[] {
-    return (this.#declaredIn(owner.constant).get(name) ?? []).filter((each) => each.owner === owner);
+    return (
+      this.#declaredIn(owner.constant)
+        .get(name)
+        ?.filter((each) => each.owner === owner) ?? []
+    );
   }
 
   /** Every definition that the project's code gives an owner, in lookup order. */
   declared(owner: Owner, name: string): Member[] {
-    return this.hierarchy.ancestorsOf(owner).flatMap((ancestor) => this.own(ancestor, name));
+    return this.#inheritedByName(owner)(name);
   }
+
+  readonly #inheritedByName = memoize((owner: Owner) =>
+    memoize((name: string) => this.hierarchy.ancestorsOf(owner).flatMap((ancestor) => this.own(ancestor, name))),
+  );
 
   /** The definitions that a call can reach: the nearest, and unless the class is exact, those of its descendants. */
   reachedBy(owner: Owner, name: string, isExact: boolean): Member[] {

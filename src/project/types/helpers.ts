@@ -1,7 +1,7 @@
 // What a bare call gives in a template, a helper or a controller, where `self` does not say.
 import type { CallNode, Node } from "../../ruby/node.js";
-import { argumentsOf, callTaking, isCall, literalName, messageOfCall, optionOf } from "../../ruby/syntax.js";
-import { memoize } from "../../support/collections.js";
+import { argumentsOf, isCall, literalName, messageOfCall, optionOf } from "../../ruby/syntax.js";
+import { groupBy, memoize, once } from "../../support/collections.js";
 import type { Member } from "../classes/members.js";
 import type { Owner } from "../classes/owners.js";
 import { isHelperFile, isTestFile, isView } from "../layout.js";
@@ -14,7 +14,6 @@ import type { Results } from "./results.js";
 import { type Type, UNKNOWN, instanceOf, orNil, unionOf } from "./type.js";
 
 const AFTER_DEF = new Wording({ before: /def\s+/ });
-const AS_HELPER = new Wording({ before: /helper_method[^]{0,300}/ });
 
 type Helper = Pick<Member, "node" | "owner">;
 
@@ -65,10 +64,20 @@ export class Helpers {
     return !call.receiver && this.#isTemplateCode(call) ? this.#helpersNamed(call.name) : [];
   }
 
+  /** What `helper_method` is given, by the name that it spells. */
+  readonly #sharedNames = once(() => {
+    const calls = this.inference.members.hierarchy.corpus.named("helper_method");
+    const given = calls.flatMap((call) => (isCall(call) ? argumentsOf(call) : []));
+    return groupBy(
+      given,
+      (node) => literalName(node) ?? (isCall(node) || node.type === "DefNode" ? node.name : undefined),
+    );
+  });
+
   readonly #helpersNamed = memoize((name: string): Helper[] => {
     const { members } = this.inference;
     const { corpus, contexts } = members.hierarchy;
-    const sharers = corpus.named(name, AS_HELPER).filter((node) => isCall(callTaking(node), "helper_method"));
+    const sharers = this.#sharedNames().get(name) ?? [];
     const methods = corpus.named(name, AFTER_DEF).flatMap((node): Helper[] => {
       if (node.type !== "DefNode" || node.receiver || isTestFile(node.file.path)) return [];
       const owner = contexts.ownerOfMethod(node);

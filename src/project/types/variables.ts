@@ -148,13 +148,11 @@ export class Variables {
     const { hierarchy } = this.inference.members;
     const { actions: code } = this.templates;
     const selves: Selves = (node) => {
-      if (isTestFile(node.file.path)) return [];
+      const runs = this.#whereItRuns(node);
+      if (typeof runs === "string") return onAnyIf(runs === "in any view");
+      if (actions) return code.controllersRunning(actions)(runs).map(exactly);
       const { self } = hierarchy.contexts.at(node);
-      if (isHelperCode(node) && (!self || (hierarchy.isMixin(self) && this.#mayRunInView(routineOf(node)))))
-        return [undefined];
-      if (!actions)
-        return onAnyIf(!!self && (hierarchy.isUnplaced(self) || hierarchy.hostsOf(self).some(code.handlesRequests)));
-      return code.controllersRunning(actions)(routineOf(node)).map(exactly);
+      return onAnyIf(!!self && (hierarchy.isUnplaced(self) || hierarchy.hostsOf(self).some(code.handlesRequests)));
     };
     return this.#among(`${actions ? place : ""} ${name}`, name, selves, () => {
       const controllers = new Set(actions?.map(({ controller }) => controller));
@@ -163,6 +161,15 @@ export class Variables {
       return isNothing(loaded) ? written : either(loaded, written ?? NOTHING);
     });
   }
+
+  /** For a mention, its routine unless that makes no difference. Every view that reads the variable asks this. */
+  readonly #whereItRuns = memoizeWeakly((node: Node): Node | "in a test" | "in any view" => {
+    if (isTestFile(node.file.path)) return "in a test";
+    const { hierarchy } = this.inference.members;
+    const { self } = hierarchy.contexts.at(node);
+    const isInView = isHelperCode(node) && (!self || (hierarchy.isMixin(self) && this.#mayRunInView(routineOf(node))));
+    return isInView ? "in any view" : routineOf(node);
+  });
 
   /** False for a helper that controllers mix in, and that only they are seen to call. */
   readonly #mayRunInView = memoizeWeakly((start: Node): boolean => {
