@@ -2,30 +2,53 @@
 import fs from "node:fs";
 import path from "node:path";
 import { type Content, type SourceFile, contentOf } from "../ruby/source-file.js";
-import { statOf } from "./paths.js";
-import { namesIn } from "./projects.js";
+import { compareText } from "../support/text.js";
+import { realPath, statOf } from "./paths.js";
 
 /** A file may change again within one tick of its file system's clock, and keep its times. */
 const COARSEST_TICK_MS = 2000;
 const UNSURE = "";
 
-/** What was seen at a path: a file's content, a folder's names, or only whether it is there. */
+/** These shape the project, and are read from the disk without a workspace. */
+const READ_DIRECTLY = /^\.(?:git(?:ignore|modules)|rails-codemod\.ya?ml)$|Gemfile|^gems\./;
+/** They decide what git ignores. */
+const OF_GIT = [".git/index", ".git/info/exclude"];
+
+/** What was seen at a path: a file's content, a folder's entries, or only whether it is there. */
 interface Sight {
   stamp: string;
   readonly content?: Content;
-  readonly names?: string;
+  readonly entries?: string;
+  /** Set for a file that may be large, and of which only the stamp is compared. */
+  readonly version?: string;
   readonly exists: boolean;
 }
 
+const versionOf = (stats: fs.Stats | undefined): string =>
+  stats ? `${stats.ino} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}` : "absent";
+
 function stampOf(file: string): string {
   const stats = statOf(file);
-  if (!stats) return "absent";
-  const { ino, size, mtimeMs, ctimeMs } = stats;
-  return Math.abs(Date.now() - ctimeMs) < COARSEST_TICK_MS ? UNSURE : `${ino} ${size} ${mtimeMs} ${ctimeMs}`;
+  return stats && Math.abs(Date.now() - stats.ctimeMs) < COARSEST_TICK_MS ? UNSURE : versionOf(stats);
 }
 
-function isStillSo(file: string, { content, names, exists }: Sight): boolean {
-  if (names !== undefined) return namesIn(file).join("/") === names && fs.existsSync(file) === exists;
+function entriesIn(folder: string): fs.Dirent[] {
+  try {
+    return fs.readdirSync(folder, { withFileTypes: true }).sort((left, right) => compareText(left.name, right.name));
+  } catch {
+    return [];
+  }
+}
+
+/** With where each link leads. */
+const describe = (folder: string, entries: readonly fs.Dirent[]): string =>
+  entries
+    .map((entry) => (entry.isSymbolicLink() ? `${entry.name}\0${realPath(path.join(folder, entry.name))}` : entry.name))
+    .join("/");
+
+function isStillSo(file: string, { content, entries, version, exists }: Sight): boolean {
+  if (version !== undefined) return versionOf(statOf(file)) === version;
+  if (entries !== undefined) return describe(file, entriesIn(file)) === entries && fs.existsSync(file) === exists;
   if (!content) return fs.existsSync(file) === exists;
   try {
     return fs.readFileSync(file).equals(content.bytes);
@@ -87,9 +110,22 @@ export class KeptFiles {
   /** Follows a folder that has these sorted names on disk, and adds those of the files that were never saved. */
   listed(folder: string, names: string[]): string[] {
     const exists = names.length > 0 || fs.existsSync(folder);
-    this.#sights.set(folder, { stamp: UNSURE, names: names.join("/"), exists });
+    const entries = entriesIn(folder);
+    const hasChanged = entries.map(({ name }) => name).join("/") !== names.join("/");
+    this.#sights.set(folder, { stamp: UNSURE, entries: hasChanged ? "/" : describe(folder, entries), exists });
+    for (const name of names) if (READ_DIRECTLY.test(name)) this.watch(path.join(folder, name));
+    // A script is Ruby or not by its first line.
+    const scripts = entries.filter((entry) => entry.isFile() && !entry.name.includes(".")).map(({ name }) => name);
+    for (const name of [...scripts, ...(names.includes(".git") ? OF_GIT : [])])
+      this.#watchStamp(path.join(folder, name));
     const unsaved = this.#unsavedBelow(folder).filter((name) => !names.includes(name));
     return unsaved.length > 0 ? [...new Set([...names, ...unsaved])].sort() : names;
+  }
+
+  #watchStamp(file: string): void {
+    const stats = statOf(file);
+    if (!this.#sights.get(file)?.content)
+      this.#sights.set(file, { stamp: UNSURE, version: versionOf(stats), exists: !!stats });
   }
 
   #unsavedBelow(folder: string): string[] {

@@ -12,7 +12,7 @@ import { namesIn } from "./projects.js";
 import type { Site } from "./root.js";
 import { SourceStore } from "./source-store.js";
 import { TextFile } from "./text-file.js";
-import { type WalkedFile, isWalkedFile, walk } from "./walk.js";
+import { type WalkedFile, isWalked, isWalkedFile, walk } from "./walk.js";
 
 export interface Problem {
   /** Relative to the root. */
@@ -24,9 +24,6 @@ export interface Problem {
   /** Set where the file was read in spite of it. */
   readonly isWarning?: boolean;
 }
-
-/** These shape the project, and are read from the disk without a workspace. */
-const READ_DIRECTLY = /^\.(?:git(?:ignore|modules)|rails-codemod\.ya?ml)$|Gemfile|^gems\./;
 
 /** The project on disk. Each file is read once, so that a whole run sees one version of it. */
 export class Workspace {
@@ -85,8 +82,11 @@ export class Workspace {
     });
     for (const unsaved of this.kept?.buffers.keys() ?? []) {
       const file = this.relative(unsaved);
-      if (!files.has(file) && isInside(folder, unsaved) && isWalkedFile(unsaved, this.root, this.site.ignores))
-        files.set(file, { language: languageOf(file, this.root)!, mayRewrite: () => true });
+      const isMet =
+        !files.has(file) && isInside(folder, unsaved) && isWalked(path.dirname(unsaved), this.root, this.site.ignores);
+      const language = isMet && languageOf(file, this.root);
+      if (language)
+        files.set(file, { language, mayRewrite: () => isWalkedFile(unsaved, this.root, this.site.ignores) });
     }
     for (const [file, { language }] of files) this.include(file, language);
     return files;
@@ -153,9 +153,7 @@ export class Workspace {
     getOrCreate(this.#listings, folder, () => this.#listed(folder, namesIn(this.absolute(folder))));
 
   #listed(folder: string, names: string[]): string[] {
-    if (!this.kept) return names;
-    for (const name of names) if (READ_DIRECTLY.test(name)) this.kept.watch(path.join(this.root, folder, name));
-    return this.kept.listed(this.absolute(folder), names);
+    return this.kept?.listed(this.absolute(folder), names) ?? names;
   }
 
   readonly reportUnparsed = (file: SourceFile, isError = false): void => {

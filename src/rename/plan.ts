@@ -10,7 +10,7 @@ import { spotsByConvention } from "./conventions.js";
 import { Judge } from "./judge.js";
 import type { Spot } from "./meaning.js";
 import { migrationFor, migrationRenaming } from "./migration.js";
-import { refuseIfImpossible } from "./refusals.js";
+import { refuseIfDefinitionStays, refuseIfImpossible } from "./refusals.js";
 import { spotsIn } from "./scan.js";
 import { Names } from "./subject/names.js";
 import type { Request } from "./subject/request.js";
@@ -56,6 +56,7 @@ export function planRename(request: Request, { app, texts, locate, now, check }:
     found.flatMap((spot) => check(spot) ?? []),
     judge,
   );
+  refuseIfDefinitionStays(spots, judge);
   for (const { file, at } of spots) unlisted.delete(locate({ file, start: at.start }));
   const column = subject.table === undefined ? undefined : { ...subject, table: subject.table };
   const migrated = column && migrationRenaming(column, app);

@@ -1,16 +1,19 @@
-// The renames that cannot be made, found before anything is planned.
+// The renames that cannot be made, found before anything is edited.
 import path from "node:path/posix";
 import { isImplicitName } from "../project/calls/implicit-calls.js";
 import type { Owner } from "../project/classes/owners.js";
 import { KERNEL_METHODS } from "../project/classes/unseen-methods.js";
 import { isMigration } from "../project/schema/schemas.js";
 import { isPrivate } from "../project/classes/visibility.js";
-import { SUPERS, isCall, isOnSelf, literalName } from "../ruby/syntax.js";
+import { covers } from "../ruby/span.js";
+import { SUPERS, argumentsOf, isCall, isOnSelf, literalName, literalNames } from "../ruby/syntax.js";
 import { findAll } from "../ruby/traversal.js";
 import { firstOf } from "../support/collections.js";
 import { UsageError } from "../support/errors.js";
 import type { Judge } from "./judge.js";
 import { MODEL_METHODS, OBJECT_METHODS, RECORD_METHODS } from "./known-methods.js";
+import type { Spot } from "./meaning.js";
+import { DELEGATES } from "./subject/names.js";
 import { invalidName } from "./subject/request.js";
 import { isBridge, mainDefinitionOf } from "./subject/subject.js";
 
@@ -106,4 +109,23 @@ export function refuseIfImpossible(judge: Judge): void {
   if (taken) throw invalidName(to, taken);
   const needed = whyNeeded(judge);
   if (needed) throw new UsageError(`cannot rename ${label}: ${needed}`);
+}
+
+/** Where a macro makes the name, the uses must not change while that macro stays as it is. */
+export function refuseIfDefinitionStays(spots: readonly Spot[], { subject, locate }: Judge): void {
+  const { home, kind, from, label, isUnderWay } = subject;
+  if (kind === "column" || isUnderWay || !isCall(home)) return;
+  const own = spots.filter(({ file, at }) => file === home.file && covers(home, at.start));
+  // A definition that may not be edited has a refusal of its own.
+  if (own.some(({ reason, isBarred, defines }) => !reason || (isBarred && defines))) return;
+  const macro = `\`${home.name}\` at ${locate(home)}`;
+  const isSpelled = literalNames(argumentsOf(home)).includes(from);
+  const why = DELEGATES.test(home.name)
+    ? `${macro} hands it on; rename what that calls${own[0] ? ` (${own[0].reason})` : ""}`
+    : own[0]
+      ? `the ${macro} that defines it is held: ${own[0].reason}`
+      : isSpelled
+        ? `what else ${macro} makes of it is not known`
+        : `${macro} makes it of another name; rename that`;
+  throw new UsageError(`cannot rename ${label}: ${why}`);
 }

@@ -72,7 +72,7 @@ export function codeActionsOf(
         isPreferred: !reason,
         edit: editOf(revisions, creates && [creates]),
       },
-      { title: `Suppress ${codemod.name} here`, edit: editOf(suppressed && [suppressed]) },
+      { title: `Suppress ${codemod.name} ${suppressed?.reach}`, edit: editOf(suppressed && [suppressed.revision]) },
     ].map((action) => ({ ...action, kind: CodeActionKind.QuickFix, diagnostics }));
   }
 
@@ -84,5 +84,7 @@ export function codeActionsOf(
       kind: FIX_ALL,
       edit: editOf([fixed.revision], fixed.creates),
     });
-  return actions.filter(({ edit }) => edit);
+  // Two findings on a line have one suppression.
+  const distinct = new Map(actions.map((action) => [JSON.stringify([action.title, action.edit]), action]));
+  return [...distinct.values()].filter(({ edit }) => edit);
 }

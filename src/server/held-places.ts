@@ -1,10 +1,11 @@
 // The places that a rename left for a person. They are shown until they are changed or dismissed.
+import { linesOf } from "../output/hunks.js";
 import type { Span } from "../ruby/node.js";
 import { type Content, SourceFile } from "../ruby/source-file.js";
 import type { Analysis } from "../run/analyse.js";
 import type { Proposal } from "../run/proposals.js";
 import type { Revision } from "../run/revision.js";
-import { isDefined } from "../support/collections.js";
+import { firstOf, isDefined } from "../support/collections.js";
 import { type Marks, marksOf } from "./judgement.js";
 
 /** A place is found again by its line's text, which is right before the rename is made, after it, and after an undo. */
@@ -21,6 +22,8 @@ interface HeldPlace {
   readonly proposal: Proposal;
   readonly workspace: Marks["workspace"];
   readonly anchors: readonly Anchor[];
+  /** Where it was found last. */
+  last?: Anchor;
 }
 
 const textOfLine = (file: SourceFile, offset: number): string => {
@@ -52,11 +55,26 @@ function offsetOf({ line, text, column, rank, alike }: Anchor, file: SourceFile)
   return start === undefined ? undefined : start + column;
 }
 
+/** On a line that has been edited before or after the place. */
+function offsetInEdited({ line, text, column }: Anchor, length: number, file: SourceFile): number | undefined {
+  const lines = linesOf(file.raw);
+  const lineStart = lines.slice(0, line - 1).reduce((sum, { length: each }) => sum + each, 0);
+  const { start, end } = file.lineSpanAt(lineStart);
+  const now = file.raw.slice(start, end);
+  // With a character more on each side, since the name may have grown.
+  if (`${now}\n`.startsWith(`${text}\n`.slice(0, column + length + 1))) return start + column;
+  return `\n${now}`.endsWith(`\n${text}`.slice(column)) ? end - (text.length - column) : undefined;
+}
+
 /** Its edits come along only if they lie in the text that was found again. */
-function movedTo({ proposal, anchors }: HeldPlace, file: SourceFile): Proposal | undefined {
-  const start = anchors.map((anchor) => offsetOf(anchor, file)).find(isDefined);
-  if (start === undefined) return undefined;
+function movedTo(place: HeldPlace, file: SourceFile): Proposal | undefined {
+  const { proposal, anchors, last } = place;
   const at = proposal.places[0]!;
+  const start =
+    firstOf(last ? [last, ...anchors] : anchors, (anchor) => offsetOf(anchor, file)) ??
+    (last && offsetInEdited(last, at.end - at.start, file));
+  place.last = start === undefined ? undefined : anchorAt(file, start);
+  if (start === undefined) return undefined;
   const moved = <Moved extends Span>(span: Moved): Moved => ({
     ...span,
     start: span.start + start - at.start,

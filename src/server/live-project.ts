@@ -66,7 +66,11 @@ export class LiveProject {
     const changed = this.files.forgetChanged(among);
     for (const [file, before] of changed) {
       const after = before && this.savedContent(file);
-      const isOnlyText = before && after && ![file, before.raw(), after.raw()].some((text) => MAY_LIST_GEMS.test(text));
+      const isOnlyText =
+        before &&
+        after &&
+        ![file, before.raw(), after.raw()].some((text) => MAY_LIST_GEMS.test(text)) &&
+        !!path.extname(file);
       if (!isOnlyText || !this.#forget(file)) this.reopen();
     }
     return changed.size > 0;

@@ -106,6 +106,9 @@ export class Publisher {
 
   #show(shown: Shown): void {
     const { uri, file, version } = shown.document;
+    const earlier = this.#shown.get(file)?.document.uri ?? uri;
+    // Of two paths to one file, the one that was last typed in has the findings.
+    if (earlier !== uri) void this.connection.sendDiagnostics({ uri: earlier, diagnostics: [] });
     this.#shown.set(file, shown);
     this.#sentForClosed.delete(file);
     const diagnostics = [shown.marks, this.heldIn(file)].flatMap((marks) =>

@@ -1,11 +1,14 @@
 // What the name under a cursor stands for, in the words of the `rename` command.
 import type { App } from "../project/app.js";
 import type { Owner } from "../project/classes/owners.js";
+import { ownersOfType } from "../rename/owners.js";
+import { targetOfDelegation } from "../rename/subject/names.js";
 import type { CallNode, Node, Span } from "../ruby/node.js";
 import type { SourceFile } from "../ruby/source-file.js";
-import { CALL_UPDATES, argumentsOf, isCall, literalName } from "../ruby/syntax.js";
-import { closest, is } from "../ruby/traversal.js";
+import { CALL_UPDATES, argumentsOf, isCall, literalName, optionOf } from "../ruby/syntax.js";
+import { closest, contains, is } from "../ruby/traversal.js";
 import { isDefined } from "../support/collections.js";
+import { UsageError } from "../support/errors.js";
 
 export interface NameAtCursor {
   readonly span: Span;
@@ -28,12 +31,17 @@ function wordAt(file: SourceFile, offset: number): Span | undefined {
 const labelOf = (owner: Owner, name: string): string => `${owner.constant}${owner.isClassLevel ? "." : "#"}${name}`;
 
 /** A column goes by its table, and anything else by the class that defines it. */
-function targetOn(owner: Owner | undefined, name: string, app: App): string | undefined {
-  if (!owner) return undefined;
+function targetOn(owner: Owner | undefined, name: string, app: App, seen: readonly Owner[] = []): string | undefined {
+  if (!owner || seen.includes(owner)) return undefined;
   const table = !owner.isClassLevel && app.columnOf(owner, name) && app.tableOf(owner);
   if (table) return `${table.name}.${name}`;
   const member = app.findMethod(owner, name) ?? app.findMethod(owner, `${name}=`);
-  return member?.node && labelOf(member.owner, name);
+  if (!member?.node) return undefined;
+  // A delegation changes along with what it calls.
+  const isHandedOn = member.kind === "delegation" && isCall(member.node) && !optionOf(member.node, "prefix");
+  const reader = isHandedOn ? targetOfDelegation(member.node) : undefined;
+  const [receiver, other] = (reader && ownersOfType(app.typeOfReader(owner, reader))) || [];
+  return (other ? undefined : targetOn(receiver, name, app, [...seen, owner])) ?? labelOf(member.owner, name);
 }
 
 function callsAround(node: Node): CallNode[] {
@@ -41,11 +49,13 @@ function callsAround(node: Node): CallNode[] {
   return call ? [call, ...callsAround(call)] : [];
 }
 
-/** `t.string "title"` in a dump or a migration. */
+/** `t.string "title"` or `t.index ["title"]` in a dump or a migration. */
 function columnDeclaredBy(literal: Node, name: string, app: App): string | undefined {
   const [column, creation] = callsAround(literal);
   const table =
-    isCall(creation, "create_table") && argumentsOf(column!)[0] === literal && literalName(argumentsOf(creation)[0]);
+    isCall(creation, "create_table") &&
+    contains(argumentsOf(column!)[0], literal) &&
+    literalName(argumentsOf(creation)[0]);
   return table && app.tablesWith(name, literal.file).includes(table) ? `${table}.${name}` : undefined;
 }
 
@@ -63,6 +73,18 @@ function surely(node: Node, name: string, app: App): string | undefined {
     (side) => side && app.ownMethods(side, name).some((member) => member.node === macro),
   );
   return targetOn(defined, name, app) ?? columnDeclaredBy(node, name, app);
+}
+
+/** What Rails puts around the name of a column or an association. */
+const AFFIXES =
+  /^(?:find_by|build|create|reload|saved_change_to|will_save_change_to)_|(?:_(?:previously_)?(?:changed|was)|_change|_before_type_cast|_before_last_save|_in_database)?[?!]?$/g;
+
+function baseOf(call: Node, name: string, app: App): string | undefined {
+  const base = name.replace(AFFIXES, "");
+  const model = isCall(call) && base !== name ? app.receiverTypeOf(call)?.instances : undefined;
+  return model && /^(?:column|association)$/.test(app.findMethod(model, base)?.kind ?? "")
+    ? targetOn(model, base, app)
+    : undefined;
 }
 
 function namesakes(node: Node | undefined, name: string, file: SourceFile, app: App): string[] {
@@ -90,6 +112,8 @@ export function nameAtCursor(file: SourceFile, offset: number, app: App): NameAt
   const node = [name, `${name}=`].flatMap((each) => file.tree!.named(each)).find(spells);
   if (node && /^(?:Local|Global)Variable|Parameter/.test(node.type)) return undefined;
   const sure = node && surely(node, name, app);
+  const base = !sure && node && baseOf(node, name, app);
+  if (base) throw new UsageError(`\`${name}\` is made of ${base}, and changes with it; rename that`);
   const targets = sure ? [sure] : [...new Set(namesakes(node, name, file, app))];
   return targets.length > 0 ? { span, name, targets, isSure: !!sure } : undefined;
 }

@@ -34,6 +34,7 @@ export class Requests {
     private readonly projects: Projects,
     private readonly publisher: Publisher,
     private readonly held: HeldPlaces,
+    private readonly checkDisk: () => void,
   ) {}
 
   async codeActions({ textDocument, range, context: { only, triggerKind } }: CodeActionParams): Promise<CodeAction[]> {
@@ -51,8 +52,10 @@ export class Requests {
     // Some editors ask at every move of the cursor, just to draw a light bulb.
     const shown =
       triggerKind === CodeActionTriggerKind.Automatic && !only ? this.publisher.marksShownIn(document) : undefined;
-    const judgement =
-      shown && marksAt(shown, range).length === 0 ? undefined : await this.publisher.judgementOf(document);
+    if (shown && marksAt(shown, range).length === 0) return ofRename ?? [];
+    // An edit may rest on, or lie in, a file that has changed since the last look.
+    this.checkDisk();
+    const judgement = await this.publisher.judgementOf(document);
     return [...(judgement?.mayEdit ? codeActionsOf(judgement, range, only, this.editor) : []), ...(ofRename ?? [])];
   }
 
@@ -75,6 +78,7 @@ export class Requests {
   }
 
   async rename(params: RenameParams): Promise<WorkspaceEdit> {
+    this.checkDisk();
     const found = await this.#nameAt(params);
     if (!found) throw new UsageError("there is no column, method, scope or association of the project here");
     const analysis = await planAtCursor(found.project, found.file, found.name, params.newName);

@@ -7,6 +7,7 @@ import {
   type Connection,
   DidChangeConfigurationNotification,
   DidChangeWatchedFilesNotification,
+  ErrorCodes,
   type InitializeParams,
   LSPErrorCodes,
   ResponseError,
@@ -46,6 +47,7 @@ class Server {
   readonly #publisher: Publisher;
   readonly #scheduler: Scheduler;
   readonly #held = new HeldPlaces();
+  #isShutDown = false;
 
   constructor(
     private readonly connection: Connection,
@@ -60,6 +62,7 @@ class Server {
     this.#followDisk();
     this.#followSettings();
     this.#answerRequests();
+    connection.onShutdown(() => void (this.#isShutDown = true));
     connection.onInitialized(() => this.#subscribe());
   }
 
@@ -72,7 +75,7 @@ class Server {
 
   #followDocuments(): void {
     const [texts, { documents }] = [new TextDocuments(TextDocument), this.#editor];
-    texts.onDidChangeContent(({ document }) => {
+    const take = (document: TextDocument): void => {
       const { uri, version } = document;
       const spelled = pathOfUri(uri);
       if (spelled === undefined) return;
@@ -80,11 +83,16 @@ class Server {
       documents.delete(file);
       documents.set(file, { uri, file, version, text: document.getText() });
       this.#scheduler.typed();
-    });
+    };
+    texts.onDidChangeContent(({ document }) => take(document));
     texts.onDidOpen(() => this.#later(() => this.#scheduler.checkDisk()));
     texts.onDidSave(() => this.#later(() => this.#lookAgain()));
     texts.onDidClose(({ document: { uri } }) => {
-      documents.delete(this.#editor.documentAt(uri)?.file ?? "");
+      const file = this.#editor.documentAt(uri)?.file;
+      if (file !== undefined) documents.delete(file);
+      // The same file may be open through a link too.
+      const twin = texts.all().find((other) => realPath(pathOfUri(other.uri) ?? "") === file);
+      if (twin) take(twin);
       this.#later(() => this.#scheduler.checkDisk());
     });
     texts.listen(this.connection);
@@ -154,6 +162,7 @@ class Server {
   }
 
   #answer<Result>(task: () => Promise<Result>): Promise<Result> {
+    if (this.#isShutDown) throw new ResponseError(ErrorCodes.InvalidRequest, "the server has been shut down");
     return this.#scheduler.run(task).catch((error: unknown) => {
       throw error instanceof UsageError ? new ResponseError(LSPErrorCodes.RequestFailed, error.message) : error;
     });
@@ -166,12 +175,13 @@ class Server {
 
   #answerRequests(): void {
     const { connection } = this;
-    const requests = new Requests(this.#editor, this.#projects, this.#publisher, this.#held);
+    const requests = new Requests(this.#editor, this.#projects, this.#publisher, this.#held, () =>
+      this.#scheduler.checkDisk(),
+    );
     connection.onCodeAction((params) => this.#answer(() => requests.codeActions(params)));
     connection.onPrepareRename((params) => this.#answer(() => requests.prepareRename(params)));
     connection.onRenameRequest((params) =>
       this.#answer(async () => {
-        this.#lookAgain();
         const edit = await requests.rename(params);
         this.#publisher.showHeld();
         return edit;

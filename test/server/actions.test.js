@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { run } from "../../src/library/run.ts";
-import { read } from "../support/project.js";
+import { read, writeFiles } from "../support/project.js";
 import { brief, serverOn } from "../support/server.js";
 
 const [FILE, ORDER] = ["lib/a.rb", "app/models/order.rb"];
@@ -78,6 +78,16 @@ describe("quick fixes", () => {
     expect(texts).toEqual(Object.fromEntries(files.map(({ path }) => [path, read(client.root, path)])));
   });
 
+  test("rest on the disk as it is at that moment", async () => {
+    const client = await serverOn({ [FILE]: "A = [1]\n", "lib/b.rb": "puts 1\n" });
+    await client.type(FILE);
+    writeFiles(client.root, { "lib/b.rb": "A << 2\n" });
+    expect((await client.actionsAt(FILE, "A")).map(({ title }) => title.split(":")[0])).toEqual([
+      "Apply held edit",
+      "Suppress freeze-constants on this line",
+    ]);
+  });
+
   test("are not offered while a RuboCop config cannot be read", async () => {
     const client = await serverOn({ ".rubocop.yml": "AllCops:\n  Exclude: [\n" });
     await client.type(FILE, 'puts ENV["A"]\n');
@@ -123,13 +133,15 @@ describe("suppressing", () => {
 
   test.each([
     ["lib/a.rb", 'puts ENV["A"]\r\n', `puts ENV["A"] # ${HERE}\r\n`],
-    ["lib/a.rb", 'if a\n  puts ENV["A"] # why\nend\n', `if a\n  # ${NEXT}\n  puts ENV["A"] # why\nend\n`],
+    ["lib/a.rb", 'if a\n  puts ENV["A"] # why\nend\n', `if a\n  puts ENV["A"] # why # ${HERE}\nend\n`],
     ["lib/a.rb", 'puts ENV["A"], "one\ntwo"\n', `# ${NEXT}\nputs ENV["A"], "one\ntwo"\n`],
     ["lib/a.rb", 'puts "a" \\\n  "#{ENV["A"]}" \\\n  "c"\n', `# ${NEXT}\nputs "a" \\\n  "#{ENV["A"]}" \\\n  "c"\n`],
     ["lib/a.rb", 'puts <<~T\n  a\n  #{f(ENV["A"])}\nT\n', `# ${NEXT}\nputs <<~T\n  a\n  #{f(ENV["A"])}\nT\n`],
     ["app/views/a/b.html.erb", '<b><%= f ENV["A"] %></b>\n', `<b><%= f ENV["A"] %><%# ${HERE} %></b>\n`],
     ["app/views/a/b.html.erb", '  <% f ENV["A"] %>\n', `  <%# ${NEXT} %>\n  <% f ENV["A"] %>\n`],
-    ["app/views/a/b.html.erb", '<%\n  f ENV["A"]\n%>\n', `<%\n  # ${NEXT}\n  f ENV["A"]\n%>\n`],
+    ["app/views/a/b.html.erb", '<%\n  f ENV["A"]\n%>\n', `<%\n  f ENV["A"] # ${HERE}\n%>\n`],
+    ["config/a.yml", 'a: >\n  x\n  <%= f(ENV["A"],\n 1) %>\n', `a: >\n  x\n  <%= f(ENV["A"], # ${HERE}\n 1) %>\n`],
+    ["config/a.yml", 'a: |\n  <% f ENV["A"] %>\n', `a: |\n  <% f ENV["A"] %><%# ${HERE} %>\n`],
     ["config/a.yml", 'a: |\n  <%= f ENV["A"] %>\n', `a: |\n  <%= f ENV["A"] %><%# ${HERE} %>\n`],
     ["app/views/a/b.html.haml", '%p\n  = f ENV["A"]\n', `%p\n  -# ${NEXT}\n  = f ENV["A"]\n`],
     [
@@ -143,5 +155,17 @@ describe("suppressing", () => {
     expect(brief(await client.type(name, before))).toEqual([expect.stringContaining("env-fetch fix")]);
     expect(await textsAfter(client, name, "ENV", "Suppress env-fetch")).toEqual({ [name]: after });
     expect(await client.type(name, after)).toEqual([]);
+  });
+
+  test("is offered once for a line, says how far it reaches, and leaves a block's body alone", async () => {
+    const client = await serverOn();
+    await client.type(FILE, 'f(ENV["A"], ENV["B"]) do # why\n  g ENV["C"], "one\ntwo"\nend\n');
+    const offered = async (place) =>
+      (await client.actionsAt(FILE, place)).filter(({ title }) => /^Suppress/.test(title));
+    expect(await offered("g ENV")).toMatchObject([{ title: "Suppress env-fetch in this statement" }]);
+    const actions = await offered("f(");
+    expect(actions).toMatchObject([{ title: "Suppress env-fetch on this line" }]);
+    await client.apply(actions[0].edit);
+    expect(brief(client.diagnosticsOf(FILE))).toEqual(["2 env-fetch fix"]);
   });
 });

@@ -2,7 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { describe, expect, test } from "vitest";
 import { Client } from "../support/lsp-client.js";
-import { cli, makeProject, read, schema, writeFiles } from "../support/project.js";
+import { cli, exec, git, makeProject, read, schema, writeFiles } from "../support/project.js";
 import { brief, serverOn, until } from "../support/server.js";
 
 const ORDER = "app/models/order.rb";
@@ -144,6 +144,44 @@ describe("the disk", () => {
     expect(brief(await client.type(ORDER))).toEqual(FIX);
     writeFiles(plugins, { "b/init.rb": "Order::STATES.pop\n" });
     expect(await until(client, ORDER, HELD)).toEqual(HELD);
+  });
+
+  const CHANGER = "Order::STATES.pop\n";
+
+  test.each([
+    [
+      "a script that becomes Ruby",
+      { "script/x": "#!/bin/sh\n" },
+      (root) => writeFiles(root, { "script/x": `#!/usr/bin/env ruby\n${CHANGER}` }),
+    ],
+    [
+      "a file that git no longer ignores",
+      { ".gitignore": "/own\n", "own/a.rb": CHANGER },
+      (root) => git(root, "add", "-f", "own/a.rb"),
+    ],
+    [
+      "a link that leads elsewhere",
+      { "a.txt": "", "b.txt": CHANGER },
+      (root) => exec("ln", ["-sfn", "b.txt", "link.rb"], root),
+    ],
+  ])("%s is followed", async (_, files, change) => {
+    const client = await serverOn({ [ORDER]: STATES, ...files });
+    git(client.root, "init", "-q");
+    fs.symlinkSync("a.txt", path.join(client.root, "link.rb"));
+    expect(brief(await client.type(ORDER))).toEqual(FIX);
+    change(client.root);
+    expect(await until(client, ORDER, HELD)).toEqual(HELD);
+  });
+
+  test("a file that was also open through a link has its findings back when that is closed", async () => {
+    const client = await serverOn({ [ORDER]: STATES });
+    fs.symlinkSync(ORDER, path.join(client.root, "link.rb"));
+    await client.type(ORDER);
+    expect(brief(await client.type("link.rb"))).toEqual(FIX);
+    client.close("link.rb");
+    await until(client, "link.rb", []);
+    expect(await until(client, ORDER, FIX)).toEqual(FIX);
+    expect(await client.actionsAt(ORDER, "STATES")).not.toEqual([]);
   });
 
   test("a broken config is named, and followed once it is mended", async () => {

@@ -15,7 +15,7 @@ const APP = {
       def ship! = update(state: "shipped")
       def self.oldest = first
     end`,
-  "app/models/note.rb": "class Note < ApplicationRecord\n  belongs_to :order\nend\n",
+  "app/models/note.rb": "class Note < ApplicationRecord\n  belongs_to :order\n  delegate :coupons, to: :order\nend\n",
   [USES]: `
     order = Order.recent.first
     puts "😀", order.state, order.notes, order.gift, Note.first.state
@@ -23,6 +23,9 @@ const APP = {
     order.state ||= "y"
     order.ship!
     Order.oldest
+    Note.first.coupons
+    order.note_ids
+    order.total_changed?
     Order.order("state DESC")
     total = 1`,
   "app/views/orders/show.html.erb": "\uFEFFé <%= Order.first.state %>\n",
@@ -45,6 +48,8 @@ test.each([
   [USES, "recent", "Order.recent"],
   [ORDER, "notes", "Order#notes"],
   [USES, "gift", "Order#gift"],
+  [USES, "coupons", "orders.coupons"],
+  ["app/models/note.rb", "coupons", "orders.coupons"],
 ])("a rename in %s at %j is the command's rename of %s", async (name, place, target) => {
   vi.stubEnv("SOURCE_DATE_EPOCH", "1800000000");
   const client = await serverOn(APP);
@@ -87,7 +92,7 @@ test("held places are shown, in files that are not open too, until they are sett
   const actions = await client.actionsAt(HELD, "def");
   expect(actions.map(({ title }) => title.split(":")[0])).toEqual([
     "Apply held edit",
-    "Suppress rename here",
+    "Suppress rename on this line",
     "Dismiss the held places of all renames",
   ]);
   await client.apply(actions[0].edit);
@@ -102,6 +107,8 @@ test("held places are shown, in files that are not open too, until they are sett
 test.each([
   ["a local", USES, "total = 1", "x", "there is no column, method, scope or association"],
   ["a method of Rails", USES, "first", "x", "there is no column, method, scope or association"],
+  ["a name that Rails makes of a column's", USES, "total_changed?", "x", "`total_changed?` is made of orders.total"],
+  ["a name that a macro makes", USES, "note_ids", "x", "`has_many` at app/models/order.rb:2 makes it of another name"],
   ["a name that is taken", ORDER, "state, presence", "total", "total"],
   ["a name that is not valid", ORDER, "ship!", "Ship it", 'cannot rename to "Ship it"'],
   [
@@ -124,4 +131,14 @@ test("a column is not renamed by an editor that cannot create the migration", as
     "this editor cannot create db/migrate/",
   );
   expect(Object.keys(client.textsAfter(await client.rename(ORDER, "oldest", "eldest")))).toHaveLength(2);
+});
+
+test("a held place stays when another on its line is settled", async () => {
+  const client = await serverOn({ ...APP, "lib/a.rb": "def tell(order) = [order.state, order.state, order.state]\n" });
+  await client.type(ORDER);
+  await client.apply(await client.rename(ORDER, "state, presence", "phase"));
+  await client.type("lib/a.rb");
+  await client.apply((await client.actionsAt("lib/a.rb", "def")).filter(({ title }) => /^Apply/.test(title))[1].edit);
+  expect(client.textOf("lib/a.rb")).toContain("[order.state, order.phase, order.state]");
+  expect(client.diagnosticsOf("lib/a.rb").map(({ range }) => range.start.character)).toEqual([25, 51]);
 });
