@@ -3,6 +3,7 @@ import { type Node, argumentsOf, isCall, literalName } from "../../src/api/index
 import {
   type Answer,
   type App,
+  type CallNode,
   BLOCKS,
   type DefNode,
   NO,
@@ -35,13 +36,16 @@ const handlesErrors = memoizeWeakly((app: App): boolean =>
   [...HANDLING].some((word) => app.occurrencesOf(word).size > 0),
 );
 
-const loadsIn = memoizeWeakly((app: App) =>
-  LOADERS.flatMap((name) => app.nodesNamed(name)).filter(
-    (node) => isCall(node) && (!node.receiver || node.receiver.type === "ConstantReadNode") && node.arguments,
-  ),
-);
-
 const baseName = (path: string): string => path.replace(/^.*\/|\.\w+$/g, "");
+
+/** The calls that load a file, each with the base name that it spells, if it spells one. */
+const loadsIn = memoizeWeakly((app: App) =>
+  LOADERS.flatMap((name) => app.nodesNamed(name)).flatMap((call) => {
+    if (!isCall(call) || (call.receiver && call.receiver.type !== "ConstantReadNode") || !call.arguments) return [];
+    const loaded = literalName(argumentsOf(call)[0]);
+    return { call, name: loaded && baseName(loaded) };
+  }),
+);
 
 function handlerAround(node: Node): Node | undefined {
   for (const [parent, child] of climb(node)) {
@@ -54,12 +58,12 @@ function handlerAround(node: Node): Node | undefined {
 function outOfFile(node: Node, app: App): Step {
   const { path, language } = node.file;
   if (language !== "ruby" || AUTOLOADABLE.test(path)) return unknown("any code may load this file", node);
-  return loadsIn(app).filter((call) => {
-    if (!isCall(call)) return false;
-    const loaded = literalName(argumentsOf(call)[0]);
-    if (loaded !== undefined) return baseName(loaded) === baseName(path);
-    return call.file.text(call).includes(baseName(path)) || (!call.receiver && !!handlerAround(call));
-  });
+  const own = baseName(path);
+  const mayLoad = (call: CallNode): boolean =>
+    call.file.text(call).includes(own) || (!call.receiver && !!handlerAround(call));
+  return loadsIn(app)
+    .filter(({ call, name }) => (name === undefined ? mayLoad(call) : name === own))
+    .map(({ call }) => call);
 }
 
 function outOfMethod(method: DefNode, app: App): Step {

@@ -7,6 +7,7 @@ import { findAll } from "../../ruby/traversal.js";
 import { getOrCreate, isDefined, memoizeWeakly, once } from "../../support/collections.js";
 import { type InLine, looksLikeProse, proseIn } from "./prose.js";
 import { type Occurrences, WordIndex } from "./word-index.js";
+import { startsWord } from "./words.js";
 
 /** The project's files. Paths are relative to its root. */
 export interface ProjectFiles {
@@ -58,8 +59,12 @@ const ANY_WORDING = new Wording({ after: /(?:)/ });
 const CONTEXT_BYTES = 400;
 const EVALS = ["eval", "class_eval", "module_eval", "instance_eval"];
 
-/** The searchable part of a name: `@total` and `total=` are both found by `total`. */
-const wordOf = (raw: string): string => /[\w\x80-\xff]+/.exec(raw)?.[0] ?? "";
+/** The searchable part of a name: `@total` and `total=` are both found by `total`. A path's last segment is its rarest. */
+function wordIn(raw: string): { word: string; lead: number } | undefined {
+  const from = /^(?:[A-Z]\w*::)+(?=[A-Z])/.exec(raw)?.[0].length ?? 0;
+  const found = /[\w\x80-\xff]+/.exec(raw.slice(from));
+  return found ? { word: found[0], lead: from + found.index } : undefined;
+}
 
 const evaluatedStrings = memoizeWeakly((file: SourceFile): Node[] =>
   /eval\b/.test(file.raw)
@@ -83,13 +88,16 @@ function isInCode(mention: TextMention, name: string): boolean {
 function findIn(words: WordIndex, name: string, wording: Wording): Occurrences | undefined {
   // A writer is called as `a.total = 1`, with no `total=` in the text.
   const raw = encode(name).replace(/\b=$/, "");
-  const word = wordOf(raw);
+  const { word, lead = 0 } = wordIn(raw) ?? {};
   if (!word) return undefined;
   if (raw === word && wording === ANY_WORDING) return words.occurrencesOf(word);
-  const lead = raw.indexOf(word);
-  const found = words.occurrencesOf(word, ({ raw: text }, offset) => {
+  const isPath = lead > 0 && /^\w/.test(raw);
+  const found = words.occurrencesOf(word, ({ raw: text, bytes }, offset) => {
     const at = offset - lead;
-    return (raw === word || text.startsWith(raw, at)) && wording.fits(text, at, at + raw.length);
+    return (
+      (raw === word || (text.startsWith(raw, at) && (!isPath || startsWord(bytes, at)))) &&
+      wording.fits(text, at, at + raw.length)
+    );
   });
   return lead === 0 ? found : new Map([...found].map(([file, offsets]) => [file, offsets.map((at) => at - lead)]));
 }

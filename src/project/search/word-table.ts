@@ -99,6 +99,18 @@ export function whenFull(table: WordTable): WordTable {
   return isStuck ? whenFull(emptyTable(table.texts)) : table;
 }
 
+/** The last text that starts at or before a position, which is not before `from`. */
+function textAt(starts: Int32Array, position: number, from: number): number {
+  let low = from;
+  let high = starts.length - 1;
+  while (high - low > 1) {
+    const middle = (low + high) >>> 1;
+    if (starts[middle]! <= position) low = middle;
+    else high = middle;
+  }
+  return low;
+}
+
 /** Visits the places of the words with a hash, and of a few others, in their order. */
 export function eachPlace(table: WordTable, hash: number, visit: (text: number, offset: number) => void): void {
   const { buckets, entries, starts, positionMask: mask } = table;
@@ -108,7 +120,7 @@ export function eachPlace(table: WordTable, hash: number, visit: (text: number, 
     const entry = entries[at]!;
     if ((entry & ~mask) !== wanted) continue;
     const position = entry & mask;
-    while (starts[text + 1]! <= position) text++;
+    if (starts[text + 1]! <= position) text = textAt(starts, position, text);
     visit(text, position - starts[text]!);
   }
 }

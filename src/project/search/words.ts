@@ -46,6 +46,10 @@ export function isInCommentText(bytes: Uint8Array, at: number): boolean {
 export function isWholeWordAt(bytes: Uint8Array, at: number, word: Uint8Array): boolean {
   if (at < 0 || at + word.length > bytes.length) return false;
   for (let index = 0; index < word.length; index++) if (bytes[at + index] !== word[index]) return false;
+  return !isWordAt(bytes, at + word.length) && startsWord(bytes, at);
+}
+
+export function startsWord(bytes: Uint8Array, at: number): boolean {
   const start = startOfText(bytes);
-  return !isWordAt(bytes, at + word.length) && (at === start || (at > start && !isWordAt(bytes, at - 1)));
+  return at === start || (at > start && !isWordAt(bytes, at - 1));
 }
