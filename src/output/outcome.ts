@@ -4,7 +4,7 @@ import type { Problem } from "../files/workspace.js";
 import { toRawUtf8 } from "../ruby/encoding.js";
 import type { SourceFile } from "../ruby/source-file.js";
 import type { Analysis } from "../run/analyse.js";
-import type { Proposal } from "../run/proposals.js";
+import { type Proposal, messageAt } from "../run/proposals.js";
 import type { Revision } from "../run/revision.js";
 import type { Verdict } from "../run/rewrite-file.js";
 import { compareText } from "../support/text.js";
@@ -90,7 +90,7 @@ function findingsOf(results: Analysis["results"], shown: Outcome["shown"]): Show
   ): ShownFinding[] =>
     offsets.map((start, index) => {
       const { line, column } = file.positionAt(start);
-      const message = proposal.alsoSays?.[index - 1] ?? proposal.message;
+      const message = messageAt(proposal, index);
       const status = proposal.reason ? "review" : "fix";
       return { proposal, message, status, isApplied, file, start, path: shown(file.path), line, column, change };
     });

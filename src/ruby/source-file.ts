@@ -125,6 +125,12 @@ export class SourceFile {
     return { start, end: next === undefined ? this.raw.length : next - (this.raw[next - 2] === "\r" ? 2 : 1) };
   }
 
+  /** @internal That line's text, one character a byte. */
+  rawLineAt(offset: number): string {
+    const { start, end } = this.lineSpanAt(offset);
+    return this.raw.slice(start, end);
+  }
+
   /** @internal The line end in use at an offset. */
   newlineAt(offset: number): string {
     const lines = this.#lines();

@@ -1,6 +1,5 @@
 // The driver: from paths and choices to what would change. It writes nothing, apart from mending after a kill.
 import { Project } from "../api/project.js";
-import type { KeptFiles } from "../files/kept-files.js";
 import { projectFiles } from "../files/project-files.js";
 import { App } from "../project/app.js";
 import { Corpus } from "../project/search/corpus.js";
@@ -26,8 +25,6 @@ export interface Hooks {
   /** Called before anything is parsed, with the size of the files that will be. */
   readonly onStart?: (bytes: number) => void;
   readonly onProgress?: (done: number, total: number) => void;
-  /** Files that are in memory already. */
-  readonly kept?: KeptFiles;
   /** False parses every file for every question; tests compare that with the normal way. */
   readonly shortcuts?: boolean;
 }
@@ -57,7 +54,6 @@ export async function analyse(
   {
     purpose = "check",
     stdin,
-    kept,
     upgrade,
     decide,
     onStart,
@@ -67,7 +63,7 @@ export async function analyse(
   }: Hooks = {},
 ): Promise<Analysis> {
   const scope = upgrade ? scopeOfUpgrade(given, upgrade) : given;
-  const opened = await openMended(scope, purpose, { stdin, kept });
+  const opened = await openMended(scope, purpose, { stdin });
   const { workspace, settings, omissions, checkouts } = opened;
   const targets = upgrade && !stdin ? wholeProject(opened) : opened.targets;
   const corpus = new Corpus(projectFiles(workspace, settings.evidence), shortcuts);

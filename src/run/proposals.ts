@@ -43,6 +43,9 @@ export const partsWithEdits = ({ file, places, message, edits, parts = [] }: Pro
   ...parts,
 ];
 
+/** The message at one of its places. */
+export const messageAt = ({ message, alsoSays }: Proposal, index: number): string => alsoSays?.[index - 1] ?? message;
+
 export const hasEdits = ({ edits, parts }: Proposal): boolean => edits.length > 0 || !!parts?.length;
 
 /** The run's command line with more arguments. Given the root as it is shown, it runs on the whole project. */

@@ -14,7 +14,7 @@ import { UsageError } from "../support/errors.js";
 import type { Analysis, Hooks } from "./analyse.js";
 import { firstOverlap } from "./file-edits.js";
 import { mergeEdits } from "./merge-edits.js";
-import type { Scope } from "./open-project.js";
+import type { Inputs, Scope } from "./open-project.js";
 import type { Proposal } from "./proposals.js";
 import { checkerOf } from "./rename-reach.js";
 import { Revision, faultAfter } from "./revision.js";
@@ -100,7 +100,7 @@ export async function analyseRename(
   target: string,
   newName: string,
   given: Scope,
-  hooks: Hooks = {},
+  hooks: Hooks & Pick<Inputs, "kept"> = {},
 ): Promise<Analysis> {
   const request = readRequest(target, newName);
   if (given.only?.length || given.except?.length)

@@ -26,20 +26,15 @@ interface HeldPlace {
   last?: Anchor;
 }
 
-const textOfLine = (file: SourceFile, offset: number): string => {
-  const { start, end } = file.lineSpanAt(offset);
-  return file.raw.slice(start, end);
-};
-
 function linesReading(text: string, file: SourceFile): number[] {
   const starts: number[] = [];
   for (let at = file.raw.indexOf(text); text && at >= 0; at = file.raw.indexOf(text, at + 1))
-    if (textOfLine(file, at) === text) starts.push(at);
+    if (file.rawLineAt(at) === text) starts.push(at);
   return starts;
 }
 
 function anchorAt(file: SourceFile, offset: number): Anchor {
-  const [text, { start }] = [textOfLine(file, offset), file.lineSpanAt(offset)];
+  const [text, { start }] = [file.rawLineAt(offset), file.lineSpanAt(offset)];
   const alike = linesReading(text, file);
   return { text, line: file.lineAt(offset), column: offset - start, rank: alike.indexOf(start), alike: alike.length };
 }

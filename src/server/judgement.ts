@@ -11,7 +11,7 @@ import type { SourceFile } from "../ruby/source-file.js";
 import { type Job, checkComments, jobFor } from "../run/jobs.js";
 import { Omissions } from "../run/omissions.js";
 import type { OpenProject } from "../run/open-project.js";
-import { type Proposal, type Surroundings, propose } from "../run/proposals.js";
+import { type Proposal, type Surroundings, messageAt, propose } from "../run/proposals.js";
 import type { BarTo } from "../run/reach.js";
 import type { Revision } from "../run/revision.js";
 import { rewriteAll } from "../run/rewrite-all.js";
@@ -60,11 +60,7 @@ export interface Judgement extends Marks {
 const COSTLY_HITS = 500;
 
 export const marksOf = (proposal: Proposal): Mark[] =>
-  proposal.places.map((span, index) => ({
-    proposal,
-    span,
-    message: proposal.alsoSays?.[index - 1] ?? proposal.message,
-  }));
+  proposal.places.map((span, index) => ({ proposal, span, message: messageAt(proposal, index) }));
 
 /** A finding that overlaps another is judged in a later pass, so its edits for today's text are asked for again. */
 function marksIn({ verdicts }: FileResult, { file, codemods }: Job, surroundings: Surroundings): Mark[] {
@@ -81,10 +77,10 @@ function marksIn({ verdicts }: FileResult, { file, codemods }: Job, surroundings
       ({ places, reason }) => places[0]!.start === offsets[0] && !reason === !proposal.reason,
     );
     const shown = { ...proposal, file, edits: [], parts: undefined, creates: undefined };
-    return marksOf(proposal).map(({ message }, index) => ({
+    return offsets.map((start, index) => ({
       proposal: twin ? { ...twin, reason: proposal.reason } : shown,
-      message,
-      span: twin?.places[index] ?? { start: offsets[index]!, end: offsets[index]! },
+      message: messageAt(proposal, index),
+      span: twin?.places[index] ?? { start, end: start },
     }));
   });
 }

@@ -18,7 +18,7 @@ const MAY_LIST_GEMS = /\bgem(?:s|spec)?\b|gemfile/i;
 interface Kept {
   readonly judgement: Judgement | undefined;
   /** The last moment at which it is known to hold. */
-  snapshot: Snapshot;
+  readonly snapshot: Snapshot;
 }
 
 /** The versions that only one of two snapshots has. */

@@ -3,6 +3,7 @@ import type { App } from "../project/app.js";
 import type { Owner } from "../project/classes/owners.js";
 import { ownersOfType } from "../rename/owners.js";
 import { targetOfDelegation } from "../rename/subject/names.js";
+import { labelOf } from "../rename/subject/subject.js";
 import type { CallNode, Node, Span } from "../ruby/node.js";
 import type { SourceFile } from "../ruby/source-file.js";
 import { CALL_UPDATES, argumentsOf, isCall, literalName, optionOf } from "../ruby/syntax.js";
@@ -27,8 +28,6 @@ function wordAt(file: SourceFile, offset: number): Span | undefined {
     end: line.start + index + length,
   })).find(({ start, end }) => start <= offset && offset <= end);
 }
-
-const labelOf = (owner: Owner, name: string): string => `${owner.constant}${owner.isClassLevel ? "." : "#"}${name}`;
 
 /** A column goes by its table, and anything else by the class that defines it. */
 function targetOn(owner: Owner | undefined, name: string, app: App, seen: readonly Owner[] = []): string | undefined {

@@ -2,6 +2,7 @@
 import { App } from "../project/app.js";
 import { Corpus } from "../project/search/corpus.js";
 import type { SourceFile } from "../ruby/source-file.js";
+import { covers } from "../ruby/span.js";
 import type { Analysis } from "../run/analyse.js";
 import { partsWithEdits } from "../run/proposals.js";
 import { analyseRename } from "../run/rename.js";
@@ -26,7 +27,7 @@ const changesAt = ({ results }: Analysis, { path }: SourceFile, offset: number):
     .flatMap(({ verdicts }) =>
       verdicts.flatMap(({ proposal, isApplied }) => (isApplied ? partsWithEdits(proposal) : [])),
     )
-    .some(({ file, at }) => file.path === path && at.start <= offset && offset < at.end);
+    .some(({ file, at }) => file.path === path && covers(at, offset));
 
 /** Throws where the rename is refused, or where the cursor does not show what is meant. */
 export async function planAtCursor(

@@ -13,7 +13,7 @@ import {
 import type { SourceFile } from "../ruby/source-file.js";
 import { UsageError } from "../support/errors.js";
 import { plural } from "../support/text.js";
-import { codeActionsOf, marksAt } from "./code-actions.js";
+import { codeActionsOf, isWanted, marksAt } from "./code-actions.js";
 import type { Editor } from "./editor.js";
 import type { HeldPlaces } from "./held-places.js";
 import type { LiveProject } from "./live-project.js";
@@ -43,7 +43,7 @@ export class Requests {
     const held = this.publisher.heldIn(document.file);
     const ofRename =
       held && marksAt(held, range).length > 0 ? codeActionsOf(held, range, only, this.editor) : undefined;
-    if (ofRename && (!only || only.includes(CodeActionKind.QuickFix)))
+    if (ofRename && isWanted(CodeActionKind.QuickFix, only))
       ofRename.push({
         title: DISMISSAL,
         kind: CodeActionKind.QuickFix,

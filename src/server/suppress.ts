@@ -36,7 +36,7 @@ const trimsLines = ({ path }: SourceFile): boolean => /(?:^|\/)(?:views|componen
 /** Right after a tag, a comment adds nothing to the output, unless it keeps the line's end from being trimmed. */
 function afterCode(file: SourceFile, start: number, directive: string): Edit[] {
   const line = file.lineSpanAt(start);
-  const atLineEnd = /^\s*#/.test(file.raw.slice(line.start, line.end)) ? [] : [insertion(line.end, ` # ${directive}`)];
+  const atLineEnd = /^\s*#/.test(file.rawLineAt(start)) ? [] : [insertion(line.end, ` # ${directive}`)];
   if (file.language !== "erb") return file.language === "ruby" ? atLineEnd : [];
   const closing = file.raw.indexOf("%>", start);
   if (closing < 0 || closing >= line.end) return atLineEnd;
@@ -47,18 +47,16 @@ function afterCode(file: SourceFile, start: number, directive: string): Edit[] {
 
 /** Above the finding's line, or that of a node around it, nearest first. */
 function aboveCode(file: SourceFile, start: number, directive: string): Edit[] {
-  const around = reachable<Node>([file.tree!.root], ({ children }) =>
-    children.filter((child) => child.start <= start && start < child.end),
-  );
+  const around = reachable<Node>([file.tree!.root], ({ children }) => children.filter((child) => covers(child, start)));
   // A heredoc's text lies outside its node, so the lines above are tried too.
   const heredocs = file
     .tree!.find(["InterpolatedStringNode", "InterpolatedXStringNode"])
-    .filter(({ parts }) => parts.some((part) => part.start <= start && start < part.end));
+    .filter(({ parts }) => parts.some((part) => covers(part, start)));
   const comments = COMMENTS[file.language === "erb" && !trimsLines(file) ? "ruby" : file.language];
   const starts = [start, ...[...around, ...heredocs].map((node) => node.start).sort((left, right) => right - left)];
   return [...new Set(starts.map((at) => file.lineSpanAt(at).start))].flatMap((lineStart) => {
-    const text = file.raw.slice(lineStart, file.lineSpanAt(lineStart).end);
-    const indentation = /^[ \t]*/.exec(text)![0];
+    const text = file.rawLineAt(lineStart);
+    const indentation = file.indentationAt(lineStart + text.length);
     return (GOES_ON.test(text) ? [] : comments).map(([opening, closing]) =>
       insertion(lineStart, `${indentation}${opening}${directive}${closing}${file.newlineAt(lineStart)}`),
     );

@@ -18,36 +18,15 @@ export function groupBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) =>
   return groups;
 }
 
-/** Stands for a result of `undefined`, so that one lookup tells whether there is a result. */
-const NOTHING = Symbol();
-
-const recalled = <Value>(stored: unknown): Value => (stored === NOTHING ? undefined : stored) as Value;
-
-function remember<Key, Value>(
-  known: { set(key: Key, value: unknown): unknown },
-  key: Key,
-  compute: (key: Key) => Value,
-): Value {
-  const value = compute(key);
-  known.set(key, value === undefined ? NOTHING : value);
-  return value;
-}
-
 export function memoize<Key, Value>(compute: (key: Key) => Value): (key: Key) => Value {
-  const known = new Map<Key, unknown>();
-  return (key) => {
-    const value = known.get(key);
-    return value === undefined ? remember(known, key, compute) : recalled(value);
-  };
+  const known = new Map<Key, Value>();
+  return (key) => getOrCreate(known, key, compute);
 }
 
 /** Remembers an answer for as long as its subject lives. */
 export function memoizeWeakly<Key extends object, Value>(compute: (key: Key) => Value): (key: Key) => Value {
-  const known = new WeakMap<Key, unknown>();
-  return (key) => {
-    const value = known.get(key);
-    return value === undefined ? remember(known, key, compute) : recalled(value);
-  };
+  const known = new WeakMap<Key, Value>();
+  return (key) => getOrCreate(known, key, compute);
 }
 
 export function once<Value>(compute: () => Value): () => Value {

@@ -39,9 +39,10 @@ const AFTER_DEF = new Wording({ before: /def\s+(?:[\w:@()]+\s*(?:\.|::)\s*)?/ })
 export const DELEGATORS = /^(?:SimpleDelegator|Delegator|WeakRef|\(computed\))$/;
 const FEW_FILES = 8;
 const NONE: Targets = { callables: [], isCertain: false };
-/** Class methods that Ruby or Rails pass on to an instance. */
+
 const definesOperator = memoizeWeakly(({ raw }: SourceFile): boolean => /def +(?:self\.)?[^\w\s]/.test(raw));
 
+/** Class methods that Ruby or Rails pass on to an instance. */
 const INSTANCE_ENTRY_POINTS = new Map([
   ["new", "initialize"],
   ["perform_now", "perform"],

@@ -151,7 +151,8 @@ export class ConstantReferences {
     const mayHold = this.#mayHold(type, name);
     if (!this.hierarchy.isMixin(type)) return mayHold;
     // Whether anything mixes a module in is the costliest of these questions, and seldom decides.
-    return mayHold === isTied() || !this.hierarchy.isUnplaced(type) ? mayHold : !mayHold;
+    const ifUnplaced = isTied();
+    return ifUnplaced !== mayHold && this.hierarchy.isUnplaced(type) ? ifUnplaced : mayHold;
   }
 
   /** Whether the class that a `const_get` asks may have the constant. */

@@ -1,4 +1,5 @@
 // Where the words of some texts stand, by their hash. It lies in shared memory, so that any thread can fill it.
+import { countLeading } from "../../support/collections.js";
 import { sharedCells } from "../../support/shared-memory.js";
 import { Byte, classOfByte, endOfCommentText, startOfText } from "./words.js";
 
@@ -99,18 +100,6 @@ export function whenFull(table: WordTable): WordTable {
   return isStuck ? whenFull(emptyTable(table.texts)) : table;
 }
 
-/** The last text that starts at or before a position, which is not before `from`. */
-function textAt(starts: Int32Array, position: number, from: number): number {
-  let low = from;
-  let high = starts.length - 1;
-  while (high - low > 1) {
-    const middle = (low + high) >>> 1;
-    if (starts[middle]! <= position) low = middle;
-    else high = middle;
-  }
-  return low;
-}
-
 /** Visits the places of the words with a hash, and of a few others, in their order. */
 export function eachPlace(table: WordTable, hash: number, visit: (text: number, offset: number) => void): void {
   const { buckets, entries, starts, positionMask: mask } = table;
@@ -120,7 +109,7 @@ export function eachPlace(table: WordTable, hash: number, visit: (text: number, 
     const entry = entries[at]!;
     if ((entry & ~mask) !== wanted) continue;
     const position = entry & mask;
-    if (starts[text + 1]! <= position) text = textAt(starts, position, text);
+    if (starts[text + 1]! <= position) text = countLeading(starts, (start) => start <= position) - 1;
     visit(text, position - starts[text]!);
   }
 }

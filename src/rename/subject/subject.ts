@@ -104,6 +104,10 @@ function membersOf(owner: Owner, name: string, to: string, app: App): Member[] {
   );
 }
 
+/** `Order#ship` or `Order.recent`. */
+export const labelOf = (owner: Owner, name: string): string =>
+  `${owner.constant}${owner.isClassLevel ? "." : "#"}${name}`;
+
 function ofMember(request: Request, app: App): Subject {
   const { holder, form, from, to } = request;
   if (!app.defines(holder)) {
@@ -128,7 +132,7 @@ function ofMember(request: Request, app: App): Subject {
   const isUnderWay = !found(from);
   const members = membersOf(owner, isUnderWay ? to : from, to, app);
   const member = members.find(({ kind }) => KINDS[kind]) ?? members[0]!;
-  const label = `${holder}${owner.isClassLevel ? "." : "#"}${from}`;
+  const label = labelOf(owner, from);
   return { kind: KINDS[member.kind] ?? "method", from, to, label, owners: [owner], home: member.node!, isUnderWay };
 }
 
